@@ -1,0 +1,45 @@
+# Each target makes its own virtual environment. Only Python 3.11 or later is needed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint test-oldest check-install bench data
+
+demo: $(VENV)/.base
+	$(BIN)/binodal sat propane
+	@mkdir -p build
+	$(BIN)/binodal report propane --out build/propane.html
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+lint: $(VENV)/.lint $(VENV)/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test-oldest:
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/pip install -q -e ".[test]" $$($(PYTHON) -m tools.lower_bounds)
+	.venv-oldest/bin/python -m pytest -n 2 --dist loadfile
+
+check-install:
+	$(PYTHON) -m tools.check_install wheel git
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks
+
+data: $(VENV)/.test
+	$(BIN)/python -m tools.make_catalogue
+	$(BIN)/python -m tools.make_curves
+	$(BIN)/python -m tools.make_tuned
+	$(BIN)/python -m tools.make_pages
+
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install -q -e .
+	@touch $@
+
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.base
+	$(BIN)/pip install -q -e ".[$*]"
+	@touch $@

@@ -1,0 +1,1 @@
+"""Explicit formulas, and fitting them to data. Internal: the public interface is `binodal`."""

@@ -1,0 +1,1 @@
+"""What follows from an equation of state. Internal: the public interface is `binodal`."""

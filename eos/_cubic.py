@@ -1,0 +1,203 @@
+"""The generic cubic, and the four classic ones.
+
+    p = RT / (v − b) − a(T) / (v² + u b v + w b²)
+
+Yu & Chen (2020), eqs A6 and A14. With θ = a / (bRT), B = pb / RT and s = b / (v − b) it reads
+
+    B = s − θ s² / (1 + (2 + u) s + (1 + u + w) s²)
+"""
+
+import json
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from eos._alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
+from eos._catalogue import fluid as find_fluid
+from eos._errors import ModelError
+from eos._fluid import Array, Fluid, R
+from eos._model import COMPLEX_STEP, Isotherm, Model
+from eos._quantities import number, plain
+
+CUBICS: dict[str, type["Cubic"]] = {}
+"""The cubics that the command line, the comparison and the report offer, by key."""
+
+_CHECKED_TR = np.linspace(0.1, 1, 361)
+
+
+class Critical(NamedTuple):
+    """s, B and θ at the critical point. B is Ωb, and θ B is Ωa."""
+
+    s: float
+    B: float
+    theta: float
+
+
+@cache
+def critical_point(u: float, w: float) -> Critical:
+    """Where the cubic in s has a triple root, to full precision."""
+    linear, square = 2 + u, 1 + u + w
+    s = 1 / math.sqrt(3 * square)
+    for _ in range(12):
+        s -= (square * s * s * (linear * s + 3) - 1) / (3 * square * s * (linear * s + 2))
+    B = square * s**3
+    return Critical(s, B, linear + square * (3 * s - B))
+
+
+class Cubic(Model):
+    """A cubic equation of state. A subclass sets `u` and `w` and supplies `default_alpha`.
+
+    `alpha` replaces the classic alpha function. `translation` (m³/mol) is subtracted from every volume.
+    """
+
+    u: ClassVar[float]
+    w: ClassVar[float]
+
+    def __init_subclass__(cls, key: str | None = None) -> None:
+        if key:
+            CUBICS[key] = cls
+
+    def __init__(self, fluid: Fluid | str, alpha: Alpha | None = None, translation: Any = 0.0) -> None:
+        super().__init__(fluid)
+        critical = critical_point(self.u, self.w)
+        self.b = critical.B * R * self.fluid.Tc / self.fluid.pc
+        self.a_critical = critical.theta * self.b * R * self.fluid.Tc
+        self.alpha = self.default_alpha(self.fluid) if alpha is None else alpha
+        self.translation = number("translation", translation, "m**3/mol")
+        if self.translation >= self.b:
+            raise ModelError(
+                f"translation = {self.translation:g} m³/mol would make volumes negative. "
+                f"It must be below the covolume, {self.b:g} m³/mol."
+            )
+        if fault := self._alpha_fault():
+            raise ModelError(
+                f"{type(self).__name__} cannot use {self.alpha!r} for {self.fluid.name}: {fault}."
+            )
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        """The classic equation's alpha function for this fluid."""
+        raise ModelError("Cubic is a base class. Use PR, SRK, RK or VdW, or give a subclass a default_alpha.")
+
+    @classmethod
+    def tuned(cls, fluid: Fluid | str) -> Self:
+        """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
+        found = find_fluid(fluid)
+        if cls.__name__ not in tuned_constants():
+            raise ModelError(
+                f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See fit_cubic()."
+            )
+        if found.reference is None or found != find_fluid(found.reference):
+            raise ModelError(
+                f"Tuned constants exist only for the reference fluids, and {found.name} is not one. "
+                "fit_cubic() fits them to your own data."
+            )
+        *twu, translation = tuned_constants()[cls.__name__][found.name]
+        return cls(found, Twu(*twu), translation)
+
+    def isotherm(self, T: Array) -> Isotherm:
+        T = plain("T", T, "K")
+        a, b = self.a_critical * self.alpha(T / self.fluid.Tc), self.b
+
+        def pressure(v: Any) -> Any:
+            v = v + self.translation
+            return R * T / (v - b) - a / v / (v + self.u * b + self.w * b * b / v)
+
+        return Isotherm(pressure, b - self.translation)
+
+    def _attraction(self, Tr: Array) -> tuple[Array, Array]:
+        """r = θ/θc = α/Tr, and its fall with temperature, q = −Tr dr/dTr."""
+        r = self.alpha(Tr + 1j * COMPLEX_STEP * Tr) / (Tr + 1j * COMPLEX_STEP * Tr)
+        return r.real, -r.imag / COMPLEX_STEP
+
+    def _alpha_fault(self) -> str | None:
+        """Saturation depends on θ alone, so there is one curve only if θ rises steadily below Tc."""
+        falls = "α/Tr must fall as T rises, or there is no single saturation curve"
+        if type(self.alpha) is Soave:
+            return None if self.alpha.kappa > -1 else f"{falls} (κ must be above −1)"
+        try:
+            with np.errstate(all="ignore"):
+                at_critical = self.alpha(np.ones(1))
+                r, q = self._attraction(_CHECKED_TR)
+                # The one way to see that a function dropped the imaginary part, as abs() and float() do.
+                slope_error = np.diff(r) + np.diff(np.log(_CHECKED_TR)) * (q[1:] + q[:-1]) / 2
+        except (TypeError, ValueError) as error:
+            return f"α must be a function of Tr written with numpy, which takes complex arrays ({error})"
+        if not np.all(np.abs(at_critical - 1) < 1e-12):
+            return (
+                f"α(1) must be 1, or the critical point is not at Tc, and it is {np.ravel(at_critical)[0]:g}"
+            )
+        if not np.all(q > 0):
+            return f"{falls}; it does not at Tr = {_CHECKED_TR[~(q > 0)][-1]:.3g}"
+        if not np.all(np.abs(slope_error) < 0.02 * (r[:-1] * 1e-3 - np.diff(r))):
+            return "α must be smooth, and must keep the imaginary part of a complex Tr, which gives its slope"
+        return None
+
+    @property
+    def _classic(self) -> bool:
+        return self.alpha == self.default_alpha(self.fluid) and not self.translation
+
+    @property
+    def label(self) -> str:
+        name = type(self).__name__
+        if self._classic:
+            return name
+        return f"{name} tuned" if self._is_tuned else f"{name} modified"
+
+    @property
+    def _is_tuned(self) -> bool:
+        shipped = tuned_constants().get(type(self).__name__, {}).get(self.fluid.name)
+        return shipped is not None and (self.alpha, self.translation) == (Twu(*shipped[:3]), shipped[3])
+
+    def __repr__(self) -> str:
+        options = "" if self._classic else f", alpha={self.alpha!r}, translation={self.translation!r}"
+        return f"{type(self).__name__}({self.fluid.name!r}{options})"
+
+
+@cache
+def tuned_constants() -> dict[str, dict[str, list[float]]]:
+    """Twu's L, M, N and the translation, by cubic and fluid. `tools/make_tuned.py` writes the file."""
+    return json.loads((Path(__file__).parent / "data" / "tuned.json").read_text(encoding="utf-8"))
+
+
+class PR(Cubic, key="pr"):
+    """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb."""
+
+    u, w = 2, -1
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return peng_robinson_1976(fluid.omega)
+
+
+class SRK(Cubic, key="srk"):
+    """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8."""
+
+    u, w = 1, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return soave_1972(fluid.omega)
+
+
+class RK(Cubic, key="rk"):
+    """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0."""
+
+    u, w = 1, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return Twu(L=0.0, M=0.5, N=1.0)
+
+
+class VdW(Cubic, key="vdw"):
+    """Van der Waals (1873): α = 1."""
+
+    u, w = 0, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return Soave(0.0)

@@ -1,0 +1,70 @@
+"""Every error and warning that Binodal raises on purpose, and the words they share."""
+
+import sys
+import warnings
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+_PACKAGES = ("binodal", "correlations", "eos", "saturation")
+
+
+class BinodalError(ValueError):
+    """Base class: the input has no answer, and the message says why."""
+
+
+class FluidError(BinodalError):
+    """A fluid is unknown, ambiguous or a blend, or its constants are impossible."""
+
+
+class ModelError(BinodalError):
+    """A model cannot be built, or cannot do what was asked of it."""
+
+
+class OutOfRangeError(BinodalError):
+    """A temperature, pressure or volume lies where there is no answer."""
+
+
+class MissingInputError(BinodalError):
+    """A method needs a constant that neither the fluid nor the caller gave."""
+
+
+class UnitError(BinodalError):
+    """A unit is unknown, absent or of the wrong kind."""
+
+
+class FitError(BinodalError):
+    """Data cannot be fitted, or a saved fit cannot be opened."""
+
+
+class TableError(BinodalError):
+    """A file cannot be read as a saturation table."""
+
+
+class RangeWarning(UserWarning):
+    """A correlation was used outside the range that its source, or its data, covers."""
+
+
+class DataWarning(UserWarning):
+    """Part of the user's data was left out."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn, pointing at the first line outside Binodal."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choices nearest to a mistyped word, or else all of them."""
+    known = list(choices)
+    near = get_close_matches(str(word).lower(), known, n=3)
+    return f"Did you mean {' or '.join(near)}?" if near else f"Choose from {', '.join(known)}."
+
+
+def require_choice(name: str, word: str, choices: Iterable[str]) -> None:
+    """Refuse an option's value unless it is one of the choices."""
+    known = list(choices)
+    if word not in known:
+        raise BinodalError(f"Unknown {name} {word!r}. {suggestion(word, known)}")

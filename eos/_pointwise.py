@@ -1,0 +1,244 @@
+"""Run a calculation on flat SI arrays, whatever the caller passed, and say why a point has no answer.
+
+Everything that Binodal computes point by point comes through `run`. A calculation returns NaN where there
+is no answer, and supplies an `explain` for one such point. Shapes, units, labels, masks, laziness and the
+`errors=` option are handled here alone.
+"""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from eos._errors import BinodalError, OutOfRangeError, require_choice
+from eos._fluid import Array
+from eos._quantities import floats, is_instance, labelled_data, plain, split_unit
+
+Errors = Literal["raise", "nan"]
+Inputs = Mapping[str, tuple[Any, str]]  # name: (the caller's value, its SI unit)
+Columns = Sequence[Array]
+
+SKIP_HINT = 'Pass errors="nan" to skip such points.'
+
+
+@dataclass(frozen=True)
+class Form:
+    """How the inputs were held, so that outputs can be held the same way."""
+
+    shape: tuple[int, ...]
+    quantity: Any = None
+    masked: bool = False
+    index: Any = None
+    labels: tuple[Any, Any] | None = None  # xarray's dims and coords
+    lazy: bool = False
+
+    def restore(self, flat: Any, name: str, unit: str | None) -> Any:
+        """Dress one output. `unit` is None for words."""
+        value = flat if self.lazy else flat.reshape(self.shape)
+        if self.masked and not self.lazy:
+            value = np.ma.masked_array(value, value == "" if unit is None else np.isnan(value))
+        elif not self.shape and not self.lazy:
+            value = value.item()
+        if self.quantity is not None and unit is not None:
+            value = self.quantity(value, unit)
+        if self.labels is not None:
+            import xarray
+
+            attrs = {"units": unit} if unit and self.quantity is None else {}
+            return xarray.DataArray(value, dims=self.labels[0], coords=self.labels[1], name=name, attrs=attrs)
+        return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Each pint registry has its own Quantity class. As pint does, come back in the application's.
+        quantity = self.quantity and sys.modules["pint"].Quantity
+        return Form, (self.shape, quantity, self.masked, self.index, self.labels, self.lazy)
+
+    def frame_index(self) -> Any:
+        """The index of a DataFrame with one row for each point, or None for the default."""
+        if self.labels is None or not self.shape:
+            return self.index
+        import pandas as pd
+
+        dims, coords = self.labels
+        axes = [
+            coords[dim].to_index() if dim in coords else pd.RangeIndex(size, name=dim)
+            for dim, size in zip(dims, self.shape, strict=True)
+        ]
+        return axes[0] if len(axes) == 1 else pd.MultiIndex.from_product(axes, names=dims)
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """`compute` maps flat inputs to flat outputs, of which the one numbered `probe` is NaN on failure."""
+
+    compute: Callable[..., Columns]
+    explain: Callable[..., str]
+    probe: int = 0
+
+
+def run(calculation: Calculation, inputs: Inputs, errors: Errors) -> tuple[Any, Form]:
+    """The output columns and their form. For Dask inputs, a Dask array whose chunks are such columns."""
+    require_choice("errors", errors, ("raise", "nan"))
+    arrays, form = _gather(inputs)
+    units = {name: unit for name, (_, unit) in inputs.items()}
+    if not form.lazy:
+        return _checked(calculation, units, errors, *arrays), form
+    import dask.array
+
+    task = partial(_checked, calculation, units, errors)
+    meta = np.empty((0,) * len(form.shape))
+    return dask.array.map_blocks(partial(_chunk, task), *arrays, meta=meta, token="binodal"), form
+
+
+def column(
+    columns: Any, form: Form, pick: Callable[[Columns], Any], name: str, unit: str | None, dtype: Any = float
+) -> Any:
+    """One output of `run`, chosen or derived by `pick`, in the caller's form."""
+    if not form.lazy:
+        return form.restore(pick(columns), name, unit)
+    meta = np.empty((0,) * len(form.shape), dtype)
+    return form.restore(columns.map_blocks(partial(_pick_chunk, pick), meta=meta), name, unit)
+
+
+def evaluate(
+    compute: Callable[..., Array],
+    explain: Callable[..., str],
+    inputs: Inputs,
+    output: tuple[str, str],
+    errors: Errors,
+) -> Any:
+    """`run` for a calculation with a single output, given as (name, unit)."""
+    columns, form = run(Calculation(partial(_one_column, compute), explain), inputs, errors)
+    return column(columns, form, _first, *output)
+
+
+def _one_column(compute: Callable[..., Array], *arrays: Array) -> Columns:
+    return (compute(*arrays),)
+
+
+def _first(columns: Columns) -> Array:
+    return columns[0]
+
+
+@dataclass(frozen=True)
+class _Chunk:
+    columns: Columns
+    shape: tuple[int, ...]
+
+
+def _chunk(task: Callable[..., Columns], *blocks: Any, block_info: Any = None) -> _Chunk:
+    corner = [start for start, _ in block_info[0]["array-location"]]
+    return _Chunk(task(*(floats("input", block) for block in blocks), corner=corner), np.shape(blocks[0]))
+
+
+def _pick_chunk(pick: Callable[[Columns], Any], chunk: _Chunk) -> Any:
+    return pick(chunk.columns).reshape(chunk.shape)
+
+
+def _checked(
+    calculation: Calculation, units: Mapping[str, str], errors: Errors, *arrays: Array, corner: Any = 0
+) -> Columns:
+    flat = [np.ascontiguousarray(array).reshape(-1) for array in arrays]
+    with np.errstate(all="ignore"):
+        columns = calculation.compute(*flat)
+    probe = columns[calculation.probe]
+    if errors == "nan" or not probe.size or not np.isnan(probe.min()):
+        return columns
+    failed = np.isnan(probe)
+    for values in flat:
+        failed &= ~np.isnan(values)
+    if not failed.any():
+        return columns
+    first, count = int(failed.argmax()), int(failed.sum())
+    point = [float(values[first]) for values in flat]
+    subject = ", ".join(
+        f"{name} = {show(value)} {unit}".rstrip()
+        for (name, unit), value in zip(units.items(), point, strict=True)
+    )
+    if arrays[0].ndim:
+        index = (np.array(np.unravel_index(first, arrays[0].shape)) + corner).tolist()
+        more = f"; the first of {count} such points" if count > 1 else ""
+        subject += f" (at index {index[0] if len(index) == 1 else tuple(index)}{more})"
+    with np.errstate(all="ignore"):
+        raise OutOfRangeError(f"{subject} {calculation.explain(*point)} {SKIP_HINT}")
+
+
+def call_on_array(name: str, function: Callable[[Any], Any], T: Array, unit: str) -> Array:
+    """A user's function of temperature over an array, even if it takes only one number at a time."""
+    try:
+        values = function(T.copy())
+    except BinodalError:
+        raise
+    except (TypeError, ValueError):
+        values = [function(t) if t == t else None for t in T.tolist()]
+    result = plain(name, values, unit)
+    if result.shape not in ((), T.shape):
+        raise BinodalError(f"{name} returned shape {result.shape} for {T.size} temperatures.")
+    return np.broadcast_to(result, T.shape).copy()
+
+
+def show(value: float) -> str:
+    """A number in as few digits as tell it from its neighbours."""
+    short = f"{value:g}"
+    return short if float(short) == value else repr(value)
+
+
+def _gather(inputs: Inputs) -> tuple[list[Any], Form]:
+    """The inputs as SI arrays of one shape, and the form that they came in."""
+    values = {name: value for name, (value, _) in inputs.items()}
+    labels = _align_labels(values, inputs)
+    index = _shared_index(values)
+    quantity, masked, arrays = None, False, []
+    for name, value in values.items():
+        if value is None:
+            raise BinodalError(f"{name} must be a number or an array, not None.")
+        magnitude, quantity_class = split_unit(name, value, inputs[name][1])
+        quantity = quantity or quantity_class
+        masked = masked or np.ma.isMaskedArray(magnitude)
+        arrays.append(magnitude if _is_lazy(magnitude) else floats(name, magnitude))
+    lazy = any(map(_is_lazy, arrays))
+    try:
+        if lazy:
+            import dask.array
+
+            arrays = list(dask.array.broadcast_arrays(*arrays))
+            arrays = [array.rechunk(arrays[0].chunks) for array in arrays] if len(arrays) > 1 else arrays
+        elif len(arrays) > 1:
+            arrays = list(np.broadcast_arrays(*arrays))
+    except ValueError:
+        shapes = " and ".join(f"{name} has shape {a.shape}" for name, a in zip(values, arrays, strict=True))
+        raise BinodalError(f"The inputs do not broadcast together: {shapes}.") from None
+    shape = arrays[0].shape
+    if index is not None and shape != (len(index),):
+        index = None
+    return arrays, Form(shape, quantity, masked, index, labels, lazy)
+
+
+def _is_lazy(value: Any) -> bool:
+    return is_instance(value, "dask.array", "Array")
+
+
+def _align_labels(values: dict[str, Any], inputs: Inputs) -> tuple[Any, Any] | None:
+    """Broadcast any DataArrays by dimension name, and replace them in `values` by their data."""
+    names = [name for name, value in values.items() if is_instance(value, "xarray", "DataArray")]
+    if not names:
+        return None
+    import xarray
+
+    try:
+        aligned = xarray.broadcast(*xarray.align(*(values[name] for name in names), join="exact"))
+    except ValueError as error:
+        raise BinodalError(f"The coordinates of {' and '.join(names)} differ: {error}") from None
+    for name, array in zip(names, aligned, strict=True):
+        values[name] = labelled_data(name, array, inputs[name][1])
+    return aligned[0].dims, {key: coord for array in aligned for key, coord in array.coords.items()}
+
+
+def _shared_index(values: Mapping[str, Any]) -> Any:
+    indexes = [value.index for value in values.values() if is_instance(value, "pandas", "Series")]
+    if any(not index.equals(indexes[0]) for index in indexes[1:]):
+        raise BinodalError(f"The Series {' and '.join(values)} have different indexes. Align them first.")
+    return indexes[0] if indexes else None

@@ -1,0 +1,44 @@
+"""Choosing the solver for a model."""
+
+from typing import Any
+
+from eos._cubic import Cubic
+from eos._errors import ModelError
+from eos._fluid import Fluid
+from eos._model import Model
+from eos._reference import Reference
+from eos._shamsundar_murali import ShamsundarMurali
+from saturation._cubic_solver import cubic_solver
+from saturation._fitted_solver import FittedMaxwellSolver, FittedSolver
+from saturation._reference_solver import ReferenceSolver
+from saturation._solver import Solver
+
+
+def require_model(model: Any) -> Model:
+    if isinstance(model, Model):
+        return model
+    name = model.name if isinstance(model, Fluid) else model if isinstance(model, str) else "propane"
+    raise ModelError(f"Expected a model, such as PR({name!r}) or Reference({name!r}), not {model!r}.")
+
+
+def solver_for(model: Any) -> Solver:
+    """The model's solver, built on first use and kept with it."""
+    if require_model(model)._attached is None:
+        vars(model)["_attached"] = _build(model)
+    return model._attached
+
+
+def _build(model: Model) -> Solver:
+    if isinstance(model, Reference):
+        return ReferenceSolver(model)
+    if isinstance(model, ShamsundarMurali):
+        return FittedSolver(model)
+    # A subclass with its own isotherm is no longer the equation that the tables solve.
+    if isinstance(model, Cubic) and type(model).isotherm is Cubic.isotherm:
+        return cubic_solver(model)
+    return Solver(model)
+
+
+def maxwell_solver(own: Solver) -> Solver:
+    """The general solver for the same model, whatever shortcuts the model's own one takes."""
+    return FittedMaxwellSolver(own.model) if isinstance(own, FittedSolver) else Solver(own.model)

@@ -1,0 +1,104 @@
+"""exp and log in plain arithmetic. A call into the C library would stop a loop from vectorising."""
+
+import math
+from typing import Any
+
+from llvmlite import ir
+from numba import float64, int64
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+from eos._compile import inline
+
+MANTISSA = 52
+_ROUND = 1.5 * 2.0**MANTISSA  # adding this rounds to an integer, which lands in the low bits
+_ROUND_BITS = 0x4338000000000000
+_LN2_HIGH, _LN2_LOW = 0.6931471803691238, 1.9082149292705877e-10  # n × the first is exact
+_BIAS = 128  # keeps 2^n normal where the product with `factor` still is
+_EXP_FLOOR = -790.0
+_EXP = tuple(1 / math.factorial(k) for k in range(13))
+_ATANH = tuple(2 / (2 * k + 1) for k in range(11))
+
+
+@intrinsic
+def bits(_: Any, x: Any) -> Any:
+    """The bits of a float, as an integer."""
+    return int64(float64), lambda context, builder, _, args: builder.bitcast(
+        args[0], context.get_value_type(int64)
+    )
+
+
+@intrinsic
+def from_bits(_: Any, n: Any) -> Any:
+    return float64(int64), lambda context, builder, _, args: builder.bitcast(
+        args[0], context.get_value_type(float64)
+    )
+
+
+@intrinsic
+def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """a b + c, fused where the processor can. Unlike fastmath, it rounds alike in scalar and vector code."""
+
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        return fused(builder, "f64", *args)
+
+    return float64(float64, float64, float64), generate
+
+
+def fused(builder: Any, suffix: str, a: Any, b: Any, c: Any) -> Any:
+    """Emit LLVM's multiply-add for floats ("f64") or vectors of them ("v4f64")."""
+    signature = ir.FunctionType(a.type, [a.type] * 3)
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.{suffix}"), [a, b, c]
+    )
+
+
+@inline
+def nearest(x: float) -> tuple[int, float]:
+    """The integer nearest to x, as an integer and as a float. Unlike a cast, this vectorises on AVX2."""
+    shifted = x + _ROUND
+    return bits(shifted) - _ROUND_BITS, shifted - _ROUND
+
+
+@inline
+def _four_terms(x: float, x2: float, c: Any, k: int) -> float:
+    """c[k] + c[k+1] x + c[k+2] x² + c[k+3] x³, as two halves that do not wait for each other."""
+    return fma(fma(c[k + 3], x, c[k + 2]), x2, fma(c[k + 1], x, c[k]))
+
+
+@inline
+def scaled_exp(x: float, factor: float) -> float:
+    """factor × exp(x) for x below 600, right even where exp(x) alone would underflow."""
+    factor = 0.0 if x < _EXP_FLOOR else factor
+    x = _EXP_FLOOR if x < _EXP_FLOOR else x
+    rounded = fma(x, 1 / math.log(2), _ROUND)
+    n = rounded - _ROUND
+    r = fma(n, -_LN2_LOW, fma(n, -_LN2_HIGH, x))
+    r2 = r * r
+    r4 = r2 * r2
+    series = fma(
+        fma(_four_terms(r, r2, _EXP, 9), r4, _four_terms(r, r2, _EXP, 5)), r4, _four_terms(r, r2, _EXP, 1)
+    )
+    power = from_bits((bits(rounded) + (1023 + _BIAS)) << MANTISSA)
+    return fma(series, r, 1.0) * (factor * 2.0**-_BIAS) * power
+
+
+@inline
+def log_ratio(x: float, y: float) -> float:
+    """ln(x/y) for positive normal floats, with full relative accuracy as x nears y."""
+    n = (bits(x) - bits(y) + (1 << (MANTISSA - 1))) >> MANTISSA
+    near = from_bits(bits(x) - (n << MANTISSA))  # x / 2^n, within a factor 1.5 of y
+    s = (near - y) / (near + y)
+    z = s * s
+    z2 = z * z
+    z4 = z2 * z2
+    high = fma(fma(_ATANH[10], z, _ATANH[9]), z4, _four_terms(z, z2, _ATANH, 5))
+    series = fma(fma(high, z4, _four_terms(z, z2, _ATANH, 1)), z, 2.0)
+    return fma(from_bits(n + _ROUND_BITS) - _ROUND, math.log(2), s * series)
+
+
+@inline
+def rough_cbrt(x: float) -> float:
+    """∛x within 6 %, for x ≥ 0: a third of the exponent, taken on the upper half of the bits."""
+    upper = from_bits((bits(x) >> 32) + _ROUND_BITS) - _ROUND
+    return from_bits(bits(fma(upper, 1 / 3, 715094163.0) + _ROUND) << 32)

@@ -1,15 +1,35 @@
 """Small tables for `repr` and for notebooks, without loading pandas."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 
+_NUMERIC = re.compile(r"|[-+(]?\.?\d.*|-?(inf|nan)|\.\.\.|nowhere")
+
+
+def printable(text: str) -> str:
+    """Text on one line, without the control characters that a terminal or an XML parser would act on."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
+
+
+def holds_numbers(rows: Sequence[Sequence[str]], width: int) -> list[bool]:
+    """For each column, whether it is one of numbers, to be aligned on the right."""
+    return [
+        all(_NUMERIC.fullmatch(row[k]) and len(row[k]) < 32 and row[k].count(" ") < 2 for row in rows)
+        for k in range(width)
+    ]
+
 
 def text_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A title over right-aligned columns."""
-    lines = [header, *rows]
-    widths = [max(len(cell) for cell in column) for column in zip(*lines, strict=True)]
-    body = ("  ".join(cell.rjust(width) for cell, width in zip(line, widths, strict=True)) for line in lines)
-    return "\n".join([title, *body])
+    """A title over aligned columns. Nothing is cut to fit a terminal."""
+    lines = [[printable(cell) for cell in line] for line in (header, *rows) if line]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    pads = [str.rjust if numbers else str.ljust for numbers in holds_numbers(rows, len(widths))]
+    body = (
+        "  ".join(pad(cell, width) for cell, width, pad in zip(line, widths, pads, strict=True)).rstrip()
+        for line in lines
+    )
+    return "\n".join([printable(title), *body])
 
 
 def html_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -28,6 +28,10 @@ class MissingInputError(BinodalError):
     """A method needs a constant that neither the fluid nor the caller gave."""
 
 
+class NeedsFitError(MissingInputError):
+    """What is missing is a form's coefficients."""
+
+
 class UnitError(BinodalError):
     """A unit is unknown, absent or of the wrong kind."""
 

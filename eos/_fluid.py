@@ -16,6 +16,8 @@ Array = NDArray[np.float64]
 R = 8.31446261815324
 """The molar gas constant, J/(mol K)."""
 
+ATMOSPHERE = 101325.0
+
 TC_ROUNDING = 1e-3
 """Tables round, and sources disagree on Tc: a row this little above it is the critical row, not a mistake."""
 

@@ -10,11 +10,11 @@ import CoolProp
 import CoolProp.CoolProp as CP
 
 from eos._catalogue import hill_formula
+from eos._fluid import ATMOSPHERE
 from eos._reference import saturated_state
 from tools.published import ROOT, table
 
 Row = dict[str, Any]
-ATMOSPHERE = 101325.0
 
 # Table 1's fluids that CoolProp lacks. label: (name, formula, CAS number, aliases)
 VELASCO_ONLY = {

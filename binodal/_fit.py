@@ -1,0 +1,137 @@
+"""Fitting a correlation's form to data, and keeping the result."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from binodal._correlation import Correlation
+from binodal._files import PathLike, write_whole
+from correlations import _storage
+from correlations._definition import UNITS
+from correlations._fitting import Fitted, Point, fit_form, form_of
+from eos._catalogue import fluid as find_fluid
+from eos._display import html_table, text_table
+from eos._errors import FitError, MissingInputError
+from eos._fluid import ATMOSPHERE, Fluid
+from eos._quantities import number, plain
+
+
+@dataclass(frozen=True, repr=False)
+class Fit(Correlation):
+    """A fitted correlation. Its deviations are in per cent, unweighted, over the points that were fitted."""
+
+    _fitted: Fitted
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The coefficients, which `correlation()` takes by these names."""
+        return {name: self.inputs[name] for name in self._curve.definition.coefficients}
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """NaN if there were only as many points as coefficients."""
+        return dict(zip(self.parameters, self._fitted.standard_errors, strict=True))
+
+    @property
+    def n(self) -> int:
+        return self._fitted.n
+
+    @property
+    def aard(self) -> float:
+        return self._fitted.aard
+
+    @property
+    def rms(self) -> float:
+        return self._fitted.rms
+
+    @property
+    def max_deviation(self) -> float:
+        return self._fitted.max_deviation
+
+    @property
+    def anchor(self) -> Point | None:
+        """The (T, value) that the fit was made to pass through."""
+        return self._fitted.anchor
+
+    def to_frame(self) -> Any:
+        """The coefficients and their standard errors."""
+        import pandas as pd
+
+        return pd.DataFrame({"value": self.parameters, "standard_error": self.standard_errors})
+
+    def save(self, path: PathLike) -> None:
+        """Write JSON that `load_fit` opens, in this and every later release."""
+        write_whole(path, _storage.dumps(self._fitted))
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        title = (
+            f"{self.name} fitted to {self.n} points of {self.property} for {self.fluid.name}, "
+            f"{self.T_range[0]:.6g} to {self.T_range[1]:.6g} K: AARD {self.aard:.3g} %, "
+            f"RMS {self.rms:.3g} %, maximum {self.max_deviation:.3g} %"
+        )
+        rows = [
+            [name, f"{value:.8g}", f"{self.standard_errors[name]:.2g}"]
+            for name, value in self.parameters.items()
+        ]
+        return title, ["parameter", "value", "standard error"], rows
+
+    def __repr__(self) -> str:
+        return text_table(*self._table())
+
+    def _repr_html_(self) -> str:
+        return html_table(*self._table())
+
+
+def _anchor_point(anchor: Any, fluid: Fluid, quantity: str) -> Point:
+    if anchor is True or (isinstance(anchor, str) and anchor == "boiling"):
+        value = ATMOSPHERE if quantity == "p" else fluid.h_vap_boil
+        if fluid.T_boil is None or value is None:
+            lacking = "T_boil" if fluid.T_boil is None else "h_vap_boil"
+            raise MissingInputError(
+                f"{fluid.name} lacks {lacking}, so give the anchor as a pair (T, {quantity})."
+            )
+        return fluid.T_boil, value
+    if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
+        raise FitError(f'anchor must be True or "boiling", or a pair (T, {quantity}), not {anchor!r}.')
+    T, value = (
+        number("The anchor's T", anchor[0], "K"),
+        number("The anchor's value", anchor[1], UNITS[quantity]),
+    )
+    if not (0 < T < fluid.Tc and value > 0):
+        raise FitError(
+            f"The anchor ({T:g} K, {value:g}) must be below Tc ({fluid.Tc:g} K), with a positive value."
+        )
+    return T, value
+
+
+def fit(
+    form: str, fluid: Fluid | str, T: Any, values: Any, *, anchor: Any = None, weights: Any = None
+) -> Fit:
+    """Fit a form to values of p (Pa) or h_vap (J/mol), by least squares in ln p or in relative deviation.
+
+    `anchor=True` holds the curve to the fluid's normal boiling point, as Lee & Park do; a pair (T, value)
+    holds it to that point. `weights` multiply the squared deviations. No starting values are needed.
+
+    >>> import binodal as bn
+    >>> s = bn.saturate(bn.PR("propane"), T=range(200, 360, 10))
+    >>> fit("wagner", "propane", s.T, s.p).aard < 0.01
+    True
+    """
+    found, anchored = find_fluid(fluid), anchor is not None and anchor is not False
+    definition = form_of(form, anchored)
+    arrays = [plain("T", T, "K"), plain("values", values, UNITS[definition.quantity])]
+    arrays.append(np.ones(arrays[0].shape) if weights is None else plain("weights", weights, ""))
+    if len({array.shape for array in arrays}) > 1:
+        shapes = " and ".join(str(array.shape) for array in arrays[: 2 + (weights is not None)])
+        raise FitError(f"T, the values and any weights must have one shape, not {shapes}.")
+    point = _anchor_point(anchor, found, definition.quantity) if anchored else None
+    fitted = fit_form(definition, found, arrays[0].ravel(), arrays[1].ravel(), arrays[2].ravel(), point)
+    return Fit(fitted.curve, fitted)
+
+
+def load_fit(path: PathLike) -> Fit:
+    """Open a fit written by `Fit.save`. It gives the same numbers exactly, whatever the catalogue now holds."""
+    fitted = _storage.loads(Path(path).expanduser().read_bytes(), str(path))
+    return Fit(fitted.curve, fitted)

@@ -1,0 +1,124 @@
+"""A formula bound to a fluid and to values of its inputs."""
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from correlations._definition import DEFINITIONS, Definition
+from correlations._taylor import Taylor, exp
+from eos._errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
+from eos._fluid import CONSTANTS, Array, Fluid
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Its methods take flat arrays of T, and give NaN where there is no finite real value."""
+
+    definition: Definition
+    fluid: Fluid
+    inputs: tuple[tuple[str, Any], ...]
+    T_range: tuple[float, float]
+
+    def formula(self, Tr: Any) -> Any:
+        return self.definition.formula(Tr, **dict(self.inputs))
+
+    def _reduced(self, T: Array) -> Array:
+        return np.where((T > 0) & (self.fluid.Tc >= T), T / self.fluid.Tc, np.nan)
+
+    def raw(self, T: Array, order: int = 0) -> Array:
+        """The formula's own value, or its derivative in Tr."""
+        Tr = self._reduced(T)
+        return _finite(
+            self.formula(Taylor.variable(Tr, order)).derivative(order) if order else self.formula(Tr), Tr
+        )
+
+    def values(self, T: Array, order: int = 0) -> Array:
+        """The property in SI, or its derivative in T."""
+        Tr = self._reduced(T)
+        result = self.formula(Taylor.variable(Tr, order) if order else Tr)
+        if self.definition.quantity == "p":
+            result = self.fluid.pc * exp(result)
+        if order:
+            # A series' slope can be finite where its value is not real, as with log.
+            result = result.derivative(order) / self.fluid.Tc**order + 0 * result.c[0]
+        return _finite(result, Tr)
+
+    @property
+    def known_points(self) -> list[tuple[float, float]]:
+        """The measured (T, value), apart from the critical and acentric points, that it passes through."""
+        inputs = dict(self.inputs)
+        pairs = [("T_ref", "h_ref"), ("T_triple", "p_triple")]
+        own = [(0.7 * self.fluid.Tc, inputs["h_acentric"])] if "h_acentric" in inputs else []
+        return own + [(inputs[T], inputs[value]) for T, value in pairs if value in inputs]
+
+
+def _finite(values: Any, Tr: Array) -> Array:
+    return np.where(np.isfinite(values + Tr), values, np.nan)
+
+
+def definitions(name: str) -> list[Definition]:
+    key = str(name).strip().lower().replace("_", "-").replace(" ", "-")
+    require_choice("correlation", key, DEFINITIONS)
+    return DEFINITIONS[key]
+
+
+def bind(name: str, fluid: Fluid, given: Mapping[str, Any]) -> Curve:
+    """The first of the name's formulas that takes the given inputs and lacks none."""
+    variants = definitions(name)
+    suitable = [d for d in variants if set(given) <= {*d.inputs, *CONSTANTS}]
+    if not suitable:
+        takes = " or ".join(f"({', '.join(d.inputs)})" for d in variants)
+        raise BinodalError(f"{variants[0].name} takes the inputs {takes}, not ({', '.join(given)}).")
+    for definition in suitable[1:]:
+        if given and set(definition.inputs) <= {*given, "Tc"}:
+            return bind_definition(definition, fluid, given)
+    return bind_definition(suitable[0], fluid, given)
+
+
+def bind_definition(definition: Definition, fluid: Fluid, given: Mapping[str, Any]) -> Curve:
+    """Take each input from the caller, else from the source's table, the fluid or the formula's default."""
+    if ("T_ref" in given) != ("h_ref" in given):
+        raise MissingInputError("T_ref and h_ref are one point: give both, or neither.")
+    if definition.published and not set(definition.coefficients) <= set(given):
+        given = {**definition.published(fluid), **given}
+    fluid = dataclasses.replace(fluid, **{name: value for name, value in given.items() if name in CONSTANTS})
+    origins = dict(zip(("T_ref", "h_ref"), definition.reference or (), strict=False))
+    inputs = {
+        name: given.get(name, getattr(fluid, origins.get(name, name), default))
+        for name, default in definition.inputs.items()
+    }
+    if missing := [origins.get(name, name) for name, value in inputs.items() if value is None]:
+        raise _lacks(definition, fluid, missing)
+    if "T_ref" in inputs and not (0 < inputs["T_ref"] < fluid.Tc and inputs["h_ref"] > 0):
+        raise OutOfRangeError(f"T_ref must be between 0 and Tc ({fluid.Tc:g} K), and h_ref positive.")
+    low = definition.range.low
+    T_low = {**vars(fluid), **given, **inputs}.get(low) if isinstance(low, str) else low * fluid.Tc
+    T_range = (T_low or 0.0, fluid.Tc)
+    if "over" in inputs:
+        inputs["over"] = over = _vapor_pressure(inputs["over"], fluid)
+        T_range = (max(T_range[0], over.T_range[0]), over.T_range[1])
+    return Curve(definition, fluid, tuple(inputs.items()), T_range)
+
+
+def _vapor_pressure(over: Any, fluid: Fluid) -> Curve:
+    curve = over if isinstance(over, Curve) else bind(over, fluid, {})
+    if curve.definition.quantity != "p" or curve.fluid.Tc != fluid.Tc:
+        raise BinodalError(f"`over` must be a vapor-pressure correlation for {fluid.name}, with the same Tc.")
+    return curve
+
+
+def _lacks(definition: Definition, fluid: Fluid, missing: list[str]) -> MissingInputError:
+    if set(missing) & set(definition.coefficients):
+        return NeedsFitError(
+            f"{definition.name} needs its coefficients: fit them with fit(), or give {', '.join(missing)} by name."
+        )
+    names = " and ".join(
+        f"{name} (the {CONSTANTS[name][1]})" if name in CONSTANTS else name for name in missing
+    )
+    other = ", or another point as T_ref and h_ref" if definition.reference else ""
+    return MissingInputError(
+        f"{definition.name} needs {names}, which {fluid.name} lacks. Give {' and '.join(missing)}{other}."
+    )

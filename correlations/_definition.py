@@ -1,0 +1,84 @@
+"""What a correlation is: one formula with its inputs, range and source.
+
+A formula takes Tr and then its inputs by name. It returns ln(p/pc) for a vapor pressure, and SI molar
+values otherwise. An input named like a constant of `Fluid` comes from the fluid.
+"""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from eos._fluid import Fluid
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+UNITS = {"p": "Pa", "h_vap": "J/mol", "delta_z": "", "delta_cv": "J/(mol*K)"}
+
+BOILING = ("T_boil", "h_vap_boil")
+TRIPLE = ("T_triple", "h_vap_triple")
+
+
+class Range(NamedTuple):
+    """A published range, up to Tc. `low` is a reduced temperature, or the name of a temperature."""
+
+    text: str
+    low: float | str
+
+
+WHOLE_CURVE = Range("triple point to Tc", "T_triple")
+OF_THE_DATA = Range("that of the data", 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """One formula. A name may have several, such as a free form and one anchored at the boiling point.
+
+    reference: the fluid's constants that stand for the inputs T_ref and h_ref, unless the caller gives those.
+    linear:    coefficients to be fitted, in which the formula is linear.
+    starts:    the other coefficients to be fitted, each with values to start from.
+    published: the source's own inputs for a fluid, used unless the caller gives every coefficient.
+    compiled:  whether large arrays are worth a compiled loop.
+    """
+
+    name: str
+    quantity: str
+    source: str
+    formula: Callable[..., Any]
+    range: Range = WHOLE_CURVE
+    reference: tuple[str, str] | None = None
+    linear: tuple[str, ...] = ()
+    starts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    published: Callable[[Fluid], dict[str, float]] | None = None
+    compiled: bool = False
+
+    @cached_property
+    def inputs(self) -> dict[str, Any]:
+        """Each input's default, or None, in the formula's order."""
+        parameters = list(inspect.signature(self.formula).parameters.values())[1:]
+        return {p.name: None if p.default is p.empty else p.default for p in parameters}
+
+    @property
+    def coefficients(self) -> list[str]:
+        return [name for name in self.inputs if name in self.linear or name in self.starts]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _registered, (self.name, DEFINITIONS[self.name].index(self))
+
+
+DEFINITIONS: dict[str, list[Definition]] = {}
+
+
+def _registered(name: str, index: int) -> Definition:
+    return DEFINITIONS[name][index]
+
+
+def define(name: str, quantity: str, source: str, **options: Any) -> Callable[[F], F]:
+    """Register the decorated formula. The command line, the comparison and the report find it from here."""
+
+    def register(formula: F) -> F:
+        DEFINITIONS.setdefault(name, []).append(Definition(name, quantity, source, formula, **options))
+        return formula
+
+    return register

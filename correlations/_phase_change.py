@@ -1,0 +1,32 @@
+"""The changes in Z and in cv at vaporization, over any vapor-pressure correlation f(Tr) = ln(p/pc)."""
+
+from typing import Any
+
+from correlations._definition import define
+from correlations._enthalpy import velasco
+from correlations._taylor import Taylor
+from correlations._vapor_pressure import VELASCO_2015
+from eos._fluid import R
+
+DEFAULT_OVER = "ambrose-walton"
+
+
+def _slopes(over: Any, Tr: Any) -> tuple[Any, Any]:
+    """f′ and f″. If Tr is a series, being the independent variable, so are they."""
+    series = isinstance(Tr, Taylor)
+    f = over.formula(Taylor.variable(Tr.c[0], len(Tr.c) + 1) if series else Taylor.variable(Tr, 2))
+    first = f.differentiated()
+    return (first, first.differentiated()) if series else (f.derivative(1), f.derivative(2))
+
+
+@define("velasco-delta-z", "delta_z", f"{VELASCO_2015}, eq 36")
+def velasco_delta_z(Tr: Any, Tc: float, omega: float, over: Any = DEFAULT_OVER) -> Any:
+    """Z(vapor) − Z(liquid), from Clapeyron's equation."""
+    return velasco(Tr, Tc, omega) / (R * Tc) / (Tr**2 * _slopes(over, Tr)[0])
+
+
+@define("velasco-delta-cv", "delta_cv", f"{VELASCO_2015}, eq 37")
+def velasco_delta_cv(Tr: Any, Tc: float, omega: float, over: Any = DEFAULT_OVER) -> Any:
+    """The jump in the two-phase cv in J/(mol K), from the Yang–Yang equation."""
+    first, second = _slopes(over, Tr)
+    return (first + second / first) * velasco(Tr, Tc, omega) / Tc

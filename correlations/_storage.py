@@ -1,0 +1,89 @@
+"""Saved fits as JSON. Every version that was ever written must go on opening; docs/formats.md describes them."""
+
+import dataclasses
+import hashlib
+import json
+import math
+from typing import Any
+
+from correlations._curve import bind_definition
+from correlations._fitting import Fitted, form_of
+from eos._errors import BinodalError, FitError
+from eos._fluid import Fluid
+
+FORMAT = "binodal-fit"
+VERSION = 1
+
+
+def _checksum(content: Any) -> str:
+    """Of the content alone, so that a tool may reorder keys, change spacing or write 1.0 as 1."""
+    as_floats = json.loads(json.dumps(content), parse_int=float)
+    return hashlib.sha256(json.dumps(as_floats, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def dumps(fit: Fitted) -> str:
+    form, inputs = fit.curve.definition, dict(fit.curve.inputs)
+    errors = [None if math.isnan(error) else error for error in fit.standard_errors]
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "form": form.name,
+        "property": form.quantity,
+        "fluid": fit.curve.fluid._as_dict(),
+        "anchor": fit.anchor,
+        "parameters": {name: inputs[name] for name in form.coefficients},
+        "standard_errors": dict(zip(form.coefficients, errors, strict=True)),
+        "statistics": {"n": fit.n, "aard": fit.aard, "rms": fit.rms, "max_deviation": fit.max_deviation},
+        "T_range": fit.curve.T_range,
+        "samples": fit.samples,
+    }
+    return (
+        json.dumps(content | {"checksum": _checksum(content)}, indent=2, ensure_ascii=False, allow_nan=False)
+        + "\n"
+    )
+
+
+def loads(data: bytes, name: str) -> Fitted:
+    try:
+        content = json.loads(data)  # from bytes it detects UTF-8 and UTF-16, with or without a mark
+    except (ValueError, RecursionError) as error:
+        raise FitError(f"{name} is damaged, or is not a saved fit: it is not valid JSON ({error}).") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise FitError(f'{name} is not a saved fit: it lacks "format": "{FORMAT}".')
+    version = content.get("version")
+    if isinstance(version, int | float) and version > VERSION:
+        raise FitError(
+            f"{name} has format version {version}, from a newer Binodal. This one reads up to version "
+            f"{VERSION}: upgrade it to open the file."
+        )
+    if content.pop("checksum", None) != _checksum(content):
+        raise FitError(
+            f"{name} is damaged or was edited: its checksum does not match. Restore it or fit again; "
+            "to use coefficients of your own, pass them to correlation()."
+        )
+    try:
+        return _version_1(content)
+    except (KeyError, TypeError, ValueError, BinodalError) as error:
+        raise FitError(f"{name} is damaged: {error!r}.") from None
+
+
+def _version_1(content: dict[str, Any]) -> Fitted:
+    anchor = None if content["anchor"] is None else _pair(content["anchor"])
+    form = form_of(content["form"], anchored=anchor is not None)
+    given = {name: float(content["parameters"][name]) for name in form.coefficients}
+    if anchor and form.reference:
+        given["T_ref"], given["h_ref"] = anchor
+    curve = bind_definition(form, Fluid(**content["fluid"]), given)
+    errors = (content["standard_errors"][name] for name in form.coefficients)
+    return Fitted(
+        curve=dataclasses.replace(curve, T_range=_pair(content["T_range"])),
+        standard_errors=tuple(math.nan if error is None else float(error) for error in errors),
+        anchor=anchor,
+        samples=tuple(map(_pair, content["samples"])),
+        **content["statistics"],
+    )
+
+
+def _pair(values: Any) -> tuple[float, float]:
+    first, second = values
+    return float(first), float(second)

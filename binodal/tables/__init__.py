@@ -1,0 +1,1 @@
+"""Reading saturation tables as people keep them."""

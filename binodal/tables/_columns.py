@@ -1,0 +1,152 @@
+"""Deciding which columns give each property, and in which unit. No unit is guessed."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from binodal._units import DENSITY, EXAMPLES, VOLUME, Unit, listed_unit, parse_unit
+from binodal.tables._labels import KINDS, PHASELESS, Label
+from eos._errors import BinodalError, TableError, require_choice
+from eos._fluid import Fluid
+
+PROPERTIES = ("T", "p", "h_vap", "v_liquid", "v_vapor")
+
+
+class Column(NamedTuple):
+    index: int
+    header: str
+    unit_text: str
+    unit: Unit
+
+
+class Choice(NamedTuple):
+    """For each role, the usable columns; for each property without any, the reason."""
+
+    columns: dict[str, list[Column]]
+    unused: dict[str, str]
+
+
+def _listing(labels: list[Label]) -> str:
+    return ", ".join(f"{k}: {label.text!r}" for k, label in enumerate(labels[:30]))
+
+
+def _position(labels: list[Label], role: str, wanted: str | int) -> int:
+    text = " ".join(str(wanted).split()).lower()
+    matches = [k for k, label in enumerate(labels) if label.text.lower() == text and isinstance(wanted, str)]
+    matches = matches or [
+        k for k, label in enumerate(labels) if label.text.lower().startswith((f"{text} (", f"{text} ["))
+    ]
+    if not matches and text.isdecimal() and int(text) < len(labels):
+        return int(text)
+    if len(matches) != 1:
+        problem = "names several columns" if matches else "is not a column"
+        raise TableError(
+            f"{wanted!r}, given for {role}, {problem}. Use a header or its number: {_listing(labels)}."
+        )
+    return matches[0]
+
+
+def _assign(
+    labels: list[Label], columns: Mapping[str, str | int], units: Mapping[str, str]
+) -> dict[str, list[int]]:
+    for role in columns:
+        require_choice("key in columns", role, KINDS)
+    given = {role: [_position(labels, role, wanted)] for role, wanted in columns.items()}
+    if len(labels) == 1 and not labels[0].role and not given and len(units) == 1 and set(units) <= {"T", "p"}:
+        return {role: [0] for role in units}  # a bare list: its unit says what it is
+    taken = {index for indexes in given.values() for index in indexes}
+    found = {}
+    for role in KINDS:
+        matches = [k for k, label in enumerate(labels) if label.role == role and k not in taken]
+        found[role] = [k for k in matches if labels[k].sure] or matches
+    if "h_vap" not in given and ("h_vapor" in given or "h_liquid" in given):
+        found["h_vap"] = []
+    return found | given
+
+
+def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid | None) -> Column | str:
+    """The column with its unit, or the reason why it cannot be used."""
+    key = "h_vap" if role.startswith("h_") else role
+    name = repr(label.text) if label.text else str(index)
+    example = EXAMPLES[DENSITY if label.is_density and VOLUME in KINDS[role] else KINDS[role][0]]
+    remedy = f'Give units={{"{key}": ...}} (--unit {key}=...), one of {example}.'
+    if text is None and label.unit is None:
+        return f"column {name} has no unit. {remedy}"
+    if text is None and not label.has_unit:
+        return (
+            f"column {name} is in {label.unit!r}, which is not an absolute unit that is known here. {remedy}"
+        )
+    written = text or str(label.unit)
+    unit = parse_unit(written, *KINDS[role])
+    try:
+        unit.to_si(1.0, fluid)
+    except BinodalError:
+        return f"column {name} is on a mass basis, which needs the molar mass. Give fluid= with one (--molar-mass)."
+    return Column(index, label.text or f"column {index}", written, unit)
+
+
+def _given_unit(label: Label, role: str, units: Mapping[str, str], alternatives: int) -> str | None:
+    by_header = {" ".join(key.split()).lower(): text for key, text in units.items()}
+    text = units.get(role) or by_header.get(label.text.lower())
+    if text is None and role.startswith("h_") and not label.has_unit:
+        return units.get("h_vap")
+    # Of a volume and a density side by side, a unit belongs to the one of its kind.
+    if (
+        text
+        and alternatives > 1
+        and (unit := listed_unit(text))
+        and (unit.kind == DENSITY) != label.is_density
+    ):
+        return None
+    return text
+
+
+def choose(
+    labels: list[Label], columns: Mapping[str, str | int], units: Mapping[str, str], fluid: Fluid | None
+) -> Choice:
+    headers = {label.text.lower() for label in labels}
+    for key in units:
+        if " ".join(key.split()).lower() not in headers:
+            require_choice("key in units", key, KINDS)
+    assigned = _assign(labels, columns, units)
+    usable: dict[str, list[Column]] = {}
+    reasons: dict[str, str] = {}
+    for role, indexes in assigned.items():
+        overridden = [k for k in indexes if _given_unit(labels[k], role, units, len(indexes))]
+        if len(overridden) > 1:
+            raise TableError(f"a unit was given for {role}, which several columns hold. {pick_hint(role)}")
+        for k in overridden or indexes:
+            found = _column(labels[k], k, role, _given_unit(labels[k], role, units, len(indexes)), fluid)
+            if isinstance(found, Column):
+                usable.setdefault(role, []).append(found)
+            else:
+                reasons.setdefault(role, found)
+    doubtful = [k for k in assigned.get("h_vap", []) if labels[k].stem == "hvap" and "h_vap" not in columns]
+    if doubtful and assigned.get("h_liquid") and not assigned.get("h_vapor"):
+        usable.pop("h_vap", None)
+        reasons["h_vap"] = (
+            f"beside the liquid's enthalpy, column {labels[doubtful[0]].text!r} may be the vapor's or the difference. "
+            'Name it in columns= (--column) as "h_vapor" or as "h_vap".'
+        )
+    if "h_vap" in usable or not {"h_liquid", "h_vapor"} <= set(usable):
+        usable = {role: found for role, found in usable.items() if role in PROPERTIES}
+    for found in usable.values():
+        found.sort(key=lambda column: column.unit.kind == DENSITY)
+    unused = {name: _why_not(name, reasons, labels) for name in PROPERTIES if name not in usable}
+    if "h_vapor" in usable:
+        del unused["h_vap"]
+    return Choice(usable, unused)
+
+
+def pick_hint(role: str) -> str:
+    return f'Name one with columns={{"{role}": ...}} (--column {role}=...), by header or by number from 0.'
+
+
+def _why_not(name: str, reasons: Mapping[str, str], labels: list[Label]) -> str:
+    roles = (name, "h_vapor", "h_liquid") if name == "h_vap" else (name,)
+    if reason := next((reasons[role] for role in roles if role in reasons), None):
+        return reason
+    phaseless = [label.text for label in labels if label.role == PHASELESS]
+    if phaseless and name.startswith("v_"):
+        return f"column {phaseless[0]!r} does not say which phase it is for. {pick_hint(name)}"
+    seen = f" among {_listing(labels)}" if name == "T" and any(label.text for label in labels) else ""
+    return f"no column is headed as {name}{seen}. {pick_hint(name)}"

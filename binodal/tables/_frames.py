@@ -1,0 +1,43 @@
+"""Accepting a table however the caller holds it."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from binodal._results import Saturation
+from binodal.tables._read import read_table
+from eos._errors import TableError
+from eos._fluid import Array, Fluid
+from eos._quantities import plain
+
+
+def as_table(data: Any, fluid: Fluid) -> Any:
+    """A DataFrame of SI floats from a path, a DataFrame, a mapping of columns or a `Saturation`."""
+    import pandas as pd
+
+    if isinstance(data, str | os.PathLike):
+        return read_table(data, fluid)
+    if isinstance(data, Saturation):
+        return data.to_frame()
+    if not isinstance(data, pd.DataFrame | Mapping) or "T" not in data:
+        raise TableError(
+            "A table must be a file, or a DataFrame in SI with a column T, as read_table() returns."
+        )
+    columns = {
+        name: plain(name, data[name], field.unit or "")
+        for name, field in Saturation._fields.items()
+        if name in data
+    }
+    if {values.shape for values in columns.values()} != {(columns["T"].size,)}:
+        raise TableError("A table's columns must be one-dimensional, and of one length.")
+    frame = pd.DataFrame(columns)
+    frame.attrs = dict(getattr(data, "attrs", {}))
+    return frame
+
+
+def table_column(table: Any, name: str) -> Array:
+    """One property of a table, or an error that says why it is not there."""
+    if name not in table:
+        why = table.attrs.get("unused", {}).get(name, f"its columns are {', '.join(table)}.")
+        raise TableError(f"{table.attrs.get('name', 'The table')} gives no {name}: {why}")
+    return table[name].to_numpy()

@@ -1,0 +1,140 @@
+"""What a column's header says: which quantity, and in which unit."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import normalize
+
+from binodal._units import DENSITY, ENERGY, PRESSURE, TEMPERATURE, VOLUME, is_gauge, listed_unit
+
+# The quantities that a column can hold, and the kinds of unit that go with each.
+KINDS = {
+    "T": (TEMPERATURE,),
+    "p": (PRESSURE,),
+    "h_vap": (ENERGY,),
+    "v_liquid": (VOLUME, DENSITY),
+    "v_vapor": (VOLUME, DENSITY),
+    "h_liquid": (ENERGY,),
+    "h_vapor": (ENERGY,),
+}
+PHASELESS = "v"  # a volume or a density that does not say whose it is
+
+_FILLER = {
+    *("sat", "saturated", "saturation", "of", "in", "the", "specific", "spec", "sp", "molar", "mass", "abs"),
+    *("absolute", "exp", "experimental", "measured", "meas", "boiling", "point", "phase", "ref"),
+}
+_LIQUID, _VAPOR = "(l|liq|liquid|f|')", "(v|vap|vapou?r|g|gas|steam|'')"
+_CHANGE = "(fg|lv|lg|vapou?ri[sz]ation|evap|evaporation)"
+_H, _V, _RHO = "(h|enthalpy)", "(v|vol|volume)", "(rho|ρ|d|dens|density)"
+_SIZE = f"({_V}|{_RHO})"
+
+# A label is recognised only as a whole, so "Internal Energy of Vaporization" is not an enthalpy.
+_PATTERNS = {
+    "T": "(t|temp|temperature)(s|sat|b)?",
+    "p": "(vap|vapou?r)?(p|pres|press|pressure)(s|sat|v|vap|vapou?r)?|vp",
+    "h_vap": f"(delta|δ|d)(v|vap)?{_H}(v|vap|{_CHANGE})?|{_H}(vap|{_CHANGE})|{_CHANGE}({_H}|heat)"
+    f"|latent(heat)?{_CHANGE}?|heat{_CHANGE}",
+    "v_liquid": f"{_SIZE}{_LIQUID}|{_LIQUID}{_SIZE}",
+    "v_vapor": f"{_SIZE}{_VAPOR}|{_VAPOR}{_SIZE}",
+    "h_liquid": f"{_H}{_LIQUID}|{_LIQUID}{_H}",
+    "h_vapor": f"{_H}{_VAPOR}|{_VAPOR}{_H}",
+    PHASELESS: _SIZE,
+}
+# A label that is otherwise unknown is taken at its unit's word, unless it has one of these in it.
+_NOT_THE_CURVE = re.compile(
+    r"crit|uncert|err|dev|std|delta|δ|diff|reduced|liq|calc|fit|triple|σ|sigma|±|\d|^[ud]?[tp][crt]$|^[ud][tp]$"
+)
+_NARROW = {
+    code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)
+}  # full-width forms, as East Asian keyboards type
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+
+
+class Label(NamedTuple):
+    """`unit` is as written, known or not. `sure` is False where only the unit says what the column is."""
+
+    text: str
+    role: str | None = None
+    unit: str | None = None
+    sure: bool = True
+    stem: str = ""
+
+    @property
+    def is_density(self) -> bool:
+        return bool(re.search("rho|ρ|d", self.stem.replace("liquid", "")))
+
+    @property
+    def has_unit(self) -> bool:
+        return self.unit is not None and listed_unit(self.unit) is not None
+
+
+def _stem(text: str) -> str:
+    text = (
+        normalize("NFKC", text.replace("″", "''").replace("∆", "Δ"))
+        .lower()
+        .replace("′", "'")
+        .replace('"', "''")
+    )
+    return "".join(word for word in re.findall(r"[^\W_]+|'+|±", text) if word not in _FILLER)
+
+
+def is_phase_only(text: str) -> bool:
+    """Whether it reads like "Sat. liquid", which needs the heading above it."""
+    return bool(re.fullmatch(f"{_LIQUID}|{_VAPOR}|{_CHANGE}", _stem(_BRACKETS.sub("", text))))
+
+
+def _splits(text: str) -> Iterator[tuple[str, str | None]]:
+    """Ways to part the label into a name and a unit, the likeliest first."""
+    pieces = [
+        piece.strip() for groups in _BRACKETS.findall(text) for piece in re.split("[,;]", "".join(groups))
+    ]
+    words = [piece for piece in pieces if piece and (not _stem(piece) or is_phase_only(piece))]
+    others = [piece for piece in pieces if piece and piece not in words]
+    outside = _BRACKETS.sub(" ", text)
+    if len(others) == 1:
+        yield " ".join([outside, *words]), others[0]
+    elif len(pieces) == 1 and not others:  # "Temp (F)" is Fahrenheit, though "h (f)" is the liquid's
+        yield outside, pieces[0]
+    if others:
+        return
+    name = " ".join([*words, outside])
+    for cut in re.finditer(r"^|[\s_/,:.\-]+|(?=[°º℃℉])", name):
+        tail = name[cut.end() :].strip()
+        for unit in (tail, re.sub(r"_per_|_|\s+", "/", tail)):
+            # T_r is as likely a reduced temperature as one in Rankine.
+            if (listed_unit(unit) or is_gauge(unit)) and name[cut.start() :].lower() != "_r":
+                yield name[: cut.start()], unit
+                break
+        else:
+            if ", " in cut.group() and tail and _role(_stem(name[: cut.start()])) in ("T", "p"):
+                yield name[: cut.start()], tail
+    yield name, None
+
+
+def _role(stem: str) -> str | None:
+    return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, stem)), None)
+
+
+@lru_cache(maxsize=4096)
+def read_label(text: str) -> Label:
+    text = " ".join(text.translate(_NARROW).split())
+    if len(text) > 120:
+        return Label(text)
+    splits = [(_stem(name), unit) for name, unit in _splits(text)]
+    for stem, unit in splits:
+        role, known = _role(stem), listed_unit(unit) if unit else None
+        if (
+            role
+            and (known is None or known.kind in KINDS.get(role, (VOLUME, DENSITY)))
+            and not (known is None and unit and is_phase_only(unit))
+        ):
+            return Label(text, role, unit, stem=stem)
+    for stem, unit in splits:
+        known = listed_unit(unit) if unit else None
+        # One letter is a unit only in brackets or alone: h_f is not in Fahrenheit.
+        plain_letter = unit is not None and len(unit) == 1 and stem and not _BRACKETS.search(text)
+        if known and not plain_letter and not _role(stem) and not _NOT_THE_CURVE.search(stem):
+            role = {TEMPERATURE: "T", PRESSURE: "p"}.get(known.kind)
+            return Label(text, role, unit, sure=False, stem=stem)
+    return Label(text, None, splits[0][1] if splits else None)

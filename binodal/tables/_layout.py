@@ -1,0 +1,160 @@
+"""Finding the table in a file: which reading, which rows are the header, and where the data starts."""
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import combinations, islice
+from typing import NamedTuple
+
+from binodal._units import listed_unit
+from binodal.tables._labels import Label, is_phase_only, read_label
+from binodal.tables._numbers import is_blank, is_number
+from binodal.tables._sources import SPACES, Reading, Row
+from eos._errors import TableError
+
+_HEAD = 1000  # rows in which the table must start
+_SAMPLE = 30  # rows of data by which a reading is judged
+_REACH = 6  # rows above the data that may belong to the header
+_BRACKETED = r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\])"
+
+
+class Layout(NamedTuple):
+    """`labels` is empty if there is no header. `score` ranks the readings of one file."""
+
+    reading: Reading
+    labels: list[Label]
+    header: list[Row]
+    sample: list[Row]
+    score: tuple[int, ...]
+
+    @property
+    def width(self) -> int:
+        return len(self.labels) or width_of(self.sample[0])
+
+
+def is_empty(row: Row) -> bool:
+    """Nothing in it but space, or a ruled line."""
+    return all(isinstance(cell, str) and not cell.strip().strip("-=_:+|") for cell in row.cells)
+
+
+def width_of(row: Row) -> int:
+    """Cells up to the last number."""
+    return max((k + 1 for k, cell in enumerate(row.cells) if is_number(cell)), default=0)
+
+
+def _split_on_spaces(text: str, width: int) -> list[str]:
+    """Header cells may hold spaces themselves: take the first way of splitting that fits the data."""
+    words = [word.strip('"') for word in re.findall(rf'"[^"]*"|\S*?{_BRACKETED}\S*|\S+', text)]
+    joined: list[str] = []
+    for word in words:
+        if joined and (word[:1] in "([/" or joined[-1].endswith("/") or listed_unit(word)):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    ways = [re.split(r"\s{2,}|\t", text.strip()), joined, re.findall(rf"\S[^(\[]*{_BRACKETED}", text), words]
+    return next((way for way in ways if len(way) == width), joined if len(joined) > width else [])
+
+
+def header_cells(row: Row, width: int) -> list[str]:
+    return _split_on_spaces(row.text, width) if row.text else [str(cell).strip() for cell in row.cells]
+
+
+def _stack(rows: list[list[str]]) -> list[Label]:
+    """Join the rows of a header, column by column. A heading spans the phases listed under it."""
+    width = max(map(len, rows))
+    table = [row + [""] * (width - len(row)) for row in rows]
+    for k in range(1, width):
+        if any(is_phase_only(row[k]) for row in table[1:]):
+            for row in table[:-1]:
+                row[k] = row[k] or row[k - 1]
+    labels = []
+    for column in zip(*table, strict=True):
+        parts = [part for part in column if not is_blank(part)]
+        # Brackets keep a row of units from being read as part of the name.
+        parts[1:] = [f"({part})" if listed_unit(part) else part for part in parts[1:]]
+        labels.append(read_label(" ".join(parts)))
+    while labels and not labels[-1].text and len(labels) > min(map(len, rows)):
+        labels.pop()
+    return labels
+
+
+def _headers(
+    above: list[Row], first: Row, named: Collection[str]
+) -> Iterator[tuple[tuple[int, ...], list[Row], list[Label]]]:
+    """Each choice of rows that could head this row of data, with its merit."""
+    width = len(first.cells) if first.text else width_of(first)
+    cells = [header_cells(row, width) for row in above]
+    for size in (1, 2, 3):
+        for chosen in combinations(range(len(above)), size):
+            rows = [cells[k] for k in chosen]
+            if not all(rows) or (size > 1 and any(sum(map(bool, row)) < min(width, 2) for row in rows[:-1])):
+                continue
+            labels = _stack(rows)
+            filled = [label for label, cell in zip(labels, first.cells, strict=False) if is_number(cell)]
+            asked = sum(label.text.lower() in named for label in filled)
+            if asked or any(label.role in ("T", "p") for label in filled):
+                known = sum(bool(label.role) * (1 + label.sure + 2 * label.has_unit) for label in labels)
+                header = [above[k] for k in chosen]
+                fits = len(labels) >= width
+                yield (
+                    (asked, fits, known, -size, -sum(row.comment for row in header), sum(chosen)),
+                    header,
+                    labels,
+                )
+
+
+def _numbers_under(labels: list[Label], row: Row) -> int:
+    """How many of the row's numbers have a heading. None do, if the row does not line up with the header."""
+    if width_of(row) > len(labels) or (row.text and len(row.cells) < len(labels)):
+        return 0
+    return sum(bool(label.text) and is_number(cell) for label, cell in zip(labels, row.cells, strict=False))
+
+
+def _find(reading: Reading, named: Collection[str]) -> Layout | None:
+    head = [row for row in islice(reading.rows(), _HEAD) if not is_empty(row)]
+    numbers = [0 if row.comment else sum(map(is_number, row.cells)) for row in head]
+    above: list[Row] = []
+    fallback = None
+    for k, row in enumerate(head):
+        if not numbers[k]:
+            above = [*above, row][-_REACH:]
+            continue
+        sample = [r for r, count in zip(head[k : k + _SAMPLE], numbers[k:], strict=False) if count]
+        mostly_numbers = 2 * numbers[k] > sum(not is_blank(cell) for cell in row.cells)
+        best = max(_headers(above, row, named), key=lambda found: found[0], default=None)
+        if best:
+            (asked, fits, known, *_), header, labels = best
+            readable = sum(_numbers_under(labels, each) for each in sample)
+            return Layout(reading, labels, header, sample, (1, asked, fits, readable, known))
+        if mostly_numbers:
+            if fallback is None:
+                cells = header_cells(above[-1], len(row.cells)) if above and not above[-1].comment else []
+                labels = [read_label(cell) for cell in cells] if len(cells) >= width_of(row) else []
+                fallback = Layout(
+                    reading,
+                    labels,
+                    above[-1:] if labels else [],
+                    sample,
+                    (0, 0, 0, sum(numbers[k : k + _SAMPLE]), 0),
+                )
+            above = []
+    return fallback
+
+
+def find_layout(readings: list[Reading], named: Collection[str]) -> Layout:
+    """`named` holds the headers, in lower case, that the caller pointed to."""
+    layouts, failure = [], TableError("it holds no rows of numbers.")
+    for reading in readings:
+        try:
+            layouts.append(_find(reading, named))
+        except TableError as error:  # with the wrong delimiter, quotation marks need not pair up
+            failure = error
+    found = [layout for layout in layouts if layout]
+    if not found:
+        raise failure
+    tables = [
+        layout.reading.description for layout in found if layout.score[0] and layout.reading.delimiter is None
+    ]
+    if len(tables) > 1:
+        raise TableError(f"there is a table in {' and in '.join(tables)}. Choose one with sheet= (--sheet).")
+    # Splitting on spaces fits almost anything, so it must do better than a real delimiter, not as well.
+    return max(found, key=lambda layout: (*layout.score, layout.reading.delimiter != SPACES))

@@ -1,0 +1,89 @@
+"""Numbers as they are written in tables: with a decimal point or comma, and with grouped digits."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from unicodedata import normalize
+
+import numpy as np
+
+from binodal.tables._sources import Cell
+from eos._errors import TableError
+from eos._fluid import Array
+
+_BLANKS = {"", "-", "--", "---", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "undefined", "?"}
+_EXPONENT = r"(?:e[+-]?\d+)?"
+_WRITTEN = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
+    )
+    for mark, group in ((".", ","), (",", "."))
+}
+
+
+def _tidy(text: str) -> str:
+    text = re.sub(r"(?<=10)([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text)
+    text = normalize("NFKC", text).strip().lower().removeprefix("'").removeprefix('="').removesuffix('"')
+    text = re.sub("[−–]", "-", text.replace("’", "'"))
+    return re.sub(r"(?<=[\d.])(d|\s*[x×*·]\s*10\^)(?=[+-]?\d+$)", "e", text)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in _BLANKS
+
+
+def _readings(cell: Cell) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes sense of it."""
+    if not isinstance(cell, str):
+        return dict.fromkeys(_WRITTEN, cell)
+    text = _tidy(cell)
+    return {
+        mark: float(re.sub(rf"[^\de+\-{mark}]", "", text).replace(",", "."))
+        for mark, pattern in _WRITTEN.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def is_number(cell: Cell) -> bool:
+    if isinstance(cell, str) and cell.replace(".", "", 1).isdecimal():  # by far the commonest case
+        return True
+    return bool(_readings(cell))
+
+
+def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
+    """The mark that the cells agree on, or None if they leave it open."""
+    marks, commas = set(), False
+    for cell in cells:
+        if len(found := _readings(cell)) == 1:
+            marks |= set(found)
+        commas = commas or (bool(found) and "," in str(cell))
+    if marks:
+        return marks.pop() if len(marks) == 1 else None
+    # Without a comma in sight, 1.234 is what it seems, except in the semicolon files of decimal-comma lands.
+    return None if commas or delimiter == ";" else "."
+
+
+def parse(cells: Sequence[Cell], lines: Sequence[int], mark: str | None) -> Array:
+    """The cells' values, NaN where there is no number. A cell that could be two numbers is an error."""
+    if mark is not None:
+        try:
+            if mark == ".":
+                return _finite(np.array(cells, dtype=float))
+            if not any("." in str(cell) for cell in cells):
+                return _finite(np.array([str(cell).replace(",", ".") for cell in cells], dtype=float))
+        except ValueError:
+            pass
+    values = np.full(len(cells), math.nan)
+    for k, cell in enumerate(cells):
+        found = _readings(cell)
+        if mark not in found and len(set(found.values())) > 1:
+            raise TableError(
+                f"on line {lines[k]}, {str(cell).strip()!r} may be {found['.']:g} or {found[',']:g}. "
+                'Say which is the decimal mark: decimal="." or decimal="," (--decimal).'
+            )
+        values[k] = found.get(mark or "", next(iter(found.values()), math.nan))
+    return _finite(values)
+
+
+def _finite(values: Array) -> Array:
+    return np.where(np.isfinite(values), values, np.nan)

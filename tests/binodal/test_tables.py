@@ -1,0 +1,241 @@
+"""Each table here holds the same three states of water."""
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import binodal as bn
+from binodal.tables._sources import MAX_BYTES
+
+M = bn.fluid("water").molar_mass
+EXPECTED = {
+    "T": [293.15, 373.15, 473.65],
+    "p": [2339.3, 101420, 1571100],
+    "h_vap": np.array([2453.5, 2256.4, 1937.8]) * 1e3 * M,
+    "v_liquid": np.array([0.0010018, 0.0010435, 0.0011573]) * M,
+}
+ROWS = ["20,2.3393,2453.5", "100,101.42,2256.4", "200.5,1571.1,1937.8"]
+HEADER = "T (°C),p (kPa),h_vap (kJ/kg)"
+CLEAN = "\n".join([HEADER, *ROWS]) + "\n"
+BODY = "\n".join(ROWS)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, saved_as="utf-8", fluid="water", **options):
+        (tmp_path / "table.csv").write_bytes(text if isinstance(text, bytes) else text.encode(saved_as))
+        return bn.read_table(tmp_path / "table.csv", fluid, **options)
+
+    return read
+
+
+def check(table, names=("T", "p", "h_vap"), rtol=1e-12):
+    assert list(table) == list(names)
+    for name in names:
+        np.testing.assert_allclose(table[name], EXPECTED[name], rtol=rtol)
+
+
+SHAPES = {
+    "clean": CLEAN,
+    "tabs": CLEAN.replace(",", "\t"),
+    "spaces": CLEAN.replace(",", " "),
+    "aligned": "Temperature (°C)   Vapor pressure (kPa)   Latent heat (kJ/kg)\n" + BODY.replace(",", "     "),
+    "names with single spaces": "Temp. (°C) Vapor pressure (kPa) Latent heat (kJ/kg)\n"
+    + BODY.replace(",", " "),
+    "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "tabs and decimal commas": CLEAN.replace(",", "\t").replace(".", ","),
+    "quoted decimal commas": "\n".join(
+        ",".join(f'"{c.replace(".", ",")}"' for c in row.split(",")) for row in [HEADER, *ROWS]
+    ),
+    "grouped digits": CLEAN.replace(",", ";")
+    .replace(".", ",")
+    .replace("2453", "2.453")
+    .replace("1571", "1\u00a0571"),
+    "markdown": f"|{HEADER}|\n|-,-,-|\n".replace(",", "|")
+    + "\n".join(f"| {row.replace(',', ' | ')} |" for row in ROWS),
+    "Windows lines": CLEAN.replace("\n", "\r\n"),
+    "old Mac lines": CLEAN.replace("\n", "\r"),
+    "upper case": CLEAN.upper(),
+    "lower case": CLEAN.lower(),
+    "full-width brackets": CLEAN.replace("(", "（").replace(")", "）"),
+    "tabs for alignment": "T (°C)\t\tp (kPa)\th_vap (kJ/kg)\n" + BODY.replace(",", "\t"),
+    "padding": CLEAN.replace(",", " , "),
+    "trailing commas": CLEAN.replace("\n", ",\n"),
+    "title and preamble": f'Water, saturated\nversion,1.4\nTc (K),647.1\nnote,"a, ""b""\nc"\n\n{CLEAN}\nSource: a book\n',
+    "Excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "comments": f'# 5" pipe, 3 runs\n{HEADER}\n# run 1\n{ROWS[0]} # checked\n\n,,\n{ROWS[1]}\n{HEADER}\n{ROWS[2]}',
+    "numpy's header": "# T[degC] p[kPa] dHvap[kJ/kg]\n" + BODY.replace(",", " "),
+    "row of units": f"Temperature,Pressure,Enthalpy of vaporization\n°C,kPa,kJ/kg\n{BODY}",
+    "row of bracketed units": f"T p hfg\n[C] [kPa] [kJ/kg]\n{BODY.replace(',', ' ')}",
+    "two-line cells": f'"Temp\n(C)","P\n(kPa)","hfg\n(kJ/kg)"\n{BODY}',
+    "slashes": f"t/°C,Psat / kPa,ΔvapH / (kJ kg-1)\n{BODY}",
+    "snake case": f"T_C,p_sat_kPa,h_vap_kJ_per_kg\n{BODY}",
+    "in German": f"Temperatur [°C],Druck [kPa],ΔHv [kJ/kg]\n{BODY}",
+    "junk row and column": f",numeric,numeric,numeric\nheading,{HEADER}\n"
+    + "\n".join(f"data,{row}" for row in ROWS),
+    "exponents": CLEAN.replace("2.3393", "23.393D-1")
+    .replace("101.42", "1.0142×10²")
+    .replace("1571.1", "1.5711E+03"),
+    "difference, and a decoy": (
+        "T (°C),P (kPa),Internal Energy of Vaporization (kJ/kg),Enthalpy Liquid (kJ/kg),Enthalpy Vapor (kJ/kg),Enthalpy of Vaporization\n"
+        "20,2.3393,1,100,2553.5,9\n100,101.42,1,100,2356.4,9\n200.5,1571.1,1,-100,1837.8,9"
+    ),
+    "spanning heading": (
+        "Temp.,Press.,Enthalpy (kJ/kg),,\n°C,kPa,Sat. liquid,Evap.,Sat. vapor\n"
+        "20,2.3393,0,2453.5,2453.5\n100,101.42,1,2256.4,2257.4\n200.5,1571.1,2,1937.8,1939.8"
+    ),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("text", SHAPES.values(), ids=SHAPES)
+def test_shapes(read, text):
+    check(read(text))
+
+
+@pytest.mark.parametrize(
+    "encoding",
+    [
+        "utf-8-sig",
+        "utf-16",
+        "utf-16-le",
+        "utf-16-be",
+        "utf-32",
+        "cp1252",
+        "cp1251",
+        "cp850",
+        "mac_roman",
+        "cp932",
+    ],
+)
+def test_encodings(read, encoding):
+    check(read(CLEAN, encoding))
+
+
+def test_a_nist_export(read):
+    header = "Temperature (K)|Pressure (bar)|Density (l, kg/m3)|Volume (l, m3/kg)|Enthalpy (l, kJ/mol)|Cp (l, J/mol*K)|Enthalpy (v, kJ/mol)"
+    rows = zip(*EXPECTED.values(), strict=True)
+    lines = [f"{T}|{p / 1e5}|{M / v}|{v / M}|2.|undefined|{2 + h / 1e3}" for T, p, h, v in rows]
+    table = read("\n".join([header, *lines]).replace("|", "\t"))
+    check(table, EXPECTED)
+    assert "'Enthalpy (v, kJ/mol)' in kJ/mol minus 'Enthalpy (l, kJ/mol)'" in table.attrs["columns"]["h_vap"]
+
+
+def test_us_units_and_density(read):
+    rows = [
+        f"{T * 1.8 - 459.67},{p / 6894.757293168},{h / M / 2326},{M / v / 16.01846337}"
+        for T, p, h, v in zip(*EXPECTED.values(), strict=True)
+    ]
+    text = "\n".join(["Temp (°F),Pressure (psia),hfg (Btu/lbm),Density (lbm/ft³)", *rows])
+    assert "which phase" in read(text).attrs["unused"]["v_liquid"]
+    check(read(text, columns={"v_liquid": "Density"}), EXPECTED, rtol=1e-9)
+
+
+def test_a_column_without_a_unit_does_not_block_the_others(read):
+    text = f"degC,kPa,hfg, \n{BODY}"
+    table = read(text)
+    check(table, ("T", "p"))
+    with pytest.raises(bn.TableError, match=r"'hfg' has no unit.*units=.*--unit h_vap="):
+        bn.compare("water", "h_vap", table)
+    check(read(text, units={"h_vap": "kJ/kg"}))
+    check(read(text, units={"hfg": "kJ/kg"}))
+    assert "molar mass" in read(CLEAN, fluid=None).attrs["unused"]["h_vap"]
+
+
+def test_columns_by_name_and_by_number(read):
+    units = {"T": "degC", "p": "kPa"}
+    check(read(f"a,b,c\n{BODY}", columns={"T": "a", "p": "B"}, units=units), ("T", "p"))
+    check(read(BODY, columns={"T": 0, "p": 1}, units=units), ("T", "p"))
+    check(read(CLEAN.replace("°C", "K"), units={"T": "degC"}))
+
+
+def test_xlsx(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["About this workbook"])
+    for title in ("data", "copy"):
+        sheet = book.create_sheet(title)
+        for row in [
+            ["Water"],
+            [],
+            HEADER.split(","),
+            ROWS[0].split(","),
+            *([float(c) for c in row.split(",")] for row in ROWS[1:]),
+        ]:
+            sheet.append([None, *row])
+        book.save(tmp_path / f"{title}.xlsx")
+    check(bn.read_table(tmp_path / "data.xlsx", "water"))
+    check(bn.read_table(tmp_path / "copy.xlsx", "water", sheet="copy"))
+    with pytest.raises(bn.TableError, match="sheet="):
+        bn.read_table(tmp_path / "copy.xlsx", "water")
+
+
+def test_it_tells_what_it_skipped(read):
+    with pytest.warns(bn.DataWarning, match="Line 5"):
+        table = read(f"{CLEAN}2O0,1,1\n210,1,5,7\n220,abc,\nT (K),p (Pa)\n300,1")
+    assert [line for line, _ in table.attrs["skipped"]] == [5, 6, 7, 8]
+    assert "another table" in table.attrs["skipped"][-1][1]
+    check(table[:3])
+    assert table.iloc[3].isna().tolist() == [False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"T,p\n{BODY}", r"'T' has no unit.*units=.*--unit T="),
+        ("T (K),p\n300,3.5", "'p' has no unit"),
+        ("T (K),p (psig)\n300,3.5", "psig"),
+        ("T (K),p (10^5 Pa)\n300,3.5", r"10\^5 Pa"),
+        ("Tr,p (Pa)\n0.5,3.5", "no column is headed as T"),
+        ("T (K),h_liq (kJ/kg),h_vap (kJ/kg)\n300,112,2550", "may be the vapor's or the difference"),
+        ("T (K),p (Pa),p (kPa)\n300,3500,9", "both look like p"),
+        ("T (K);p (Pa)\n373;101,325", r"'101,325' may be 101325 or 101.325.*--decimal"),
+        ("T (K);p (Pa)\n373;101.325", "decimal"),
+        ("T (K),p (kPa)\n300,5,3,6\n310,5,6,2", "4 cells where the header has 2"),
+        ("T (K),p (kPa)\n-20,0.1", "impossible"),
+        (BODY, "columns="),
+        ("", "no rows of numbers"),
+        (HEADER, "no rows of numbers"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "neither text"),
+        (b"PK\x03\x04 cut short", "damaged"),
+        (b"\xd0\xcf\x11\xe0", "Save it as"),
+    ],
+)
+def test_it_does_not_guess(read, text, message):
+    with pytest.raises(bn.TableError, match=message):
+        read(text)
+
+
+def test_a_stray_word_does_not_change_the_delimiter(read):
+    with pytest.warns(bn.DataWarning, match="about 10"):
+        check(read(f"{HEADER}\nabout 10,1.2,2477\n{BODY}".replace(",", "\t")))
+
+
+def test_the_decimal_mark_can_be_given(read):
+    assert [read("T (K);p (Pa)\n373;101,325", decimal=mark).p.item() for mark in ".,"] == [101325, 101.325]
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.csv").open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    with pytest.raises(bn.TableError, match="500 MB"):
+        bn.read_table(tmp_path / "huge.csv")
+
+
+@pytest.mark.filterwarnings("ignore::binodal.DataWarning")
+@given(
+    st.lists(
+        st.sampled_from([*',;\t \n"#.-(', "T (K)", "p", "kPa", "300", "1,5", "1e999", "\n300,4", "²", "٣"]),
+        max_size=25,
+    )
+)
+def test_any_text_gives_a_table_or_our_own_error(tmp_path_factory, pieces):
+    path = tmp_path_factory.mktemp("fuzz") / "table.csv"
+    for start in ("", "T (K),p (Pa)\n"):
+        path.write_text(start + "".join(pieces), encoding="utf-8")
+        try:
+            table = bn.read_table(path)
+        except bn.TableError:
+            continue
+        assert not np.isinf(table.to_numpy()).any()

@@ -1,0 +1,167 @@
+"""Fitting a cubic's alpha function and volume translation to data."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from binodal._saturate import saturate
+from binodal.tables._frames import as_table
+from correlations._fitting import Point, sample_points, usable_points
+from eos._alpha import PRSV, Alpha, MathiasCopeman, Soave, Twu
+from eos._catalogue import fluid as find_fluid
+from eos._cubic import Cubic
+from eos._errors import FitError, ModelError, require_choice
+from eos._fluid import Array, Fluid
+from eos._reference import Reference
+
+# A cubic cannot follow the real ΔHvap or liquid volume near Tc, and trying would spoil the rest.
+_H_VAP_UP_TO, _VOLUME_UP_TO = 0.98, 0.9
+_H_VAP_WEIGHTS = (0.3, 0.6, 1.0)  # beside p's; raised in turn while ΔHvap is worse than the classic alpha's
+_SMALL = 2e-3  # deviations above this count linearly, as in an AARD
+
+Data = dict[str, tuple[Array, Array]]
+
+
+class _Family(NamedTuple):
+    """Starting values and bounds of an alpha's coefficients, given the classic κ."""
+
+    build: Any
+    start: list[float]
+    low: list[float]
+    high: list[float]
+
+
+def _families(fluid: Fluid, kappa: float) -> dict[str, _Family]:
+    def twu(slope: float, fall: float, exponent: float) -> Twu:
+        # L, M and N trade against each other. These three do so far less: −α′(1), N (1 − M), and N M.
+        N = exponent + fall
+        return Twu((slope - fall) / exponent, exponent / N, N)
+
+    return {
+        "twu": _Family(twu, [kappa, 0.2, 1.5], [-1, -0.3, 0.4], [6, 3, 8]),
+        "mathias-copeman": _Family(MathiasCopeman, [kappa, 0, 0], [-1, -20, -50], [6, 20, 50]),
+        "prsv": _Family(lambda kappa1: PRSV(fluid.omega, kappa1), [0], [-5], [5]),
+        "soave": _Family(Soave, [kappa], [-1], [6]),
+    }
+
+
+@dataclass(frozen=True)
+class CubicFit:
+    """A fitted cubic as `model`, and its AARD in per cent in each property, over the points fitted."""
+
+    model: Cubic
+    _aard: tuple[tuple[str, float], ...]
+    _samples: tuple[Point, ...]
+
+    @property
+    def aard(self) -> dict[str, float]:
+        return dict(self._aard)
+
+    def to_frame(self) -> Any:
+        import pandas as pd
+
+        return pd.DataFrame({"aard": self.aard})
+
+    def __repr__(self) -> str:
+        return f"{self.model!r}\nAARD: " + ", ".join(f"{name} {value:.3g} %" for name, value in self._aard)
+
+
+def _reference_table(fluid: Fluid) -> Any:
+    reference = Reference(fluid)
+    low = max(reference._limits.T_min, 0.45 * fluid.Tc)
+    return saturate(reference, T=np.linspace(low, 0.99 * fluid.Tc, 41)).to_frame()
+
+
+def _columns(fluid: Fluid, table: Any) -> Data:
+    """The usable (T, values) of each property in the table."""
+    T, found = table["T"].to_numpy(), {}
+    for name, Tr_max in (("p", np.inf), ("h_vap", _H_VAP_UP_TO), ("v_liquid", _VOLUME_UP_TO)):
+        if name in table:
+            values = np.where(Tr_max * fluid.Tc >= T, table[name].to_numpy(), np.nan)
+            if (keep := usable_points(fluid, name, T, values, np.ones(T.size))).any():
+                found[name] = T[keep], values[keep]
+    return found
+
+
+def fit_cubic(
+    cubic: type[Cubic], fluid: Fluid | str, data: Any = None, *, alpha: str = "twu", translate: bool = True
+) -> CubicFit:
+    """Fit an alpha function, and a constant volume translation, to the reference or to a table.
+
+    `data` is a DataFrame in SI or a file for `read_table`, with T and p. `alpha` is "twu",
+    "mathias-copeman", "prsv" or "soave". It is fitted to p and, more lightly, to any h_vap up to
+    Tr = 0.98; the translation is then fitted to any v_liquid up to Tr = 0.9.
+
+    >>> import binodal as bn
+    >>> fit_cubic(bn.PR, "water").aard["p"] < 0.3
+    True
+    """
+    if not (isinstance(cubic, type) and issubclass(cubic, Cubic)):
+        raise ModelError(f"fit_cubic takes a cubic's class, such as PR or SRK, not {cubic!r}.")
+    found = find_fluid(fluid)
+    classic = cubic(found)
+    families = _families(found, float(classic._attraction(np.ones(1))[1][0]) - 1)
+    require_choice("alpha", alpha, families)
+    family = families[alpha]
+    columns = _columns(found, _reference_table(found) if data is None else as_table(data, found))
+    count = np.unique(columns["p"][0]).size if "p" in columns else 0
+    if count <= len(family.start):
+        raise FitError(
+            f"The {alpha} alpha needs vapor pressures at more than {len(family.start)} temperatures, not {count}."
+        )
+    for weight in _H_VAP_WEIGHTS:
+        fitted = _fit_alpha(cubic, found, family, columns, weight)
+        if "h_vap" not in columns or _aard(cubic(found, fitted), "h_vap", columns) <= _aard(
+            classic, "h_vap", columns
+        ):
+            break
+    shift = (
+        _fit_translation(cubic(found, fitted), *columns["v_liquid"])
+        if translate and "v_liquid" in columns
+        else 0
+    )
+    model = cubic(found, fitted, shift)
+    return CubicFit(
+        model, tuple((name, _aard(model, name, columns)) for name in columns), sample_points(*columns["p"])
+    )
+
+
+def _aard(model: Cubic, name: str, columns: Data) -> float:
+    T, values = columns[name]
+    return float(np.abs(getattr(saturate(model, T), name) / values - 1).mean() * 100)
+
+
+def _fit_alpha(
+    cubic: type[Cubic], fluid: Fluid, family: _Family, columns: Data, h_vap_weight: float
+) -> Alpha:
+    from scipy.optimize import least_squares
+
+    weights = {name: weight for name, weight in (("p", 1.0), ("h_vap", h_vap_weight)) if name in columns}
+
+    def residuals(x: Array) -> Array:
+        try:
+            model = cubic(fluid, family.build(*x))
+        except ModelError:  # no single saturation curve: steer the search away
+            return np.full(sum(columns[name][0].size for name in weights), 1e3)
+        ratios = (
+            getattr(saturate(model, columns[name][0], errors="nan"), name) / columns[name][1]
+            for name in weights
+        )
+        return np.nan_to_num(
+            np.concatenate([w * np.log(r) for w, r in zip(weights.values(), ratios, strict=True)]), nan=1e3
+        )
+
+    options = {"bounds": (family.low, family.high), "loss": "soft_l1", "f_scale": _SMALL, "ftol": 1e-6}
+    result = least_squares(residuals, np.clip(family.start, family.low, family.high), **options)
+    if not result.success or np.median(np.abs(result.fun)) > 0.3:
+        raise FitError(
+            f"No alpha of this form follows the data for {fluid.name}. Check its units, and Tc and pc."
+        )
+    return family.build(*result.x)
+
+
+def _fit_translation(model: Cubic, T: Array, v_liquid: Array) -> float:
+    """The shift with the least AARD, which is a weighted median."""
+    excess = saturate(model, T).v_liquid - v_liquid
+    return float(np.quantile(excess, 0.5, weights=1 / v_liquid, method="inverted_cdf"))

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from binodal._models import best_model
 from binodal._results import NucleationLimit
 from binodal._saturate import require_one, spinodal, state
 from eos._catalogue import fluid as find_fluid
-from eos._cubic import PR
 from eos._errors import BinodalError, MissingInputError, OutOfRangeError
-from eos._fluid import Array, Fluid, R
+from eos._fluid import ATMOSPHERE, Array, Fluid, R
 from eos._model import Model
 from eos._pointwise import SKIP_HINT, Calculation, Errors, Inputs, call_on_array, evaluate, run
 from eos._quantities import number, plain
@@ -24,13 +24,7 @@ from saturation._solver import Solver
 from saturation._surface_tension import van_der_waals_integral
 from saturation._zchart import dome_pieces, isotherm_pieces
 
-ATMOSPHERE = 101325.0
 DEFAULT_J = 3e-5
-
-
-def best_model(fluid: Fluid) -> Model:
-    """The reference equation if the fluid has one, else Peng–Robinson."""
-    return Reference(fluid) if fluid.reference else PR(fluid)
 
 
 def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "raise") -> Any:

@@ -1,0 +1,32 @@
+"""The temperatures to use when the caller names none."""
+
+import numpy as np
+
+from binodal._units import Unit
+from eos._fluid import Array
+from eos._model import Model
+from saturation._dispatch import solver_for
+
+
+def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:
+    """Where the model has saturated states and the real fluid is not solid, in K."""
+    fluid, (low, high) = model.fluid, solver_for(model).T_range
+    unbounded = low < 0.01 * fluid.Tc
+    floor = fluid.T_triple or (0.4 * fluid.Tc if unbounded else low)
+    return min(max(low, floor, lowest_Tr * fluid.Tc), high), high
+
+
+def round_temperatures(model: Model, unit: Unit | None = None) -> Array:
+    """The ends of the liquid range and about twenty temperatures between, round in the given unit."""
+    ends = np.array(liquid_range(model))
+    low, high = unit.from_si(ends) if unit else ends
+    decade = 10 ** np.floor(np.log10((high - low) / 30))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= 30)
+    inner = step * np.arange(np.floor(low / step + 0.05) + 1, np.ceil(high / step - 0.05))
+    return np.concatenate([ends[:1], (unit.to_si(inner) if unit else inner).round(10), ends[1:]])
+
+
+def comparison_temperatures(model: Model) -> Array:
+    """Tr from 0.5, or the triple point if that is higher, to 0.98."""
+    low, high = liquid_range(model, 0.5)
+    return np.unique(np.linspace(low, max(low, min(high, 0.98 * model.fluid.Tc)), 49))

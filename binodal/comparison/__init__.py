@@ -1,0 +1,1 @@
+"""Setting methods against a baseline."""

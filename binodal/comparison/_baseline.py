@@ -1,0 +1,111 @@
+"""What methods are judged against: a model, or a table."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from binodal._models import best_model, build_model, builders
+from binodal._ranges import comparison_temperatures
+from binodal._saturate import saturate
+from binodal.tables._frames import as_table, table_column
+from correlations._fitting import Point
+from eos._errors import BinodalError, ModelError, TableError, suggestion
+from eos._fluid import TC_ROUNDING, Array, Fluid, R
+from eos._model import Model
+from eos._quantities import plain
+
+UNIT_HINT = "A unit may be wrong, or the fluid."
+_SAME = 1e-6
+
+
+def model_values(model: Model, quantity: str, T: Array) -> Array:
+    return getattr(saturate(model, T, errors="nan"), quantity)
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The points to compare at. `model` is None for a table."""
+
+    label: str
+    quantity: str
+    T: Array
+    values: Array
+    notes: tuple[str, ...]
+    model: Model | None = None
+
+    def passes_through(self, points: Sequence[Point], quantity: str | None = None) -> bool:
+        """Whether these (T, value) are the baseline's own, so that a method built on them has an advantage."""
+        if not points:
+            return False
+        T, values = np.array(points).T
+        if self.model is not None:
+            return bool(np.allclose(model_values(self.model, quantity or self.quantity, T), values, _SAME, 0))
+        # A fit to this table's pressures is related to it in any property, so then the temperatures decide.
+        other = quantity not in (None, self.quantity)
+        found = [
+            np.any(np.isclose(self.T, t, 1e-12, 0) & (other | np.isclose(self.values, v, _SAME, 0)))
+            for t, v in points
+        ]
+        return bool(2 * sum(found) > len(found))
+
+
+def _table_values(table: Any, quantity: str) -> Array:
+    if quantity in table or "z" not in quantity:
+        return table_column(table, quantity)
+    if quantity == "delta_z":
+        return _table_values(table, "z_vapor") - _table_values(table, "z_liquid")
+    return (
+        table_column(table, "p")
+        * table_column(table, quantity.replace("z_", "v_"))
+        / (R * table_column(table, "T"))
+    )
+
+
+def _trimmed(
+    label: str, fluid: Fluid, quantity: str, T: Array, values: Array, model: Model | None
+) -> Baseline:
+    """Leave out, and account for, the points at which no relative deviation exists."""
+    rounded = (fluid.Tc < T) & (fluid.Tc * (1 + TC_ROUNDING) >= T)
+    reasons = {
+        f"at Tc ({fluid.Tc:.7g} K) but rounded to just above it": rounded,
+        f"above Tc ({fluid.Tc:.7g} K)" + ("" if model else f". {UNIT_HINT}".rstrip(".")): fluid.Tc < T,
+        f"where {label} has no value": ~np.isfinite(T + values) | (T <= 0),
+        f"where {quantity} is 0, as at the critical point": values == 0,
+    }
+    keep, notes = np.ones(T.size, dtype=bool), []
+    for reason, applies in reasons.items():
+        if count := int((keep & applies).sum()):
+            notes.append(f"Left out {count} point{'s' * (count > 1)} {reason}.")
+        keep &= ~applies
+    if not keep.any():
+        raise (ModelError if model else TableError)(
+            f"There is nothing to compare with in {label}. {' '.join(notes)}".strip()
+        )
+    order = np.argsort(T[keep], kind="stable")
+    return Baseline(label, quantity, T[keep][order], values[keep][order], tuple(notes), model)
+
+
+def make_baseline(fluid: Fluid, quantity: str, against: Any, T: Any) -> Baseline:
+    if against is None:
+        against = best_model(fluid)
+    elif isinstance(against, str) and against.lower() in builders():
+        against = build_model(against, fluid)
+    if isinstance(against, Model):
+        if against.fluid.name != fluid.name:
+            raise ModelError(f"The baseline is a model of {against.fluid.name}, not of {fluid.name}.")
+        T = comparison_temperatures(against) if T is None else plain("T", T, "K").ravel()
+        return _trimmed(against.label, fluid, quantity, T, model_values(against, quantity, T), against)
+    if T is not None:
+        raise BinodalError(
+            "A table brings its own temperatures, so T cannot be given too. Select its rows instead."
+        )
+    try:
+        table = as_table(against, fluid)
+    except FileNotFoundError:
+        raise TableError(
+            f"{str(against)!r} is neither a file nor a model. {suggestion(against, builders())}"
+        ) from None
+    label = table.attrs.get("name", "the table")
+    return _trimmed(label, fluid, quantity, table_column(table, "T"), _table_values(table, quantity), None)

@@ -1,0 +1,119 @@
+"""Which method can be trusted for this fluid, and over what range?"""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from binodal.comparison._baseline import UNIT_HINT, Baseline, make_baseline
+from binodal.comparison._methods import Makers, Outcome, built_in, outcome, users_own
+from binodal.comparison._result import Comparison
+from binodal.comparison._statistics import deviations, statistics
+from eos._catalogue import fluid as find_fluid
+from eos._errors import BinodalError, DataWarning, NeedsFitError, require_choice, warn
+from eos._fluid import Array, Fluid
+from eos._model import Model
+from eos._quantities import number
+
+PROPERTIES = ("p", "h_vap", "delta_z", "delta_cv", "v_liquid", "v_vapor", "z_liquid", "z_vapor")
+_FAR_OFF = 1.35  # a factor by which the best method never misses data in the right unit
+
+
+def _attempt(make: Callable[[], Any], fluid: Fluid, baseline: Baseline) -> Outcome:
+    """Run one method. Whatever stops it becomes its note."""
+    try:
+        with np.errstate(all="ignore"):
+            method = make()
+            if isinstance(method, Model) and method == baseline.model:
+                reason = "it is the baseline."
+            elif np.isfinite((found := outcome(method, fluid, baseline)).values).any():
+                return found
+            else:
+                reason = "it has no value at any of these temperatures."
+    except NeedsFitError:
+        reason = "no coefficients for this fluid. Fit them first, and add the fit."
+    except BinodalError as error:
+        reason = str(error)
+    except Exception as error:  # noqa: BLE001 (the user's own function may raise anything)
+        reason = f"it raised {type(error).__name__}: {error}"
+    return Outcome(np.full(baseline.T.size, np.nan), notes=(reason,))
+
+
+def _unit_hint(baseline: Baseline, independent: list[Array]) -> list[str]:
+    with np.errstate(all="ignore"):
+        ratios = [np.abs(baseline.values / values)[np.isfinite(values)] for values in independent]
+        factors = [float(np.median(ratio)) for ratio in ratios]
+        nearest = min(factors, key=lambda factor: abs(np.log(factor)), default=1.0)
+    if baseline.model is not None or 1 / _FAR_OFF < nearest < _FAR_OFF:
+        return []
+    hint = (
+        f"{baseline.label} is far from every method: typically {nearest:.3g} times the nearest. {UNIT_HINT}"
+    )
+    warn(hint, DataWarning)
+    return [hint]
+
+
+def rank(fluid: Fluid, baseline: Baseline, makers: Makers, tolerance: float) -> Comparison:
+    outcomes = {name: _attempt(make, fluid, baseline) for name, make in makers.items()}
+    percents = {name: deviations(found.values, baseline.values) for name, found in outcomes.items()}
+    ran = [name for name, percent in percents.items() if not np.isnan(percent).all()]
+    common = np.all([~np.isnan(percents[name]) for name in ran], axis=0)
+    size, rows = baseline.T.size, []
+    for name, found in outcomes.items():
+        row: dict[str, Any] = {"method": name, **statistics(baseline.T, percents[name], tolerance)}
+        row["aard_common"] = (
+            float(np.abs(percents[name][common]).mean()) if row["n"] and common.any() else np.nan
+        )
+        partial_cover = [f"covers only {row['n']} of {size} points"] * (0 < row["n"] < size)
+        rows.append(row | {"fitted": found.fitted, "note": "; ".join([*found.notes, *partial_cover])})
+    rows.sort(key=lambda row: (not row["n"], row["aard"] if row["n"] else 0))
+    notes = list(baseline.notes)
+    if ran and not common.all():
+        notes.append(
+            f"The methods cover different points; aard_common in the summary is over the {common.sum()} that all cover."
+        )
+    notes += _unit_hint(baseline, [outcomes[name].values for name in ran if not outcomes[name].fitted])
+    values = {row["method"]: outcomes[row["method"]].values for row in rows if row["n"]}
+    return Comparison(fluid, tolerance, tuple(notes), baseline, tuple(rows), values)
+
+
+def checked_tolerance(tolerance: Any) -> float:
+    if (value := number("tolerance", tolerance)) <= 0:
+        raise BinodalError(f"The tolerance is in per cent and must be positive, not {value:g}.")
+    return value
+
+
+def _given(method: Any) -> Any:
+    return method
+
+
+def compare(
+    fluid: Fluid | str,
+    property: str = "p",
+    against: Any = None,
+    *,
+    T: Any = None,
+    methods: Iterable[str] | str | None = None,
+    extra: Any = (),
+    tolerance: float = 1.0,
+) -> Comparison:
+    """Set every correlation and equation of state that gives a property against a baseline, and rank them.
+
+    property:  p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.
+    against:   a model or its name, a DataFrame in SI, or a file; by default the reference, or else PR.
+    T:         temperatures in K for a model baseline; by default Tr from 0.5 (or the triple point) to 0.98.
+    methods:   names of the built-in methods to run; by default all.
+    extra:     your own fits, models or functions of T, in a list or in a dict by name.
+    tolerance: in per cent, for the range over which each method can be trusted.
+
+    >>> compare("propane", "h_vap", against="pr").summary.n.max().item()
+    49
+    """
+    found = find_fluid(fluid)
+    require_choice("property", property, PROPERTIES)
+    makers = built_in(found, property, methods)
+    makers |= {name: partial(_given, method) for name, method in users_own(extra, makers)}
+    if not makers:
+        raise BinodalError("There is no method to compare: name one in methods, or give one in extra.")
+    return rank(found, make_baseline(found, property, against, T), makers, checked_tolerance(tolerance))

@@ -1,0 +1,99 @@
+"""Checking the curves of a Z-chart against independent routes to them."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from binodal._metastable import nucleation_limit
+from binodal._models import build_model
+from binodal._ranges import comparison_temperatures
+from binodal._saturate import saturate, spinodal
+from binodal.comparison._compare import compare
+from binodal.comparison._methods import correlation_makers
+from binodal.comparison._statistics import deviations, statistics
+from eos._cubic import CUBICS, Cubic
+from eos._errors import BinodalError
+from eos._fluid import Array
+from eos._model import Model
+from eos._quantities import plain
+from saturation._dispatch import require_model
+
+COLUMNS = ["quantity", "method", "baseline", "n", "aard", "max", "bias", "T_worst", "note"]
+_DEPTH = "liquid spinodal psat − p"
+
+Row = dict[str, Any]
+
+
+def _depth(model: Model, T: Array) -> Array:
+    """psat − p at the liquid spinodal. p itself crosses zero, so it has no relative deviation."""
+    return saturate(model, T, errors="nan").p - spinodal(model, T, errors="nan").p_liquid
+
+
+def _nucleation_depth(model: Model, T: Array) -> Array:
+    limit = nucleation_limit(model.fluid, T, errors="nan")
+    return limit.p_sat - limit.p
+
+
+def _of_spinodal(name: str, model: Model, T: Array) -> Array:
+    return getattr(spinodal(model, T, errors="nan"), name)
+
+
+def _rows(
+    quantity: str, baseline: str, expected: Callable[[], Array], found: dict[str, Array], T: Array
+) -> Iterator[Row]:
+    names = {"quantity": quantity, "baseline": baseline}
+    try:
+        values = expected()
+    except BinodalError as error:
+        yield names | {"method": ", ".join(found), "n": 0, "note": str(error)}
+        return
+    for label, each in found.items():
+        yield names | {"method": label, **statistics(T, deviations(each, values), 1), "note": ""}
+
+
+def _spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
+    fluid = model.fluid
+    cubics = [*(build_model(key, fluid) for key in CUBICS), *[model] * isinstance(model, Cubic)]
+    measures: dict[str, Callable[[Model, Array], Array]] = {_DEPTH: _depth}
+    for phase, symbol in (("liquid", "v"), ("vapor", "p"), ("vapor", "v")):
+        measures[f"{phase} spinodal {symbol}"] = partial(_of_spinodal, f"{symbol}_{phase}")
+
+    def fitted(measure: Callable[[Model, Array], Array]) -> Array:
+        return measure(build_model("sm", fluid), T)
+
+    for quantity, measure in measures.items():
+        yield from _rows(
+            quantity,
+            "Shamsundar–Murali",
+            partial(fitted, measure),
+            {m.label: measure(m, T) for m in cubics},
+            T,
+        )
+    models = [*cubics, build_model("sm", fluid)] if fluid.reference else cubics
+    yield from _rows(
+        _DEPTH,
+        "nucleation limit",
+        partial(_nucleation_depth, model, T),
+        {m.label: _depth(m, T) for m in models},
+        T,
+    )
+
+
+def cross_check(model: Model, T: Any = None) -> Any:
+    """Check a model's Z-chart. Returns a DataFrame with deviations in per cent.
+
+    The binodal: the correlations' p and ΔZ against the model's. The spinodals: the cubics' against
+    Shamsundar–Murali's, and both against the nucleation limit.
+    """
+    import pandas as pd
+
+    fluid = require_model(model).fluid
+    T = comparison_temperatures(model) if T is None else np.sort(plain("T", T, "K").ravel())
+    rows = [
+        {"quantity": quantity, "baseline": model.label, **row}
+        for quantity in ("p", "delta_z")
+        for row in compare(fluid, quantity, model, T=T, methods=correlation_makers(fluid, quantity))._rows
+    ]
+    return pd.DataFrame([*rows, *_spinodal_rows(model, T)], columns=COLUMNS)

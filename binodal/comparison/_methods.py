@@ -1,0 +1,127 @@
+"""The methods that can give a property: correlations, equations of state, and the user's own."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from binodal._correlation import Correlation, correlation
+from binodal._fit import Fit
+from binodal._models import builders
+from binodal._results import Saturation
+from binodal._tuning import CubicFit
+from binodal.comparison._baseline import Baseline, model_values
+from correlations._definition import DEFINITIONS
+from eos._cubic import Cubic
+from eos._errors import BinodalError, require_choice
+from eos._fluid import Array, Fluid
+from eos._model import Model
+from eos._pointwise import call_on_array
+from eos._reference import Reference
+from eos._shamsundar_murali import ShamsundarMurali
+
+Makers = dict[str, Callable[[], Any]]
+
+
+class Outcome(NamedTuple):
+    """A method's values at the baseline's points. `fitted` says that it was built from the baseline."""
+
+    values: Array
+    fitted: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def correlation_makers(fluid: Fluid, quantity: str) -> Makers:
+    """Each correlation of the property. One that is built over a vapor pressure comes once for each."""
+    makers: Makers = {}
+    for name, (first, *_) in DEFINITIONS.items():
+        if first.quantity == quantity:
+            makers[name] = partial(correlation, name, fluid)
+            for over, (base, *_) in DEFINITIONS.items() if "over" in first.inputs else ():
+                if base.quantity == "p" and not base.coefficients and over != first.inputs["over"]:
+                    makers[f"{name}/{over}"] = partial(correlation, name, fluid, over=over)
+    return makers
+
+
+def built_in(fluid: Fluid, quantity: str, chosen: Iterable[str] | str | None) -> Makers:
+    makers = correlation_makers(fluid, quantity) | {
+        key: partial(build, fluid) for key, build in builders().items()
+    }
+    names = (
+        list(makers)
+        if chosen is None
+        else [name.lower() for name in ([chosen] if isinstance(chosen, str) else chosen)]
+    )
+    for name in names:
+        require_choice(f"method for {quantity}", name, makers)
+    return {name: makers[name] for name in names}
+
+
+def _name_of(method: Any) -> str:
+    if isinstance(method, Correlation):
+        return f"{method.name} (fit)" if isinstance(method, Fit) else method.name
+    if isinstance(method, CubicFit):
+        return f"{type(method.model).__name__} (fit)"
+    return method.label if isinstance(method, Model) else getattr(method, "__name__", type(method).__name__)
+
+
+def users_own(extra: Any, taken: Iterable[str]) -> Iterator[tuple[str, Any]]:
+    """The user's methods, under names that no other method has."""
+    if isinstance(extra, Mapping):
+        named = [(str(name), method) for name, method in extra.items()]
+    else:
+        named = [
+            (_name_of(method), method) for method in (extra if isinstance(extra, list | tuple) else [extra])
+        ]
+    seen = set(taken)
+    for name, method in named:
+        if not (callable(method) or isinstance(method, Model | CubicFit)):
+            raise BinodalError(f"An extra method must be a fit, a model or a function of T, not {method!r}.")
+        unique = next(
+            n for k in range(1, len(seen) + 2) if (n := name if k == 1 else f"{name} #{k}") not in seen
+        )
+        seen.add(unique)
+        yield unique, method
+
+
+def _from_reference(model: Model | None) -> bool:
+    if isinstance(model, ShamsundarMurali):
+        return isinstance(model._inputs, Reference)
+    return isinstance(model, Reference)
+
+
+def _of_model(model: Model, baseline: Baseline, related: bool = False) -> Outcome:
+    values = model_values(model, baseline.quantity, baseline.T)
+    tuned = isinstance(model, Cubic) and model._is_tuned
+    related = related or ((tuned or _from_reference(model)) and _from_reference(baseline.model))
+    return Outcome(values, related, ("fitted to the baseline",) * related)
+
+
+def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:
+    if method.property != baseline.quantity:
+        raise BinodalError(f"it gives {method.property}, not {baseline.quantity}")
+    values, notes = method._curve.values(baseline.T), []
+    if isinstance(method, Fit) and baseline.passes_through(method._fitted.samples):
+        notes.append("fitted to the baseline")
+    elif baseline.passes_through(method._curve.known_points):
+        notes.append(f"anchored to the baseline at {method._curve.known_points[0][0]:.5g} K")
+    fitted = bool(notes)
+    if outside := int((method._outside(baseline.T) & ~np.isnan(values)).sum()):
+        notes.append(f"{outside} of the points outside its range")
+    return Outcome(values, fitted, tuple(notes))
+
+
+def outcome(method: Any, fluid: Fluid, baseline: Baseline) -> Outcome:
+    own = getattr(getattr(method, "model", method), "fluid", None)
+    if isinstance(own, Fluid) and own.name != fluid.name:
+        raise BinodalError(f"it is for {own.name}, not {fluid.name}")
+    if isinstance(method, CubicFit):
+        return _of_model(method.model, baseline, baseline.passes_through(method._samples, "p"))
+    if isinstance(method, Model):
+        return _of_model(method, baseline)
+    if isinstance(method, Correlation):
+        return _of_correlation(method, baseline)
+    return Outcome(
+        call_on_array("the function", method, baseline.T, Saturation._fields[baseline.quantity].unit or "")
+    )

@@ -1,0 +1,130 @@
+"""The result of a comparison, and how it is shown."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from binodal.comparison._baseline import Baseline
+from binodal.comparison._statistics import deviations
+from eos._display import html_table, printable, text_table
+from eos._fluid import Array, Fluid
+
+
+def percent(value: float) -> str:
+    """A deviation in three digits, with rounding noise shown as 0."""
+    if math.isnan(value):
+        return ""
+    return "0" if abs(value) < 1e-9 else f"{value:.0f}" if 100 <= abs(value) < 1e6 else f"{value:#.3g}"
+
+
+class Shown:
+    """A title, a table and notes, for a terminal or a notebook."""
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        raise NotImplementedError
+
+    def _omissions(self) -> list[str]:
+        """What the table leaves out, and why."""
+        raise NotImplementedError
+
+    def _remarks(self) -> list[str]:
+        return [*self._omissions(), *getattr(self, "notes", ())]
+
+    def __repr__(self) -> str:
+        return "\n".join([text_table(*self._table()), *map(printable, self._remarks())])
+
+    def _repr_html_(self) -> str:
+        remarks = "".join(
+            f'<p class="tex2jax_ignore mathjax_ignore">{escape(text)}</p>' for text in self._remarks()
+        )
+        return html_table(*self._table()) + remarks
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Shown):
+    """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking."""
+
+    fluid: Fluid
+    tolerance: float
+    notes: tuple[str, ...]
+    _baseline: Baseline
+    _rows: tuple[dict[str, Any], ...]
+    _values: dict[str, Array]
+
+    @property
+    def baseline(self) -> str:
+        return self._baseline.label
+
+    @property
+    def summary(self) -> Any:
+        """One row for each method, best AARD first; those that could not run come last, with n = 0.
+
+        Deviations are in per cent. T_low to T_high is the widest range within the tolerance, `aard_common`
+        is over the points that all methods cover, and `fitted` marks a method built from the baseline.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(list(self._rows))
+
+    @property
+    def points(self) -> Any:
+        """One row for each method and temperature: method, T, baseline, value, and deviation in per cent."""
+        import pandas as pd
+
+        count, values = len(self._values), np.array(list(self._values.values())).ravel()
+        expected = np.tile(self._baseline.values, count)
+        return pd.DataFrame(
+            {
+                "method": np.repeat(np.array(list(self._values), dtype=object), self._baseline.T.size),
+                "T": np.tile(self._baseline.T, count),
+                "baseline": expected,
+                "value": values,
+                "deviation": deviations(values, expected),
+            }
+        )
+
+    def to_frame(self) -> Any:
+        return self.summary
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        T = self._baseline.T
+        title = f"{self.property} of {self.fluid.name} against {self.baseline}, {T.size} points from {T[0]:.5g} to {T[-1]:.5g} K"
+        header = [
+            "method",
+            "n",
+            "AARD %",
+            "max %",
+            "RMS %",
+            "bias %",
+            "worst at K",
+            f"within {self.tolerance:g} %",
+            "note",
+        ]
+        rows = [
+            [
+                row["method"],
+                str(row["n"]),
+                *(percent(row[name]) for name in ("aard", "max", "rms", "bias")),
+                f"{row['T_worst']:#.4g}".rstrip("."),
+                "nowhere" if math.isnan(row["T_low"]) else f"{row['T_low']:.4g}–{row['T_high']:.4g} K",
+                row["note"],
+            ]
+            for row in self._rows
+            if row["n"]
+        ]
+        return title, header, rows
+
+    def _omissions(self) -> list[str]:
+        by_reason = defaultdict(list)
+        for row in self._rows:
+            if not row["n"]:
+                by_reason[row["note"]].append(row["method"])
+        return [f"Not run: {', '.join(names)}: {reason}" for reason, names in by_reason.items()]
+
+    @property
+    def property(self) -> str:
+        return self._baseline.quantity

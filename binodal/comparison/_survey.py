@@ -1,0 +1,119 @@
+"""One comparison over many fluids."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from binodal._models import builders
+from binodal.comparison._compare import PROPERTIES, compare
+from binodal.comparison._methods import built_in
+from binodal.comparison._result import Shown, percent
+from eos._catalogue import catalogue
+from eos._catalogue import fluid as find_fluid
+from eos._errors import BinodalError, require_choice
+from eos._fluid import Fluid
+from eos._quantities import plain
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Survey(Shown):
+    """Methods set against a baseline over many fluids."""
+
+    _title: str
+    _rows: tuple[dict[str, Any], ...]
+    _failures: tuple[tuple[str, str], ...]
+
+    @property
+    def results(self) -> Any:
+        """Every fluid's summary in one DataFrame, with the column `fluid` in front."""
+        import pandas as pd
+
+        return pd.DataFrame(list(self._rows))
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """The fluids that could not be compared at all, and why."""
+        return dict(self._failures)
+
+    @property
+    def summary(self) -> Any:
+        """For each method: how many fluids it ran on, and the mean, median and worst AARD, in per cent."""
+        import pandas as pd
+
+        results, rows = self.results, []
+        total = results.fluid.nunique()
+        for method, each in results.groupby("method", sort=False):
+            ran, failed = each[each.n > 0], each[each.n == 0]
+            worst = ran.fluid[ran.aard.idxmax()] if len(ran) else ""
+            notes = ["fitted or anchored to the baseline"] * bool(ran.fitted.any())
+            notes += [f"covers only {len(ran)} of {total} fluids"] * (0 < len(ran) < total)
+            figures = {
+                "mean": ran.aard.mean(),
+                "median": ran.aard.median(),
+                "worst": ran.aard.max(),
+                "worst_fluid": worst,
+            }
+            note = "; ".join(notes) if len(ran) else failed.note.iloc[0]
+            rows.append(
+                {
+                    "method": method,
+                    "fluids": len(ran),
+                    **figures,
+                    "fitted": bool(ran.fitted.any()),
+                    "note": note,
+                }
+            )
+        return pd.DataFrame(rows).sort_values("median", kind="stable", ignore_index=True)
+
+    def to_frame(self) -> Any:
+        return self.summary
+
+    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            [
+                row["method"],
+                str(row["fluids"]),
+                *(percent(row[k]) for k in ("mean", "median", "worst")),
+                row["worst_fluid"],
+                row["note"],
+            ]
+            for row in self.summary.to_dict("records")
+        ]
+        return self._title, ["method", "fluids", "mean %", "median %", "worst %", "worst fluid", "note"], rows
+
+    def _omissions(self) -> list[str]:
+        return [f"Left out {name}: {reason}" for name, reason in self._failures]
+
+
+def compare_all(
+    property: str = "p",
+    against: str = "reference",
+    *,
+    fluids: Iterable[Fluid | str] | None = None,
+    Tr: Any = None,
+    methods: Iterable[str] | str | None = None,
+    progress: Callable[[list[Fluid]], Iterable[Fluid]] = iter,
+) -> Survey:
+    """`compare` for every fluid in the catalogue, against a model given by name. A fluid that fails is noted.
+
+    `Tr` are the reduced temperatures; `progress` may wrap the list of fluids, as `tqdm` does.
+    """
+    require_choice("property", property, PROPERTIES)
+    require_choice("model", against, builders())
+    chosen = list(catalogue() if fluids is None else map(find_fluid, fluids))
+    names = list(built_in(catalogue()[0], property, methods))
+    reduced = None if Tr is None else plain("Tr", Tr, "")
+    rows, failures = [], []
+    for fluid in progress(chosen):
+        try:
+            found = compare(
+                fluid, property, against, T=None if reduced is None else reduced * fluid.Tc, methods=names
+            )
+        except Exception as error:  # noqa: BLE001 (one fluid must not end the survey)
+            failures.append((fluid.name, str(error)))
+        else:
+            rows += [{"fluid": fluid.name, **row} for row in found._rows]
+    if not rows:
+        raise BinodalError(f"No fluid could be compared. {failures[0][1] if failures else ''}".strip())
+    title = f"AARD in {property} against {against}, over {len(chosen) - len(failures)} fluids"
+    return Survey(title, tuple(rows), tuple(failures))

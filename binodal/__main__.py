@@ -1,0 +1,3 @@
+from binodal.cli import main
+
+raise SystemExit(main())

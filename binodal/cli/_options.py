@@ -1,0 +1,60 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from binodal._models import builders
+from binodal._presentation import PRESETS
+
+
+def option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+
+
+MODELS = ", ".join(builders())
+_LIST = "one, a list a,b,c or a range start:stop:step"
+
+FluidName = Annotated[
+    str | None,
+    typer.Argument(metavar="FLUID", help="Name, R-number, formula or CAS number.", show_default=False),
+]
+Tc = Annotated[str | None, option("--Tc", "T", "Your own fluid's critical temperature.")]
+Pc = Annotated[str | None, option("--pc", "P", "Its critical pressure, such as 32.7bar.")]
+Omega = Annotated[float | None, option("--omega", "NUMBER", "Its acentric factor.")]
+MolarMass = Annotated[
+    str | None, option("--molar-mass", "M", "Its molar mass with a unit, such as 44.1g/mol.")
+]
+
+ModelKey = Annotated[str, option("--model", "NAME", f"{MODELS}. Default: pr.")]
+Temperatures = Annotated[
+    list[str] | None, option("--T", "VALUES", f"Temperatures, in K unless a unit follows: {_LIST}.")
+]
+Pressures = Annotated[
+    list[str] | None, option("--p", "VALUES", f"Pressures, in Pa unless a unit follows: {_LIST}.")
+]
+Reduced = Annotated[list[str] | None, option("--Tr", "VALUES", f"Reduced temperatures: {_LIST}.")]
+SkipErrors = Annotated[
+    bool, typer.Option("--skip-errors", help="Leave points without an answer blank, and go on.")
+]
+
+Format = Annotated[
+    str | None, option("--format", "NAME", "table (the default), or csv or json in SI at full precision.")
+]
+Out = Annotated[Path | None, option("--out", "FILE", "Write to a file; its ending sets the format.")]
+ShowUnits = Annotated[
+    str | None,
+    option("--units", "UNITS", f"Units to show: {', '.join(PRESETS)}, or a list such as mass,degC,bar."),
+]
+
+Data = Annotated[Path | None, option("--data", "FILE", "Your own saturation table: text or .xlsx.")]
+DataUnits = Annotated[
+    list[str] | None, option("--unit", "NAME=UNIT", "The unit of a column of the file, such as h_vap=kJ/kg.")
+]
+DataColumns = Annotated[
+    list[str] | None, option("--column", "NAME=HEADER", "The column to read, by header or by number from 0.")
+]
+Decimal = Annotated[str | None, option("--decimal", "MARK", "The file's decimal mark, if it is ambiguous.")]
+Sheet = Annotated[str | None, option("--sheet", "NAME", "The workbook's sheet.")]
+Encoding = Annotated[str | None, option("--encoding", "NAME", "The file's encoding, if it is not detected.")]

@@ -39,7 +39,9 @@ def lee_park_table() -> dict[str, dict[str, float]]:
 
 def _published_p4(fluid: Fluid) -> dict[str, float]:
     """The coefficients belong with the paper's own Tc and anchor, which for R-744 is 0 °C."""
-    names = [name for name in (fluid.name, *fluid.aliases) if name in lee_park_table()]
+    names = [
+        name for name in lee_park_table() if name.lower() in map(str.lower, (fluid.name, *fluid.aliases))
+    ]
     if not names or fluid.molar_mass is None:
         raise NeedsFitError(
             f"p4 needs n, m and l: Lee & Park give them for 22 refrigerants, and not for {fluid.name}. "

@@ -57,7 +57,7 @@ ALIASES = {
     "Hydrogen": ["H2", "normal hydrogen"],
     "Deuterium": ["D2"],
     "HydrogenSulfide": ["hydrogen sulphide"],
-    "IsoButane": ["i-butane", "2-methylpropane"],
+    "IsoButane": ["R600a", "i-butane", "2-methylpropane"],
     "IsoButene": ["isobutylene"],
     "Isohexane": ["2-methylpentane"],
     "Isopentane": ["2-methylbutane"],

@@ -131,7 +131,7 @@ def peers_aards(fluid, name):
     pr = thermo.PR(Tc=fluid.Tc, Pc=fluid.pc, omega=fluid.omega, T=fluid.Tc, P=1.0)
     if name == "p":
         wanted = PropsSI("P", "T", T, "Q", 0, fluid.reference)
-        found = [(chemicals.Ambrose_Walton(t, fluid.Tc, fluid.pc, fluid.omega), pr.Psat(t)) for t in T]
+        found = [(chemicals.Lee_Kesler(t, fluid.Tc, fluid.pc, fluid.omega), pr.Psat(t)) for t in T]
     else:
         wanted = PropsSI("Hmolar", "T", T, "Q", 1, fluid.reference) - PropsSI(
             "Hmolar", "T", T, "Q", 0, fluid.reference
@@ -140,7 +140,7 @@ def peers_aards(fluid, name):
     return np.abs(np.transpose(found) / wanted - 1).mean(axis=1) * 100
 
 
-@pytest.mark.parametrize(("name", "methods"), [("p", ["ambrose-walton", "pr"]), ("h_vap", ["velasco", "pr"])])
+@pytest.mark.parametrize(("name", "methods"), [("p", ["lee-kesler", "pr"]), ("h_vap", ["velasco", "pr"])])
 def test_the_whole_catalogue(name, methods, reference_fluids):
     survey = bn.compare_all(name, methods=methods)
     found, expected = (

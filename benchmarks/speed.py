@@ -1,0 +1,246 @@
+"""Our speed as ratios to the peers', in one run. Prints JSON for `python -m benchmarks` to lay out."""
+
+import json
+import shutil
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import CoolProp.CoolProp as CP
+import numba
+import numpy as np
+
+import binodal as bn
+from benchmarks import peers
+from benchmarks.peers import FLUID, MODEL, OMEGA, PC, TC
+from binodal.jit import saturate_T
+
+MILLION = 10**6
+LOOPED = 20_000  # a peer that takes one point at a time is timed on the first so many
+
+
+class Row(NamedTuple):
+    """Times are for one point, in ns. The ratio is theirs / ours, or ours / theirs if `at_most`."""
+
+    work: str
+    peer: str
+    ours: float
+    theirs: float
+    target: float | None
+    at_most: bool = False
+
+
+def shuffled(size: int) -> np.ndarray:
+    return np.random.default_rng(0).uniform(0.45, 0.99, size) * TC
+
+
+def race(*entries: tuple[Callable, int], rounds: int = 7) -> list[float]:
+    """The best ns a point of each (function, points). They take turns, so that a busy spell slows all alike."""
+    best = [np.inf] * len(entries)
+    for _ in range(rounds):
+        for k, (function, points) in enumerate(entries):
+            for _ in range(3):
+                start = time.perf_counter()
+                function()
+                best[k] = min(best[k], (time.perf_counter() - start) / points * 1e9)
+    return best
+
+
+def agree(name: str, theirs, ours, rtol: float) -> None:
+    np.testing.assert_allclose(theirs, ours, rtol=rtol, err_msg=f"{name} and Binodal disagree")
+
+
+def loop(function: Callable, *arrays: np.ndarray, size: int = LOOPED) -> tuple[Callable, int]:
+    lists = [array[:size].tolist() for array in arrays]
+    return (lambda: list(map(function, *lists))), len(lists[0])
+
+
+def fastest(
+    functions: dict[str, Callable], expected: np.ndarray, *arrays: np.ndarray
+) -> tuple[str, dict[str, float]]:
+    """Check every peer's answers, time each, and name the quickest."""
+    times = {}
+    for name, function in functions.items():
+        entry = loop(function, *arrays, size=2000)
+        agree(name, np.transpose(entry[0]()), expected[..., :2000], peers.AGREEMENT[name])
+        times[name] = race(entry, rounds=2)[0]
+    return min(times, key=times.get), times
+
+
+def saturation() -> Iterator[Row]:
+    T, functions = shuffled(MILLION), peers.saturation()
+    name, times = fastest(functions, np.array(peers.ours(T)), T)
+    big, work = (lambda: peers.ours(T), MILLION), "`saturate(T=)`, 1e6 points"
+    yield Row(work, f"{name}, the fastest", *race(big, loop(functions[name], T)), 250)
+    ours = race(big)[0]
+    yield from (Row(work, other, ours, theirs, None) for other, theirs in times.items() if other != name)
+    curve, out = peers.superancillary(), np.empty(MILLION)
+    both = race(big, (lambda: curve.eval_sat_many(T, "P", 0, out), MILLION), rounds=3)
+    agree("SuperAncillary", out[:1000], bn.saturate(bn.Reference("propane"), T=T[:1000]).p, 1e-9)
+    yield Row(work, "CoolProp's `eval_sat_many`, one output", *both, 4)
+    yield Row(
+        work,
+        "writing four fresh arrays",
+        *race(big, (lambda: [np.full(MILLION, 1.0) for _ in range(4)], MILLION)),
+        6,
+        True,
+    )
+    yield Row("one scalar `saturate`", name, *race(loop(peers.ours, T), loop(functions[name], T)), 1.5)
+    hundreds = list(T[:LOOPED].reshape(-1, 100))
+    yield Row(
+        "100 points",
+        f"{name}'s loop",
+        *race((lambda: list(map(peers.ours, hundreds)), LOOPED), loop(functions[name], T)),
+        30,
+    )
+    tuned = bn.PR.tuned("propane")
+    yield Row(
+        "`saturate(T=)`, tuned PR",
+        f"{name}, classic PR",
+        *race((lambda: bn.saturate(tuned, T=T), MILLION), loop(functions[name], T)),
+        None,
+    )
+
+    @numba.njit
+    def users_loop(packed, T):
+        total = 0.0
+        for each in T:
+            total += sum(saturate_T(packed, each))
+        return total
+
+    packed = bn.jit.pack(MODEL)
+    agree("the njit loop", users_loop(packed, T), np.sum(peers.ours(T)), 1e-10)
+    yield Row(
+        "inside a user's `@njit` loop",
+        f"{name}'s loop",
+        *race((lambda: users_loop(packed, T), MILLION), loop(functions[name], T)),
+        None,
+    )
+
+
+def other_solvers() -> Iterator[Row]:
+    T = shuffled(MILLION)
+    p = bn.saturate(MODEL, T=T).p
+    by_p = (lambda: CP.PropsSI("T", "P", p[:LOOPED], "Q", 0, "PR::Propane"), LOOPED)
+    agree("CoolProp", by_p[0](), T[:LOOPED], 1e-7)
+    yield Row(
+        "`saturate(p=)`, 1e6 points",
+        "CoolProp's array call, T alone",
+        *race((lambda: bn.saturate(MODEL, p=p), MILLION), by_p),
+        150,
+    )
+    functions = peers.vapor_spinodal()
+    name, _ = fastest(functions, bn.spinodal(MODEL, T).p_vapor, T)
+    yield Row(
+        "`spinodal`, 1e6 points",
+        name,
+        *race((lambda: bn.spinodal(MODEL, T), MILLION), loop(functions[name], T, size=5000)),
+        100,
+    )
+    T, p, functions = 1.4 * T, np.random.default_rng(1).uniform(1.1, 5, MILLION) * PC, peers.volume()
+    name, _ = fastest(functions, bn.state(MODEL, T, p).v, T, p)
+    yield Row(
+        "`state`, 1e6 points",
+        name,
+        *race((lambda: bn.state(MODEL, T, p).v, MILLION), loop(functions[name], T, p)),
+        20,
+    )
+
+
+def correlations() -> Iterator[Row]:
+    import chemicals.numba_vectorized as compiled
+
+    T = shuffled(MILLION)
+    theirs = {
+        "lee-kesler": lambda: compiled.Lee_Kesler(T, TC, PC, OMEGA),
+        "ambrose-walton": lambda: compiled.Ambrose_Walton(T, TC, PC, OMEGA),
+        "velasco": lambda: compiled.Velasco(T, TC, OMEGA),
+    }
+    for name, peer in theirs.items():
+        ours = bn.correlation(name, FLUID)
+        agree("chemicals", peer(), ours(T), 1e-12)
+        yield Row(
+            f"`{name}`, 1e6 points",
+            "chemicals, numba version",
+            *race((lambda c=ours: c(T), MILLION), (peer, MILLION)),
+            2,
+        )
+
+
+def shamsundar_murali() -> Iterator[Row]:
+    T, fluid = shuffled(10_000), bn.fluid("propane")
+    p, liquid, vapor, kappa, compressed = peers.isotherm_inputs(T)
+    data = {
+        "p": p,
+        "v_liquid": 1 / liquid,
+        "v_vapor": 1 / vapor,
+        "kappa_T": kappa,
+        "v_compressed": 1 / compressed,
+    }
+    given, fetching = (
+        bn.ShamsundarMurali.from_data(fluid, T=T, p_compressed=p + 2 * fluid.pc, **data),
+        bn.ShamsundarMurali(fluid),
+    )
+    agree("the two fits", bn.spinodal(given, T).v_liquid, bn.spinodal(fetching, T).v_liquid, 1e-3)
+    for work, model, target in (("from data", given, 1), ("fetching included", fetching, None)):
+        times = race(
+            (lambda m=model: bn.spinodal(m, T), T.size), (lambda: peers.isotherm_inputs(T), T.size), rounds=2
+        )
+        yield Row(
+            f"Shamsundar–Murali with spinodals, 1e4 isotherms, {work}",
+            "fetching the inputs from CoolProp",
+            *times,
+            target,
+        )
+
+
+def start_up() -> Iterator[Row]:
+    commands = (
+        [shutil.which("binodal", path=Path(sys.executable).parent), "sat", "propane", "--T", "300"],
+        [sys.executable, "-c", "import CoolProp.CoolProp"],
+    )
+    times = race(
+        *((lambda c=command: subprocess.run(c, check=True, capture_output=True), 1) for command in commands),
+        rounds=1,
+    )
+    yield Row("`binodal sat propane --T 300`, second run", "importing CoolProp", *times, 2)
+
+
+def threads() -> Iterator[Row]:
+    T = shuffled(10 * MILLION)
+
+    def on(count: int) -> tuple[Callable, int]:
+        return (lambda: (bn.set_threads(count), peers.ours(T))), T.size
+
+    yield Row(
+        "`saturate(T=)`, 1e7 points, two threads", "ourselves on one", *race(on(2), on(1), rounds=4), 1.6
+    )
+    bn.set_threads(1)
+
+
+def scaling() -> list[tuple[int, float, float, float]]:
+    """Points, ns a point for us and for writing five fresh arrays, and peak memory over the five results."""
+    rows = []
+    for size in (10**5, 10**6, 10**7, 10**8):
+        T = shuffled(size)
+        entries = (lambda T=T: peers.ours(T), size), (lambda T=T: (T.copy(), np.full((4, T.size), 1.0)), size)
+        times = race(*entries, rounds=1 if size > 10**7 else 5)
+        tracemalloc.start()
+        peers.ours(T)
+        rows.append((size, *times, tracemalloc.get_traced_memory()[1] / (5 * T.nbytes)))
+        tracemalloc.stop()
+    return rows
+
+
+if __name__ == "__main__":
+    bn.set_threads(1)
+    rows = [
+        row
+        for part in (saturation, other_solvers, correlations, shamsundar_murali, threads, start_up)
+        for row in part()
+    ]
+    print(json.dumps({"rows": rows, "scaling": scaling()}))

@@ -9,7 +9,6 @@ from binodal._results import Saturation, Spinodal, State
 from eos._errors import BinodalError, require_choice
 from eos._model import Model
 from eos._pointwise import Calculation, Errors, run
-from saturation._cubic_kernels import one_at_p, one_at_T
 from saturation._dispatch import maxwell_solver, solver_for
 from saturation._regimes import PHASES
 from saturation._solver import Solver
@@ -40,32 +39,27 @@ def saturate(
     >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
     997422
     """
-    solver: Any = getattr(model, "_attached", None) or solver_for(model)
+    try:
+        solver = model._attached or solver_for(model)
+    except AttributeError:  # not a model, which solver_for says in better words
+        solver = solver_for(model)
     # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
-    if (
-        solver.fast
-        and method == "auto"
-        and (errors == "raise" or errors == "nan")
-        and (T is None or p is None)
-    ):
+    if solver.fast and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
         given = T if p is None else p
         if type(given) in _SCALARS:
-            values = (
-                one_at_T.call(solver.packed, T) if p is None else one_at_p.call(solver.packed_with_inverse, p)
-            )
+            values = solver.one_at_T(T) if p is None else solver.one_at_p(p)
             if values[2] == values[2]:
                 return Saturation(solver, values)
-        elif (
-            type(given) is np.ndarray
-            and given.dtype is _FLOAT64
-            and given.strides == (8,)
-            and given.flags.aligned
-        ):
+        elif _is_plain_vector(given):
             values, missing = solver.counted_T(T) if p is None else solver.counted_p(p)
             if not missing or errors == "nan":
                 return Saturation(solver, values)
             del values
     return _saturate_any(solver, T, p, errors, method)
+
+
+def _is_plain_vector(x: Any) -> bool:
+    return type(x) is np.ndarray and x.dtype is _FLOAT64 and x.strides == (8,) and x.flags.aligned
 
 
 def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str) -> Saturation:

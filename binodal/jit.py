@@ -16,7 +16,7 @@ from saturation._dispatch import solver_for
 __all__ = ["pack", "saturate_T", "saturate_p", "spinodal"]
 
 _SMALLEST = _point.ALPHA + _point.INVERSE_SIZE
-_compiled = numba.njit(nogil=True, error_model="numpy")
+_compiled = numba.njit(nogil=True, error_model="numpy", forceinline=True)
 
 
 def pack(model: Model) -> Array:

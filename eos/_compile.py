@@ -73,35 +73,40 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 
 class Kernel:
-    """A function with one signature, compiled or loaded from disk when `call` is first read."""
+    """A function with one signature, compiled or loaded from disk when `call` is first read.
 
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> None:
+    A `brief` one is over sooner than the GIL could be handed on, and may allocate nothing.
+    """
+
+    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], brief: bool = False) -> None:
         self.function, self.arguments = function, arguments
+        self.options = {
+            "error_model": "numpy",
+            "no_cfunc_wrapper": True,
+            "nogil": not brief,
+            "_nrt": not brief,
+        }
+        self._owners: list[Any] = []  # of the machine code; two threads may each make one
 
     @cached_property
     def call(self) -> Callable[..., Any]:
         """The machine code itself, which checks no types: arrays must be contiguous float64."""
-        with global_compiler_lock:
+        notice = _Notice()
+        with global_compiler_lock, event.install_listener("numba:compile", notice):
             self.function.__qualname__ = f"{self.function.__name__}_{_source_stamp()}"
-            self.dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(
-                self.function
-            )
-            notice = _Notice()
-            with event.install_listener("numba:compile", notice):
-                try:
-                    return self._compile()
-                finally:
-                    notice.timer.cancel()
+            try:
+                return self._compile(cache=True)
+            except (RuntimeError, OSError):
+                # No folder can be written, or the disk is full: compile for this process alone.
+                return self._compile(cache=False)
+            finally:
+                notice.timer.cancel()
 
-    def _compile(self) -> Callable[..., Any]:
-        try:
-            self.dispatcher.enable_caching()
-            return self.dispatcher.compile(self.arguments)
-        except (RuntimeError, OSError):
-            # No folder can be written, or the disk is full: compile for this process alone.
-            self.dispatcher = numba.njit(nogil=True, error_model="numpy")(self.function)
-            return self.dispatcher.compile(self.arguments)
+    def _compile(self, cache: bool) -> Callable[..., Any]:
+        dispatcher = numba.njit(cache=cache, **self.options)(self.function)
+        self._owners.append(dispatcher)
+        return dispatcher.compile(self.arguments)
 
 
-def kernel(*arguments: Any) -> Callable[[Callable[..., Any]], Kernel]:
-    return lambda function: Kernel(function, arguments)
+def kernel(*arguments: Any, brief: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
+    return lambda function: Kernel(function, arguments, brief)

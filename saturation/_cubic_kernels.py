@@ -14,8 +14,8 @@ from eos._compile import INDEX, INPUT, OUTPUT, ROWS, inline, kernel
 from eos._fluid import Array
 from saturation import _cubic_point as point
 from saturation._cubic_point import SATURATION, SPINODAL, Four, Header
-from saturation._piecewise import curve_position, polynomials
-from saturation._simd import bits, from_bits
+from saturation._piecewise import curve_position, polynomials_for_four
+from saturation._simd import bits, finish_exp, from_bits
 
 BLOCK = 128
 
@@ -34,12 +34,20 @@ def _place(s: Array, i: int, position: tuple[int, float]) -> None:
 
 
 @inline
+def _four(s: Array, k: int) -> Four:
+    return s[k], s[k + 1], s[k + 2], s[k + 3]
+
+
+@inline
 def _look_up(packed: Array, table: int, n: int, s: Array) -> None:
-    """Fill F0 to F3 from OFFSET and LOCAL."""
-    for i in range(n):
-        s[F0 + i], s[F1 + i], s[F2 + i], s[F3 + i] = polynomials(
-            packed, table + bits(s[OFFSET + i]), s[LOCAL + i]
-        )
+    """Fill F0 to F3 from OFFSET and LOCAL, in fours. The rows have room for the padding."""
+    for i in range(n, n + 3):
+        _place(s, i, (0, 0.0))
+    for four in range((n + 3) >> 2):
+        i = 4 * four
+        a, b, c, d = _four(s, OFFSET + i)
+        offsets = table + bits(a), table + bits(b), table + bits(c), table + bits(d)
+        polynomials_for_four(packed, offsets, _four(s, LOCAL + i), s, (F0 + i, F1 + i, F2 + i, F3 + i))
 
 
 @inline
@@ -94,9 +102,12 @@ def saturate_T(packed: Array, given: Array, kept: Array, out: Array, start: int,
         attraction_step(packed, c, T, s)
         for i in range(n):
             s[X + i] = point.distance(point.subcritical(s[E + i], s[TAU + i]))
-        curve_step(packed, SATURATION, n, s)
+            _place(s, i, curve_position(s[X + i]))
+        _look_up(packed, SATURATION, n, s)
         for i in range(n):
-            s[F0 + i] = point.vapor_pressure(c, s[TR + i], s[E + i], s[X + i], s[F0 + i])
+            s[F0 + i], s[E + i] = point.pressure_parts(c, s[TR + i], s[E + i], s[X + i], s[F0 + i])
+        for i in range(n):
+            s[F0 + i] = finish_exp(s[F0 + i], s[E + i])
         for i in range(n):
             ok, v_liquid[i], v_vapor[i], h_vap[i] = point.phases(
                 c, T[i], s[F0 + i], s[X + i], s[Q + i], curve_values(s, i)
@@ -152,13 +163,13 @@ def spinodal(packed: Array, given: Array, kept: Array, out: Array, start: int, s
     return missing
 
 
-@kernel(INPUT, float64)
+@kernel(INPUT, float64, brief=True)
 def one_at_T(packed: Array, T: float) -> Five:
     p, v_liquid, v_vapor, h_vap = point.saturation_at_T(packed, T)
     return T, p, v_liquid, v_vapor, h_vap
 
 
-@kernel(INPUT, float64)
+@kernel(INPUT, float64, brief=True)
 def one_at_p(packed: Array, p: float) -> Five:
     T, v_liquid, v_vapor, h_vap = point.saturation_at_p(packed, p)
     return T, p, v_liquid, v_vapor, h_vap

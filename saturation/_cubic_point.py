@@ -13,7 +13,7 @@ import numpy as np
 from eos._compile import inline
 from eos._fluid import Array, R
 from saturation._piecewise import CURVE_SIZE, PER_OCTAVE, STRIDE, curve_position, octave_position, polynomials
-from saturation._simd import log_ratio, scaled_exp
+from saturation._simd import finish_exp, fma, log_ratio, reduce_exp
 
 
 class Header(NamedTuple):
@@ -56,7 +56,7 @@ def curve(packed: Array, table: int, x: float) -> Four:
 @inline
 def reduced(c: Header, T: float) -> tuple[float, float]:
     """Tr and τ = 1 − Tr. Near Tc, Tc − T is exact; 1 − T/Tc is not."""
-    return T / c.Tc, (c.Tc - T) * (1 / c.Tc)
+    return 1.0 if c.Tc == T else T * (1 / c.Tc), (c.Tc - T) * (1 / c.Tc)
 
 
 @inline
@@ -95,8 +95,15 @@ def distance(e: float) -> float:
 
 
 @inline
+def pressure_parts(c: Header, Tr: float, e: float, x: float, G: float) -> tuple[float, float]:
+    """The vapor pressure, pc Tr r exp(x² G − K e), ready for `finish_exp`."""
+    return reduce_exp(fma(x * x, G, -c.K * e), c.pc * Tr * (1 + e))
+
+
+@inline
 def vapor_pressure(c: Header, Tr: float, e: float, x: float, G: float) -> float:
-    return scaled_exp(x * x * G - c.K * e, c.pc * Tr * (1 + e))
+    r, scale = pressure_parts(c, Tr, e, x, G)
+    return finish_exp(r, scale)
 
 
 @inline

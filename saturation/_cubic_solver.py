@@ -1,6 +1,7 @@
 """The cubics' solvers: the fast path, and the residual properties that only a cubic has."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,14 @@ class FastCubicSolver(CubicSolver):
     @cached_property
     def packed_with_inverse(self) -> Array:
         return _cubic_tables.with_inverse(self.packed)
+
+    @cached_property
+    def one_at_T(self) -> Callable[[float], kernels.Five]:
+        return partial(kernels.one_at_T.call, self.packed)
+
+    @cached_property
+    def one_at_p(self) -> Callable[[float], kernels.Five]:
+        return partial(kernels.one_at_p.call, self.packed_with_inverse)
 
     @staticmethod
     def _run(kernel: Kernel, packed: Array, given: Array) -> tuple[tuple[Array, ...], int]:

@@ -7,11 +7,13 @@ Curve tables cut [0, 1] evenly. Octave tables cut each factor of two evenly, and
 bits of the argument.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import float64, types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from eos._compile import inline
@@ -21,7 +23,7 @@ from saturation._simd import MANTISSA, bits, from_bits, fused, nearest
 TERMS = 8
 LANES = 4
 STRIDE = TERMS * LANES
-CURVE_SEGMENTS = 64
+CURVE_SEGMENTS = 96
 CURVE_SIZE = CURVE_SEGMENTS * STRIDE
 
 _OCTAVE_BITS = 5
@@ -39,30 +41,64 @@ def family_key(u: float, w: float) -> str:
     return f"u={u:g},w={w:g}"
 
 
+_VECTOR, _INT = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    """array[index], as the first of a run of vectors."""
+    data = context.make_array(array_type)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), _VECTOR.as_pointer())
+
+
+def _shuffle(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, LANES)(list(lanes)))
+
+
+def _evaluate(builder: Any, rows: Any, t: Any) -> Any:
+    """Estrin's scheme: pair off the terms, square x, and repeat. Three steps deep where Horner's is seven."""
+    c = [builder.load(builder.gep(rows, [_INT(k)]), align=8) for k in range(TERMS)]
+    x = builder.insert_element(_VECTOR(ir.Undefined), t, _INT(0))
+    x = _shuffle(builder, x, x, [0] * LANES)
+    while len(c) > 1:
+        c = [fused(builder, f"v{LANES}f64", high, x, low) for low, high in zip(c[::2], c[1::2], strict=True)]
+        x = builder.fmul(x, x)
+    return c[0]
+
+
 @intrinsic
 def polynomials(_: Any, table: Any, offset: Any, t: Any) -> Any:
     """The four polynomials whose coefficients start at table[offset], at t."""
     result = types.UniTuple(float64, LANES)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        vector, lane = ir.VectorType(ir.DoubleType(), LANES), ir.IntType(32)
-        data = context.make_array(signature.args[0])(context, builder, args[0]).data
-        rows = builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
-        c = [builder.load(builder.gep(rows, [lane(k)]), align=8) for k in range(TERMS)]
-        first = builder.insert_element(vector(ir.Undefined), args[2], lane(0))
-        x = builder.shuffle_vector(first, first, ir.VectorType(lane, LANES)([0] * LANES))
-        # Estrin's scheme: pair off the terms, square x, and repeat. Three steps deep where Horner's is seven.
-        while len(c) > 1:
-            c = [
-                fused(builder, f"v{LANES}f64", high, x, low)
-                for low, high in zip(c[::2], c[1::2], strict=True)
-            ]
-            x = builder.fmul(x, x)
+        values = _evaluate(builder, _address(context, builder, table, args[0], args[1]), args[2])
         return context.make_tuple(
-            builder, result, [builder.extract_element(c[0], lane(k)) for k in range(LANES)]
+            builder, result, [builder.extract_element(values, _INT(k)) for k in range(LANES)]
         )
 
     return result(table, types.intp, float64), generate
+
+
+@intrinsic
+def polynomials_for_four(_: Any, table: Any, offsets: Any, ts: Any, out: Any, places: Any) -> Any:
+    """`polynomials` for four points, transposed in registers: function k goes to out[places[k]:][:4]."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        starts, locals_, targets = (cgutils.unpack_tuple(builder, args[k]) for k in (1, 2, 4))
+        rows = [_address(context, builder, table, args[0], start) for start in starts]
+        a, b, c, d = (_evaluate(builder, row, t) for row, t in zip(rows, locals_, strict=True))
+        for k, target in enumerate(targets):
+            pairs = [
+                _shuffle(builder, *two, [k % 2, k % 2 + 4, k % 2 + 2, k % 2 + 6]) for two in ((a, b), (c, d))
+            ]
+            lanes = [0, 1, 4, 5] if k < 2 else [2, 3, 6, 7]
+            builder.store(
+                _shuffle(builder, *pairs, lanes), _address(context, builder, out, args[3], target), align=8
+            )
+        return context.get_dummy_value()
+
+    indexes = types.UniTuple(types.intp, LANES)
+    return types.void(table, indexes, types.UniTuple(float64, LANES), out, indexes), generate
 
 
 @inline

@@ -67,20 +67,31 @@ def _four_terms(x: float, x2: float, c: Any, k: int) -> float:
 
 
 @inline
-def scaled_exp(x: float, factor: float) -> float:
-    """factor × exp(x) for x below 600, right even where exp(x) alone would underflow."""
-    factor = 0.0 if x < _EXP_FLOOR else factor
-    x = _EXP_FLOOR if x < _EXP_FLOOR else x
+def reduce_exp(x: float, factor: float) -> tuple[float, float]:
+    """r and s such that factor × exp(x) = s × exp(r), with |r| ≤ ln √2. x must be below 600.
+
+    This is right even where exp(x) alone would underflow.
+    """
     rounded = fma(x, 1 / math.log(2), _ROUND)
     n = rounded - _ROUND
     r = fma(n, -_LN2_LOW, fma(n, -_LN2_HIGH, x))
+    scale = factor * 2.0**-_BIAS * from_bits((bits(rounded) + (1023 + _BIAS)) << MANTISSA)
+    return (0.0, 0.0) if x < _EXP_FLOOR else (r, scale)
+
+
+@inline
+def finish_exp(r: float, scale: float) -> float:
     r2 = r * r
     r4 = r2 * r2
-    series = fma(
-        fma(_four_terms(r, r2, _EXP, 9), r4, _four_terms(r, r2, _EXP, 5)), r4, _four_terms(r, r2, _EXP, 1)
-    )
-    power = from_bits((bits(rounded) + (1023 + _BIAS)) << MANTISSA)
-    return fma(series, r, 1.0) * (factor * 2.0**-_BIAS) * power
+    high = fma(_four_terms(r, r2, _EXP, 9), r4, _four_terms(r, r2, _EXP, 5))
+    return fma(fma(high, r4, _four_terms(r, r2, _EXP, 1)), r, 1.0) * scale
+
+
+@inline
+def scaled_exp(x: float, factor: float) -> float:
+    """factor × exp(x). A hot loop does better to take the two halves in turn: each is a shorter chain."""
+    r, scale = reduce_exp(x, factor)
+    return finish_exp(r, scale)
 
 
 @inline

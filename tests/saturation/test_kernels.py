@@ -30,8 +30,7 @@ def restore_threads():
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_arithmetic_is_vectorised():
     kernel = _cubic_kernels.saturate_T
-    assert kernel.call
-    assert kernel.dispatcher.targetoptions["nogil"]
+    assert kernel.options["nogil"]
     fresh = numba.njit(kernel.arguments, error_model="numpy")(kernel.function)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for instruction in ("sqrtpd", "divpd", r"psllq\s+\$52"):  # the last is in exp

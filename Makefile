@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint test-oldest check-install bench data
+.PHONY: demo test lint test-oldest check-install bench data pages
 
 demo: $(VENV)/.base
 	$(BIN)/binodal sat propane
@@ -24,7 +24,7 @@ test-oldest:
 	.venv-oldest/bin/python -m pytest -n 2 --dist loadfile
 
 check-install:
-	$(PYTHON) -m tools.check_install wheel git
+	$(PYTHON) -m tools.check_install
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks
@@ -33,6 +33,8 @@ data: $(VENV)/.test
 	$(BIN)/python -m tools.make_catalogue
 	$(BIN)/python -m tools.make_curves
 	$(BIN)/python -m tools.make_tuned
+
+pages: $(VENV)/.test
 	$(BIN)/python -m tools.make_pages
 
 $(VENV)/.base: pyproject.toml

@@ -25,12 +25,8 @@ def machine() -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     features = llvmlite.binding.get_host_cpu_features()
-    vectors = (
-        "AVX-512" if features.get("avx512f") else "AVX2, no AVX-512" if features.get("avx2") else "no AVX2"
-    )
-    processor = (
-        f"{named[1] if named else platform.processor()} ({llvmlite.binding.get_host_cpu_name()}; {vectors})"
-    )
+    vectors = "AVX-512" if features.get("avx512f") else "AVX2, no AVX-512" if features.get("avx2") else "no AVX2"
+    processor = f"{named[1] if named else platform.processor()} ({llvmlite.binding.get_host_cpu_name()}; {vectors})"
     versions = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}; {versions}."
 
@@ -38,18 +34,13 @@ def machine() -> str:
 def speed(environment: dict[str, str]) -> dict:
     """In a process of its own, since numba fixes its target when it is imported."""
     done = subprocess.run(
-        [sys.executable, "-m", "benchmarks.speed"],
-        env=os.environ | environment,
-        check=True,
-        stdout=subprocess.PIPE,
+        [sys.executable, "-m", "benchmarks.speed"], env=os.environ | environment, check=True, stdout=subprocess.PIPE
     )
     return json.loads(done.stdout.splitlines()[-1])
 
 
 def duration(ns: float) -> str:
-    unit, size = next(
-        (unit, size) for unit, size in (("s", 1e9), ("µs", 1e3), ("ns", 1)) if ns >= size or size == 1
-    )
+    unit, size = next((unit, size) for unit, size in (("s", 1e9), ("µs", 1e3), ("ns", 1)) if ns >= size or size == 1)
     return f"{ns / size:.3g} {unit}"
 
 

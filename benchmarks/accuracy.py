@@ -40,22 +40,15 @@ def errors() -> dict[str, np.ndarray]:
     exact, T = Exact("PR", peers.TC, peers.PC, peers.OMEGA), (TR * peers.TC).tolist()
     expected = np.array([exact.saturation(each) for each in T], dtype=float)
     found = {"Binodal": [peers.ours(each) for each in T]}
-    found |= {
-        name: [_isolated(function, each) for each in T] for name, function in peers.saturation().items()
-    }
+    found |= {name: [_isolated(function, each) for each in T] for name, function in peers.saturation().items()}
     return {
-        name: np.maximum(np.abs(np.array(values, dtype=float) / expected - 1), FLOOR)
-        for name, values in found.items()
+        name: np.maximum(np.abs(np.array(values, dtype=float) / expected - 1), FLOOR) for name, values in found.items()
     }
 
 
 def summary(found: dict[str, np.ndarray]) -> pd.DataFrame:
     """The largest error in any output, and how often there was no answer."""
-    bands = {
-        "Tr 0.05 to 0.3": TR < 0.3,
-        "0.3 to 0.99": (TR >= 0.3) & (TR <= 0.99),
-        "0.99 to 1 − 1e-12": TR > 0.99,
-    }
+    bands = {"Tr 0.05 to 0.3": TR < 0.3, "0.3 to 0.99": (TR >= 0.3) & (TR <= 0.99), "0.99 to 1 − 1e-12": TR > 0.99}
     rows = [
         {"library": name}
         | {
@@ -73,12 +66,7 @@ def plot(found: dict[str, np.ndarray]) -> Figure:
     grid = figure.subplots(len(OUTPUTS), 2, sharex="col", sharey=True)
     for k, (left, right) in enumerate(grid):
         for (name, error), colour, marker in zip(found.items(), ("black", *COLOURS), "os^vDx", strict=False):
-            style = {
-                "color": colour,
-                "marker": marker,
-                "markersize": 3,
-                "linewidth": 1.8 if name == "Binodal" else 0.8,
-            }
+            style = {"color": colour, "marker": marker, "markersize": 3, "linewidth": 1.8 if name == "Binodal" else 0.8}
             shown = np.minimum(error[:, k], 1)
             left.semilogy(COLD, shown[: COLD.size], label=name, zorder=3 if name == "Binodal" else 2, **style)
             right.loglog(1 - WARM, shown[COLD.size :], **style)

@@ -50,11 +50,7 @@ def _thermopack():
 
 def saturation() -> dict[str, Callable]:
     state, model, one = CP.AbstractState("PR", "Propane"), teqp.canonical_PR([TC], [PC], [OMEGA]), np.ones(1)
-    update, liquid, vapor = (
-        state.update,
-        state.saturated_liquid_keyed_output,
-        state.saturated_vapor_keyed_output,
-    )
+    update, liquid, vapor = (state.update, state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output)
     by_T, density, enthalpy, R = CP.QT_INPUTS, CP.iDmolar, CP.iHmolar_residual, bn.R
     pr, eos, pack, residual = _thermo(), _feos(), _thermopack(), feos.Contributions.Residual
 
@@ -83,9 +79,7 @@ def saturation() -> dict[str, Callable]:
         low, high = (pack.enthalpy_tv(T, v, one, property_flag="R")[0] for v in volumes)
         return p, *volumes, high - low
 
-    return dict(
-        zip(AGREEMENT, (with_coolprop, with_teqp, with_thermo, with_feos, with_thermopack), strict=True)
-    )
+    return dict(zip(AGREEMENT, (with_coolprop, with_teqp, with_thermo, with_feos, with_thermopack), strict=True))
 
 
 def vapor_spinodal() -> dict[str, Callable]:
@@ -93,26 +87,15 @@ def vapor_spinodal() -> dict[str, Callable]:
     pr, eos = _thermo(), _feos()
 
     def with_thermo(T):
-        zeros = pr.P_discriminant_zeros_analytical(
-            T, pr.b, pr.delta, pr.epsilon, pr.a_alpha_pure(T), valid=True
-        )
+        zeros = pr.P_discriminant_zeros_analytical(T, pr.b, pr.delta, pr.epsilon, pr.a_alpha_pure(T), valid=True)
         return max(p for p in zeros if p < PC)
 
-    return {
-        "thermo": with_thermo,
-        "feos": lambda T: feos.State.spinodal(eos, T * si.KELVIN)[0].pressure() / si.PASCAL,
-    }
+    return {"thermo": with_thermo, "feos": lambda T: feos.State.spinodal(eos, T * si.KELVIN)[0].pressure() / si.PASCAL}
 
 
 def volume() -> dict[str, Callable]:
     """The volume of a compressed liquid or a supercritical fluid at (T, p)."""
-    state, pr, eos, pack, one = (
-        CP.AbstractState("PR", "Propane"),
-        _thermo(),
-        _feos(),
-        _thermopack(),
-        np.ones(1),
-    )
+    state, pr, eos, pack, one = (CP.AbstractState("PR", "Propane"), _thermo(), _feos(), _thermopack(), np.ones(1))
     update, density, by_T_and_p = state.update, state.rhomolar, CP.PT_INPUTS
 
     def with_coolprop(T, p):
@@ -122,13 +105,9 @@ def volume() -> dict[str, Callable]:
     return {
         "CoolProp": with_coolprop,
         "thermo": lambda T, p: min(
-            v
-            for v in volume_solutions_halley(T, p, pr.b, pr.delta, pr.epsilon, pr.a_alpha_pure(T))
-            if v > pr.b
+            v for v in volume_solutions_halley(T, p, pr.b, pr.delta, pr.epsilon, pr.a_alpha_pure(T)) if v > pr.b
         ),
-        "feos": lambda T, p: (
-            _DENSITY / feos.State(eos, temperature=T * si.KELVIN, pressure=p * si.PASCAL).density
-        ),
+        "feos": lambda T, p: _DENSITY / feos.State(eos, temperature=T * si.KELVIN, pressure=p * si.PASCAL).density,
         "thermopack": lambda T, p: pack.specific_volume(T, p, one, pack.LIQPH)[0],
     }
 

@@ -59,9 +59,7 @@ def loop(function: Callable, *arrays: np.ndarray, size: int = LOOPED) -> tuple[C
     return (lambda: list(map(function, *lists))), len(lists[0])
 
 
-def fastest(
-    functions: dict[str, Callable], expected: np.ndarray, *arrays: np.ndarray
-) -> tuple[str, dict[str, float]]:
+def fastest(functions: dict[str, Callable], expected: np.ndarray, *arrays: np.ndarray) -> tuple[str, dict[str, float]]:
     """Check every peer's answers, time each, and name the quickest."""
     times = {}
     for name, function in functions.items():
@@ -144,10 +142,7 @@ def other_solvers() -> Iterator[Row]:
     T, p, functions = 1.4 * T, np.random.default_rng(1).uniform(1.1, 5, MILLION) * PC, peers.volume()
     name, _ = fastest(functions, bn.state(MODEL, T, p).v, T, p)
     yield Row(
-        "`state`, 1e6 points",
-        name,
-        *race((lambda: bn.state(MODEL, T, p).v, MILLION), loop(functions[name], T, p)),
-        20,
+        "`state`, 1e6 points", name, *race((lambda: bn.state(MODEL, T, p).v, MILLION), loop(functions[name], T, p)), 20
     )
 
 
@@ -174,22 +169,14 @@ def correlations() -> Iterator[Row]:
 def shamsundar_murali() -> Iterator[Row]:
     T, fluid = shuffled(10_000), bn.fluid("propane")
     p, liquid, vapor, kappa, compressed = peers.isotherm_inputs(T)
-    data = {
-        "p": p,
-        "v_liquid": 1 / liquid,
-        "v_vapor": 1 / vapor,
-        "kappa_T": kappa,
-        "v_compressed": 1 / compressed,
-    }
+    data = {"p": p, "v_liquid": 1 / liquid, "v_vapor": 1 / vapor, "kappa_T": kappa, "v_compressed": 1 / compressed}
     given, fetching = (
         bn.ShamsundarMurali.from_data(fluid, T=T, p_compressed=p + 2 * fluid.pc, **data),
         bn.ShamsundarMurali(fluid),
     )
     agree("the two fits", bn.spinodal(given, T).v_liquid, bn.spinodal(fetching, T).v_liquid, 1e-3)
     for work, model, target in (("from data", given, 1), ("fetching included", fetching, None)):
-        times = race(
-            (lambda m=model: bn.spinodal(m, T), T.size), (lambda: peers.isotherm_inputs(T), T.size), rounds=2
-        )
+        times = race((lambda m=model: bn.spinodal(m, T), T.size), (lambda: peers.isotherm_inputs(T), T.size), rounds=2)
         yield Row(
             f"Shamsundar–Murali with spinodals, 1e4 isotherms, {work}",
             "fetching the inputs from CoolProp",
@@ -204,8 +191,7 @@ def start_up() -> Iterator[Row]:
         [sys.executable, "-c", "import CoolProp.CoolProp"],
     )
     times = race(
-        *((lambda c=command: subprocess.run(c, check=True, capture_output=True), 1) for command in commands),
-        rounds=1,
+        *((lambda c=command: subprocess.run(c, check=True, capture_output=True), 1) for command in commands), rounds=1
     )
     yield Row("`binodal sat propane --T 300`, second run", "importing CoolProp", *times, 2)
 
@@ -216,9 +202,7 @@ def threads() -> Iterator[Row]:
     def on(count: int) -> tuple[Callable, int]:
         return (lambda: (bn.set_threads(count), peers.ours(T))), T.size
 
-    yield Row(
-        "`saturate(T=)`, 1e7 points, two threads", "ourselves on one", *race(on(2), on(1), rounds=4), 1.6
-    )
+    yield Row("`saturate(T=)`, 1e7 points, two threads", "ourselves on one", *race(on(2), on(1), rounds=4), 1.6)
     bn.set_threads(1)
 
 

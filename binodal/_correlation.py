@@ -49,10 +49,7 @@ class Correlation:
     @property
     def inputs(self) -> dict[str, Any]:
         """The value of each input of the formula."""
-        return {
-            name: Correlation(value) if isinstance(value, Curve) else value
-            for name, value in self._curve.inputs
-        }
+        return {name: Correlation(value) if isinstance(value, Curve) else value for name, value in self._curve.inputs}
 
     @property
     def T_range(self) -> tuple[float, float]:
@@ -103,7 +100,7 @@ class Correlation:
 
     def _outside(self, T: Array) -> Any:
         low, high = self.T_range
-        return (low * (1 - _SLACK) > T) | (high * (1 + _SLACK) < T)
+        return (T < low * (1 - _SLACK)) | (T > high * (1 + _SLACK))
 
     def _warn_outside(self, T: Array, values: Array) -> None:
         low, high = self.T_range
@@ -136,7 +133,7 @@ class Correlation:
             return f"is above the critical temperature of {name} ({Tc:.10g} K), where {self.name} ends."
         if not 0 < T < math.inf:
             return f"is impossible: T is in kelvin, and {self.name} needs 0 < T ≤ {Tc:.7g} K for {name}."
-        if Tc == T:
+        if T == Tc:
             return f"is the critical temperature, where this value of {self.name} is infinite or undefined."
         return f"has no real value in {self.name} for {name}."
 
@@ -147,13 +144,12 @@ class Correlation:
         low, high = self._branch().limits
         if self.property == "p":
             low, high = self.fluid.pc * np.exp([low, high])
-        return f"is never reached: {self.name} runs from {low:.7g} to {high:.7g} {pretty_unit(self._unit)} for {self.fluid.name}."
+        span = f"{low:.7g} to {high:.7g} {pretty_unit(self._unit)}".strip()
+        return f"is never reached: for {self.fluid.name}, {self.name} runs from {span}."
 
     def __repr__(self) -> str:
         low, high = self.T_range
-        return (
-            f"<{self.name}: {self.property} of {self.fluid.name}, {low:.6g} to {high:.6g} K; {self.source}>"
-        )
+        return f"<{self.name}: {self.property} of {self.fluid.name}, {low:.6g} to {high:.6g} K; {self.source}>"
 
     @property
     def property(self) -> str:
@@ -174,7 +170,7 @@ def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
     itself, behind ΔZ and Δcv.
 
     >>> round(correlation("ambrose-walton", "propane")(300.0) / 1e5, 2)
-    9.99
+    9.98
     """
 
     def checked(key: str, value: Any) -> Any:
@@ -182,18 +178,14 @@ def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
             return value._curve if isinstance(value, Correlation) else value
         return number(key, value, _INPUT_UNITS.get(key, ""))
 
-    return Correlation(
-        bind(name, find_fluid(fluid), {key: checked(key, value) for key, value in inputs.items()})
-    )
+    return Correlation(bind(name, find_fluid(fluid), {key: checked(key, value) for key, value in inputs.items()}))
 
 
 def _input_names(definition: Definition) -> str:
     origins = dict(zip(("T_ref", "h_ref"), definition.reference or (), strict=False))
     defaults = {name: f"{name}={value}" for name, value in definition.inputs.items() if value is not None}
     fixed = ["Tc", "pc"] if definition.quantity == "p" else ["Tc"]
-    return ", ".join(
-        dict.fromkeys([*fixed, *((origins | defaults).get(name, name) for name in definition.inputs)])
-    )
+    return ", ".join(dict.fromkeys([*fixed, *((origins | defaults).get(name, name) for name in definition.inputs)]))
 
 
 def list_correlations() -> Any:
@@ -218,20 +210,16 @@ def list_correlations() -> Any:
 
 
 def _coordinates(fluid: Fluid, Trt: float, ln_prt: float, T: Array, p: Array) -> Columns:
-    Tr = np.where((T > 0) & (fluid.Tc >= T) & (p > 0) & (p < np.inf), T / fluid.Tc, np.nan)
+    Tr = np.where((T > 0) & (T <= fluid.Tc) & (p > 0) & (p < np.inf), T / fluid.Tc, np.nan)
     return triple_coordinates(Tr, np.log(p / fluid.pc), Trt, ln_prt)
 
 
-def triple_point_coordinates(
-    fluid: Fluid | str, T: Any, p: Any, *, errors: Errors = "raise"
-) -> tuple[Any, Any]:
+def triple_point_coordinates(fluid: Fluid | str, T: Any, p: Any, *, errors: Errors = "raise") -> tuple[Any, Any]:
     """(t, φ) of vapor-pressure data: both are 0 at the critical point and 1 at the triple point, and
     Clausius–Clapeyron is the line φ = t. Velasco, Román & White (2009), eqs 8 and 9."""
     found = find_fluid(fluid)
     if found.T_triple is None or found.p_triple is None:
-        raise MissingInputError(
-            f"The (t, φ) coordinates need T_triple and p_triple, which {found.name} lacks."
-        )
+        raise MissingInputError(f"The (t, φ) coordinates need T_triple and p_triple, which {found.name} lacks.")
     compute = partial(_coordinates, found, found.T_triple / found.Tc, math.log(found.p_triple / found.pc))
     reason = f"is no saturated state of {found.name}: it needs 0 < T ≤ {found.Tc:.7g} K, and a positive p."
     columns, form = run(Calculation(compute, lambda *_: reason), {"T": (T, "K"), "p": (p, "Pa")}, errors)

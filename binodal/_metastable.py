@@ -123,9 +123,7 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
             if np.isnan(integral):
                 raise OutOfRangeError(f"The anchor's T = {T0:g} K {solver.explain_T(T0, 'surface tension')}")
         if not (integral > 0 and sigma0 > 0):
-            raise OutOfRangeError(
-                f"The anchor ({T0:g} K, {sigma0:g} N/m) must be below Tc, with a positive sigma."
-            )
+            raise OutOfRangeError(f"The anchor ({T0:g} K, {sigma0:g} N/m) must be below Tc, with a positive sigma.")
         compute = partial(_scaled_integral, solver, sigma0 / integral)
     explain = partial(solver.explain_T, what="surface tension")
     return evaluate(compute, explain, {"T": (T, "K")}, ("sigma", "N/m"), errors)

@@ -16,9 +16,7 @@ def _shamsundar_murali(fluid: Fluid) -> Model:
 
 
 def builders() -> dict[str, Callable[[Fluid], Model]]:
-    tuned = {
-        f"{key}-tuned": cubic.tuned for key, cubic in CUBICS.items() if cubic.__name__ in tuned_constants()
-    }
+    tuned = {f"{key}-tuned": cubic.tuned for key, cubic in CUBICS.items() if cubic.__name__ in tuned_constants()}
     return {**CUBICS, **tuned, "sm": _shamsundar_murali, "reference": Reference}
 
 

@@ -61,15 +61,15 @@ class Units:
     def parse(cls, text: str, fluid: Fluid | None = None) -> "Units":
         """From presets and units separated by commas, as in "mass,degC,bar". Later ones win."""
         chosen = {}
-        for word in ",".join(
-            PRESETS.get(word.strip().lower(), word) for word in ["molar", *text.split(",")]
-        ).split(","):
+        for word in ",".join(PRESETS.get(word.strip().lower(), word) for word in ["molar", *text.split(",")]).split(
+            ","
+        ):
             try:
                 unit = parse_unit(word, TEMPERATURE, PRESSURE, VOLUME, ENERGY)
             except UnitError:
                 hint = " To say which unit a file is in, use --unit." if "=" in word else ""
                 raise UnitError(
-                    f"Cannot show results in {word!r}. Give {', '.join(PRESETS)}, or units such as degC,bar,kJ/kg.{hint}"
+                    f"Cannot show results in {word!r}. Give {', '.join(PRESETS)}, or a list like degC,bar.{hint}"
                 ) from None
             chosen[unit.kind] = word.strip(), unit
         return cls(chosen, fluid)

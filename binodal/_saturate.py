@@ -23,12 +23,7 @@ def require_one(function: str, T: Any, p: Any) -> None:
 
 
 def saturate(
-    model: Model,
-    T: Any = None,
-    p: Any = None,
-    *,
-    errors: Errors = "raise",
-    method: Literal["auto", "maxwell"] = "auto",
+    model: Model, T: Any = None, p: Any = None, *, errors: Errors = "raise", method: Literal["auto", "maxwell"] = "auto"
 ) -> Saturation:
     """The coexisting liquid and vapor at a temperature (K) or at a pressure (Pa).
 
@@ -37,10 +32,10 @@ def saturate(
 
     >>> import binodal as bn
     >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
-    997422
+    997369
     """
     try:
-        solver = model._attached or solver_for(model)
+        solver: Any = model._attached or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
     # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
@@ -67,12 +62,8 @@ def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str) -
     require_choice("method", method, ("auto", "maxwell"))
     route = maxwell_solver(solver) if method == "maxwell" else solver
     if p is None:
-        return Saturation(
-            solver, *run(Calculation(route.saturate_T, route.explain_T, 2), {"T": (T, "K")}, errors)
-        )
-    return Saturation(
-        solver, *run(Calculation(route.saturate_p, route.explain_p, 2), {"p": (p, "Pa")}, errors)
-    )
+        return Saturation(solver, *run(Calculation(route.saturate_T, route.explain_T, 2), {"T": (T, "K")}, errors))
+    return Saturation(solver, *run(Calculation(route.saturate_p, route.explain_p, 2), {"p": (p, "Pa")}, errors))
 
 
 def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
@@ -80,7 +71,7 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
 
     >>> import binodal as bn
     >>> round(bn.spinodal(bn.PR("propane"), T=300.0).p_liquid / 1e6, 3)
-    -7.227
+    -7.228
     """
     solver = solver_for(model)
     calculation = Calculation(solver.spinodal, partial(solver.explain_T, what="spinodal"), 2)
@@ -88,12 +79,7 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
 
 
 def state(
-    model: Model,
-    T: Any,
-    p: Any,
-    phase: Literal["stable", "liquid", "vapor"] = "stable",
-    *,
-    errors: Errors = "raise",
+    model: Model, T: Any, p: Any, phase: Literal["stable", "liquid", "vapor"] = "stable", *, errors: Errors = "raise"
 ) -> State:
     """One phase at T (K) and p (Pa): the stable one, or the liquid or the vapor as far as its spinodal.
 

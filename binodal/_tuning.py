@@ -78,7 +78,7 @@ def _columns(fluid: Fluid, table: Any) -> Data:
     T, found = table["T"].to_numpy(), {}
     for name, Tr_max in (("p", np.inf), ("h_vap", _H_VAP_UP_TO), ("v_liquid", _VOLUME_UP_TO)):
         if name in table:
-            values = np.where(Tr_max * fluid.Tc >= T, table[name].to_numpy(), np.nan)
+            values = np.where(T <= Tr_max * fluid.Tc, table[name].to_numpy(), np.nan)
             if (keep := usable_points(fluid, name, T, values, np.ones(T.size))).any():
                 found[name] = T[keep], values[keep]
     return found
@@ -112,19 +112,11 @@ def fit_cubic(
         )
     for weight in _H_VAP_WEIGHTS:
         fitted = _fit_alpha(cubic, found, family, columns, weight)
-        if "h_vap" not in columns or _aard(cubic(found, fitted), "h_vap", columns) <= _aard(
-            classic, "h_vap", columns
-        ):
+        if "h_vap" not in columns or _aard(cubic(found, fitted), "h_vap", columns) <= _aard(classic, "h_vap", columns):
             break
-    shift = (
-        _fit_translation(cubic(found, fitted), *columns["v_liquid"])
-        if translate and "v_liquid" in columns
-        else 0
-    )
+    shift = _fit_translation(cubic(found, fitted), *columns["v_liquid"]) if translate and "v_liquid" in columns else 0
     model = cubic(found, fitted, shift)
-    return CubicFit(
-        model, tuple((name, _aard(model, name, columns)) for name in columns), sample_points(*columns["p"])
-    )
+    return CubicFit(model, tuple((name, _aard(model, name, columns)) for name in columns), sample_points(*columns["p"]))
 
 
 def _aard(model: Cubic, name: str, columns: Data) -> float:
@@ -132,9 +124,7 @@ def _aard(model: Cubic, name: str, columns: Data) -> float:
     return float(np.abs(getattr(saturate(model, T), name) / values - 1).mean() * 100)
 
 
-def _fit_alpha(
-    cubic: type[Cubic], fluid: Fluid, family: _Family, columns: Data, h_vap_weight: float
-) -> Alpha:
+def _fit_alpha(cubic: type[Cubic], fluid: Fluid, family: _Family, columns: Data, h_vap_weight: float) -> Alpha:
     from scipy.optimize import least_squares
 
     weights = {name: weight for name, weight in (("p", 1.0), ("h_vap", h_vap_weight)) if name in columns}
@@ -144,10 +134,7 @@ def _fit_alpha(
             model = cubic(fluid, family.build(*x))
         except ModelError:  # no single saturation curve: steer the search away
             return np.full(sum(columns[name][0].size for name in weights), 1e3)
-        ratios = (
-            getattr(saturate(model, columns[name][0], errors="nan"), name) / columns[name][1]
-            for name in weights
-        )
+        ratios = (getattr(saturate(model, columns[name][0], errors="nan"), name) / columns[name][1] for name in weights)
         return np.nan_to_num(
             np.concatenate([w * np.log(r) for w, r in zip(weights.values(), ratios, strict=True)]), nan=1e3
         )
@@ -155,9 +142,7 @@ def _fit_alpha(
     options = {"bounds": (family.low, family.high), "loss": "soft_l1", "f_scale": _SMALL, "ftol": 1e-6}
     result = least_squares(residuals, np.clip(family.start, family.low, family.high), **options)
     if not result.success or np.median(np.abs(result.fun)) > 0.3:
-        raise FitError(
-            f"No alpha of this form follows the data for {fluid.name}. Check its units, and Tc and pc."
-        )
+        raise FitError(f"No alpha of this form follows the data for {fluid.name}. Check its units, and Tc and pc.")
     return family.build(*result.x)
 
 

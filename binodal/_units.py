@@ -52,11 +52,7 @@ _VOLUMES = {
     "cm**3": (1e-6, "cm3 cc ml"),
     "ft**3": (_FOOT**3, "ft3 cuft"),
 }
-_MOLES = {
-    "mol": (1.0, "mole gmol"),
-    "kmol": (1e3, "kmole kgmol"),
-    "(453.59237*mol)": (1e3 * _POUND, "lbmol lbmole"),
-}
+_MOLES = {"mol": (1.0, "mole gmol"), "kmol": (1e3, "kmole kgmol"), "(453.59237*mol)": (1e3 * _POUND, "lbmol lbmole")}
 _MASSES = {"kg": (1.0, ""), "g": (1e-3, ""), "lb": (_POUND, "lbm")}
 
 _SI = {TEMPERATURE: "K", PRESSURE: "Pa", ENERGY: "J/mol", VOLUME: "m**3/mol", DENSITY: "mol/m**3"}
@@ -105,11 +101,7 @@ def _key(text: str) -> str:
 
 
 def _spellings(table: dict[str, tuple[float, str]]) -> dict[str, tuple[str, float]]:
-    return {
-        _key(word): (name, factor)
-        for name, (factor, others) in table.items()
-        for word in (name, *others.split())
-    }
+    return {_key(word): (name, factor) for name, (factor, others) in table.items() for word in (name, *others.split())}
 
 
 def _listed() -> dict[str, tuple[str, Unit]]:
@@ -148,14 +140,8 @@ def _from_pint(text: str, kind: str) -> Unit | None:
 
     for by_mass, si in ((False, _SI[kind]), (True, _SI_BY_MASS.get(kind))):
         try:
-            if (
-                si
-                and re.fullmatch(r"[^\W\d][\w/*^ ]{0,30}", text)
-                and not re.search(r"(\*\*|\^).*(\*\*|\^)", text)
-            ):
-                return Unit(
-                    kind, float(pint.get_application_registry().Quantity(1.0, text).m_as(si)), 0.0, by_mass
-                )
+            if si and re.fullmatch(r"[^\W\d][\w/*^ ]{0,30}", text) and not re.search(r"(\*\*|\^).*(\*\*|\^)", text):
+                return Unit(kind, float(pint.get_application_registry().Quantity(1.0, text).m_as(si)), 0.0, by_mass)
         except Exception:  # noqa: BLE001 (pint's parser raises many unrelated classes)
             continue
     return None
@@ -164,9 +150,7 @@ def _from_pint(text: str, kind: str) -> Unit | None:
 def parse_unit(text: str, *kinds: str) -> Unit:
     """The unit that the text names, which must be of one of these kinds."""
     if is_gauge(text):
-        raise UnitError(
-            f"{text!r} is a gauge pressure, which depends on the weather. Give an absolute pressure."
-        )
+        raise UnitError(f"{text!r} is a gauge pressure, which depends on the weather. Give an absolute pressure.")
     unit = listed_unit(text)
     # An unlisted temperature scale may have its own zero, which one factor cannot express.
     if unit is None and TEMPERATURE not in kinds:

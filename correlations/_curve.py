@@ -26,14 +26,12 @@ class Curve:
         return self.definition.formula(Tr, **dict(self.inputs))
 
     def _reduced(self, T: Array) -> Array:
-        return np.where((T > 0) & (self.fluid.Tc >= T), T / self.fluid.Tc, np.nan)
+        return np.where((T > 0) & (T <= self.fluid.Tc), T / self.fluid.Tc, np.nan)
 
     def raw(self, T: Array, order: int = 0) -> Array:
         """The formula's own value, or its derivative in Tr."""
         Tr = self._reduced(T)
-        return _finite(
-            self.formula(Taylor.variable(Tr, order)).derivative(order) if order else self.formula(Tr), Tr
-        )
+        return _finite(self.formula(Taylor.variable(Tr, order)).derivative(order) if order else self.formula(Tr), Tr)
 
     def values(self, T: Array, order: int = 0) -> Array:
         """The property in SI, or its derivative in T."""
@@ -115,9 +113,7 @@ def _lacks(definition: Definition, fluid: Fluid, missing: list[str]) -> MissingI
         return NeedsFitError(
             f"{definition.name} needs its coefficients: fit them with fit(), or give {', '.join(missing)} by name."
         )
-    names = " and ".join(
-        f"{name} (the {CONSTANTS[name][1]})" if name in CONSTANTS else name for name in missing
-    )
+    names = " and ".join(f"{name} (the {CONSTANTS[name][1]})" if name in CONSTANTS else name for name in missing)
     other = ", or another point as T_ref and h_ref" if definition.reference else ""
     return MissingInputError(
         f"{definition.name} needs {names}, which {fluid.name} lacks. Give {' and '.join(missing)}{other}."

@@ -75,12 +75,8 @@ def yu_chen(Tr: Any, Tc: float, T_ref: float, h_ref: float, q: float = 11.0) -> 
     return yu_chen_unified(Tr, Tc, T_ref, h_ref, q, _energy_factor(Tc, T_ref, h_ref))
 
 
-@define(
-    "yu-chen-unified", "h_vap", f"{YU_CHEN}, eq 26 and section 2.5", range=_FROM_REFERENCE, reference=TRIPLE
-)
-def yu_chen_unified(
-    Tr: Any, Tc: float, T_ref: float, h_ref: float, q: float = 11.0, f_E: float = 0.07
-) -> Any:
+@define("yu-chen-unified", "h_vap", f"{YU_CHEN}, eq 26 and section 2.5", range=_FROM_REFERENCE, reference=TRIPLE)
+def yu_chen_unified(Tr: Any, Tc: float, T_ref: float, h_ref: float, q: float = 11.0, f_E: float = 0.07) -> Any:
     """The two limits, weighted by t, with one f_E for every fluid."""
     t = _normalized(Tr, Tc, T_ref)
     return h_ref * power(_near_reference(t, f_E, q), 1 - t) * power(_near_critical(t, f_E, q), t)

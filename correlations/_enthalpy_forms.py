@@ -39,9 +39,7 @@ def lee_park_table() -> dict[str, dict[str, float]]:
 
 def _published_p4(fluid: Fluid) -> dict[str, float]:
     """The coefficients belong with the paper's own Tc and anchor, which for R-744 is 0 °C."""
-    names = [
-        name for name in lee_park_table() if name.lower() in map(str.lower, (fluid.name, *fluid.aliases))
-    ]
+    names = [name for name in lee_park_table() if name.lower() in map(str.lower, (fluid.name, *fluid.aliases))]
     if not names or fluid.molar_mass is None:
         raise NeedsFitError(
             f"p4 needs n, m and l: Lee & Park give them for 22 refrigerants, and not for {fluid.name}. "
@@ -62,9 +60,7 @@ def _published_p4(fluid: Fluid) -> dict[str, float]:
 )
 def p4_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
     Tbr = T_ref / Tc
-    return h_ref * (
-        n * power((1 / Tr - 1) / (1 / Tbr - 1), m) * power(Tr / Tbr, l) + (1 - n) * (1 - Tr) / (1 - Tbr)
-    )
+    return h_ref * (n * power((1 / Tr - 1) / (1 / Tbr - 1), m) * power(Tr / Tbr, l) + (1 - n) * (1 - Tr) / (1 - Tbr))
 
 
 @form("p4", source=f"{LEE_PARK}, eq 11", linear=("a0", "a1"), starts={"beta": (0.35,), "k": _P4_VALLEYS})
@@ -88,12 +84,8 @@ def majer_svoboda(Tr: Any, A: float, alpha: float, beta: float) -> Any:
     return A * power(1 - Tr, beta) * exp(-alpha * Tr)
 
 
-@form(
-    "torquato-stell", source=f"{YU_CHEN}, eq 6; {LEE_PARK}, eq 4", linear=("a0", "a1", "a2", "b1", "b2", "b3")
-)
-def torquato_stell(
-    Tr: Any, Tc: float, a0: float, a1: float, a2: float, b1: float, b2: float, b3: float
-) -> Any:
+@form("torquato-stell", source=f"{YU_CHEN}, eq 6; {LEE_PARK}, eq 4", linear=("a0", "a1", "a2", "b1", "b2", "b3"))
+def torquato_stell(Tr: Any, Tc: float, a0: float, a1: float, a2: float, b1: float, b2: float, b3: float) -> Any:
     """Three singular terms, and three of the regular series."""
     exponents = (_BETA, _BETA + _DELTA, 1 - _ALPHA + _BETA, 1, 2, 3)
     return R * Tc * _sum_of_powers(1 - Tr, (a0, a1, a2, b1, b2, b3), exponents)
@@ -114,12 +106,8 @@ def guermouche_vergnaud(Tr: Any, a0: float, alpha: float, beta: float, gamma: fl
     return a0 * power(1 - Tr, alpha + beta * Tr + gamma * Tr**2)
 
 
-@anchored_form(
-    "guermouche-vergnaud", source=f"{LEE_PARK}, eq 16", starts={"n": (0.38,), "m": (0.0,), "l": (0.0,)}
-)
-def guermouche_vergnaud_anchored(
-    Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float
-) -> Any:
+@anchored_form("guermouche-vergnaud", source=f"{LEE_PARK}, eq 16", starts={"n": (0.38,), "m": (0.0,), "l": (0.0,)})
+def guermouche_vergnaud_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
     return h_ref * power((1 - Tr) / (1 - T_ref / Tc), n + m * Tr + l * Tr**2)
 
 

@@ -37,11 +37,7 @@ class Fitted:
 
 
 def fittable(quantity: str | None = None) -> list[str]:
-    return [
-        name
-        for name, each in DEFINITIONS.items()
-        if each[0].coefficients and quantity in (None, each[0].quantity)
-    ]
+    return [name for name, each in DEFINITIONS.items() if each[0].coefficients and quantity in (None, each[0].quantity)]
 
 
 def form_of(name: str, anchored: bool) -> Definition:
@@ -63,21 +59,17 @@ def usable_points(fluid: Fluid, quantity: str, T: Array, values: Array, weights:
     present = ~np.isnan(T + values + weights) & (weights != 0)
     near_critical = np.abs(T / fluid.Tc - 1) <= TC_ROUNDING
     critical = (
-        near_critical & ((fluid.Tc <= T) | (values == 0))
-        if quantity == "h_vap"
-        else near_critical & (fluid.Tc < T)
+        near_critical & ((T >= fluid.Tc) | (values == 0)) if quantity == "h_vap" else near_critical & (T > fluid.Tc)
     )
     rules = {
-        f"T must be in kelvin, above 0 and at most Tc ({fluid.Tc:.7g} K)": (T > 0) & (fluid.Tc >= T),
+        f"T must be in kelvin, above 0 and at most Tc ({fluid.Tc:.7g} K)": (T > 0) & (T <= fluid.Tc),
         f"{quantity} must be finite and positive": (values > 0) & (values < np.inf),
         "weights must be finite and not negative": (weights > 0) & (weights < np.inf),
     }
     for rule, holds in rules.items():
         if (bad := present & ~critical & ~holds).any():
             k = bad.argmax()
-            raise FitError(
-                f"Point {k} (T = {T[k]:g} K, {quantity} = {values[k]:g}) cannot be fitted: {rule}."
-            )
+            raise FitError(f"Point {k} (T = {T[k]:g} K, {quantity} = {values[k]:g}) cannot be fitted: {rule}.")
     if (dropped := present & critical & (values != 0)).any():
         warn(
             f"The point at {T[dropped][0]:.7g} K is at or just above Tc ({fluid.Tc:.7g} K), and was left out.",
@@ -89,17 +81,11 @@ def usable_points(fluid: Fluid, quantity: str, T: Array, values: Array, weights:
 class _Problem:
     """Weighted residuals of one form on one set of data, perhaps forced through an anchor."""
 
-    def __init__(
-        self, start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None
-    ) -> None:
+    def __init__(self, start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None) -> None:
         self.form, self.inputs, fluid = start.definition, dict(start.inputs), start.fluid
         self.constrained = constraint is not None
         if constraint:  # the anchor rides along as the last point
-            T, values, weights = (
-                np.append(T, constraint[0]),
-                np.append(values, constraint[1]),
-                np.append(weights, 0),
-            )
+            T, values, weights = (np.append(T, constraint[0]), np.append(values, constraint[1]), np.append(weights, 0))
         self.Tr = T / fluid.Tc
         self.target = np.log(values / fluid.pc) if self.form.quantity == "p" else values
         self.scale = np.sqrt(weights / weights.max()) / (1 if self.form.quantity == "p" else values)
@@ -109,9 +95,7 @@ class _Problem:
 
     def project(self, nonlinear: Any) -> tuple[dict[str, float], Array]:
         """The best coefficients with these values of the nonlinear ones, and the residuals."""
-        known = dict(zip(self.form.starts, map(float, nonlinear), strict=True)) | dict.fromkeys(
-            self.form.linear, 0.0
-        )
+        known = dict(zip(self.form.starts, map(float, nonlinear), strict=True)) | dict.fromkeys(self.form.linear, 0.0)
         base = self._formula(known)
         if self.form.linear:
             columns = np.array([self._formula(known | {name: 1.0}) - base for name in self.form.linear]).T
@@ -138,19 +122,11 @@ class _Problem:
         if not self.form.starts:
             return self.project(())
         tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": None, "x_scale": "jac", "max_nfev": 2000}
-        starts = [
-            start
-            for start in product(*self.form.starts.values())
-            if np.isfinite(self.project(start)[1]).all()
-        ]
-        found = [
-            least_squares(lambda x: self.project(x)[1], start, jac="3-point", **tight) for start in starts
-        ]
+        starts = [start for start in product(*self.form.starts.values()) if np.isfinite(self.project(start)[1]).all()]
+        found = [least_squares(lambda x: self.project(x)[1], start, jac="3-point", **tight) for start in starts]
         if not any(result.success for result in found):
             raise FitError(f"The fit of {self.form.name} did not converge. Check the data and its units.")
-        return self.project(
-            min((result for result in found if result.success), key=lambda result: result.cost).x
-        )
+        return self.project(min((result for result in found if result.success), key=lambda result: result.cost).x)
 
     def standard_errors(self, coefficients: dict[str, float], residuals: Array) -> Array:
         """From the exact Jacobian. NaN if there are no more points than coefficients."""
@@ -175,9 +151,7 @@ class _Problem:
         return np.sqrt(variance * ((free @ right.T / singular) ** 2).sum(axis=1)) / size
 
 
-def fit_form(
-    form: Definition, fluid: Fluid, T: Array, values: Array, weights: Array, anchor: Point | None
-) -> Fitted:
+def fit_form(form: Definition, fluid: Fluid, T: Array, values: Array, weights: Array, anchor: Point | None) -> Fitted:
     keep = usable_points(fluid, form.quantity, T, values, weights)
     T_high = min(np.max(T, where=~np.isnan(T + values) & (weights > 0), initial=0), fluid.Tc)
     T, values, weights = T[keep], values[keep], weights[keep]
@@ -185,9 +159,7 @@ def fit_form(
     given = {"T_ref": anchor[0], "h_ref": anchor[1]} if anchor and form.reference else {}
     needed = len(form.coefficients) - bool(constraint)
     # Every one of these forms passes through its anchor, and Wagner's through the critical point too.
-    informative = np.setdiff1d(
-        T, [anchor[0] if anchor else 0, fluid.Tc if "Tc" not in form.inputs else 0]
-    ).size
+    informative = np.setdiff1d(T, [anchor[0] if anchor else 0, fluid.Tc if "Tc" not in form.inputs else 0]).size
     if informative < needed:
         raise FitError(
             f"{form.name} has {needed} coefficients to fit, so it needs at least {needed} points at different "
@@ -198,10 +170,7 @@ def fit_form(
         problem = _Problem(start, T, values, weights, constraint)
         coefficients, residuals = problem.best()
         errors = problem.standard_errors(coefficients, residuals)
-        T_range = (
-            float(min(T.min(), anchor[0] if anchor else np.inf)),
-            float(max(T_high, anchor[0] if anchor else 0)),
-        )
+        T_range = (float(min(T.min(), anchor[0] if anchor else np.inf)), float(max(T_high, anchor[0] if anchor else 0)))
         curve = dataclasses.replace(bind_definition(form, fluid, given | coefficients), T_range=T_range)
         deviations = np.abs(curve.values(T) / values - 1) * 100
     statistics = (float(deviations.mean()), float(np.sqrt(np.mean(deviations**2))), float(deviations.max()))

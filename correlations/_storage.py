@@ -37,10 +37,7 @@ def dumps(fit: Fitted) -> str:
         "T_range": fit.curve.T_range,
         "samples": fit.samples,
     }
-    return (
-        json.dumps(content | {"checksum": _checksum(content)}, indent=2, ensure_ascii=False, allow_nan=False)
-        + "\n"
-    )
+    return json.dumps(content | {"checksum": _checksum(content)}, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
 def loads(data: bytes, name: str) -> Fitted:

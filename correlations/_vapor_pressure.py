@@ -72,9 +72,7 @@ def ambrose_walton(Tr: Any, omega: float) -> Any:
 @define("dong-lienhard", "p", "Dong & Lienhard (1986), eq 6")
 def dong_lienhard(Tr: Any, omega: float) -> Any:
     """Fitted over ω from −0.39 up, the van der Waals fluid included."""
-    return 5.37270 * (1 - 1 / Tr) + omega * (
-        7.49408 - 11.18177 * Tr**3 + 3.68769 * Tr**6 + 17.92998 * log(Tr)
-    )
+    return 5.37270 * (1 - 1 / Tr) + omega * (7.49408 - 11.18177 * Tr**3 + 3.68769 * Tr**6 + 17.92998 * log(Tr))
 
 
 @define("antoine", "p", "Antoine (1888)", range=OF_THE_DATA, linear=("A", "B"), starts={"C": (0.0,)})

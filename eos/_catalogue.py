@@ -76,9 +76,7 @@ def fluid(name: str | Fluid) -> Fluid:
     if matches:
         raise FluidError(f"{name!r} is ambiguous. Name one of: {', '.join(m.name for m in matches)}.")
     if _BLEND.fullmatch(_key(name)):
-        raise FluidError(
-            f"{name!r} is a blend, with a bubble line and a dew line. Binodal handles pure fluids."
-        )
+        raise FluidError(f"{name!r} is a blend, with a bubble line and a dew line. Binodal handles pure fluids.")
     if cas := _chemicals.find_cas(name):
         return _index()[_key(cas)][0] if _key(cas) in _index() else _chemicals.load(cas)
     raise FluidError(f"Unknown fluid {name!r}. {_advice(name)}")

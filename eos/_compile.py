@@ -34,9 +34,7 @@ if hasattr(os, "register_at_fork"):
 
 def inline(function: F) -> F:
     """A piece of a kernel. Division gives inf or NaN and never raises, so loops around it can vectorise."""
-    return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(
-        function
-    )
+    return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
 
 
 @cache
@@ -67,9 +65,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
     def _tell(cls) -> None:
         if not cls.given:
             cls.given = True
-            logging.getLogger("binodal").warning(
-                "Binodal is compiling a kernel for this processor (first use)."
-            )
+            logging.getLogger("binodal").warning("Binodal is compiling a kernel for this processor (first use).")
 
 
 class Kernel:
@@ -80,12 +76,7 @@ class Kernel:
 
     def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], brief: bool = False) -> None:
         self.function, self.arguments = function, arguments
-        self.options = {
-            "error_model": "numpy",
-            "no_cfunc_wrapper": True,
-            "nogil": not brief,
-            "_nrt": not brief,
-        }
+        self.options = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": not brief, "_nrt": not brief}
         self._owners: list[Any] = []  # of the machine code; two threads may each make one
 
     @cached_property

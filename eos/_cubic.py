@@ -73,9 +73,7 @@ class Cubic(Model):
                 f"It must be below the covolume, {self.b:g} m³/mol."
             )
         if fault := self._alpha_fault():
-            raise ModelError(
-                f"{type(self).__name__} cannot use {self.alpha!r} for {self.fluid.name}: {fault}."
-            )
+            raise ModelError(f"{type(self).__name__} cannot use {self.alpha!r} for {self.fluid.name}: {fault}.")
 
     @staticmethod
     def default_alpha(fluid: Fluid) -> Alpha:
@@ -87,9 +85,7 @@ class Cubic(Model):
         """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
         found = find_fluid(fluid)
         if cls.__name__ not in tuned_constants():
-            raise ModelError(
-                f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See fit_cubic()."
-            )
+            raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See fit_cubic().")
         if found.reference is None or found != find_fluid(found.reference):
             raise ModelError(
                 f"Tuned constants exist only for the reference fluids, and {found.name} is not one. "
@@ -127,9 +123,7 @@ class Cubic(Model):
         except (TypeError, ValueError) as error:
             return f"α must be a function of Tr written with numpy, which takes complex arrays ({error})"
         if not np.all(np.abs(at_critical - 1) < 1e-12):
-            return (
-                f"α(1) must be 1, or the critical point is not at Tc, and it is {np.ravel(at_critical)[0]:g}"
-            )
+            return f"α(1) must be 1, or the critical point is not at Tc, and it is {np.ravel(at_critical)[0]:g}"
         if not np.all(q > 0):
             return f"{falls}; it does not at Tr = {_CHECKED_TR[~(q > 0)][-1]:.3g}"
         if not np.all(np.abs(slope_error) < 0.02 * (r[:-1] * 1e-3 - np.diff(r))):

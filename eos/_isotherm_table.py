@@ -35,16 +35,14 @@ class IsothermTable:
             table = np.array(np.broadcast_arrays(*arrays)).reshape(len(arrays), -1)
         except ValueError:
             shapes = ", ".join(f"{name} {array.shape}" for name, array in zip(_UNITS, arrays, strict=True))
-            raise ModelError(
-                f"The inputs need one value each, or one for every isotherm: {shapes}."
-            ) from None
+            raise ModelError(f"The inputs need one value each, or one for every isotherm: {shapes}.") from None
         T, p, v_liquid, v_vapor, kappa, p_compressed, v_compressed = table
         rules = {
             f"{name} must be finite and positive": (row > 0) & (row < np.inf)
             for name, row in zip(_UNITS, table, strict=True)
         }
         rules |= {
-            f"T must be below Tc ({fluid.Tc:g} K)": fluid.Tc > T,
+            f"T must be below Tc ({fluid.Tc:g} K)": T < fluid.Tc,
             "v_vapor must be above v_liquid": v_vapor > v_liquid,
             "p_compressed must be above p": p_compressed > p,
             "v_compressed must be below v_liquid": v_compressed < v_liquid,
@@ -81,9 +79,7 @@ class IsothermTable:
         p, v_liquid, kappa, compression, strain = np.exp(logs)
         between = [p, v_liquid, R * T / p - gap, gap, kappa, p + compression, v_liquid * (1 - strain)]
         T, nearest = self._snapped(T)
-        return np.ascontiguousarray(
-            np.where(np.array(self.T)[nearest] == T, np.array(self.rows)[:, nearest], between)
-        )
+        return np.ascontiguousarray(np.where(np.array(self.T)[nearest] == T, np.array(self.rows)[:, nearest], between))
 
     def slopes(self, T: Array, p: Array) -> tuple[Array, Array]:
         """dp/dT and d²p/dT² of the splined vapor pressure. One isotherm alone gives NaN."""

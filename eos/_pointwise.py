@@ -104,11 +104,7 @@ def column(
 
 
 def evaluate(
-    compute: Callable[..., Array],
-    explain: Callable[..., str],
-    inputs: Inputs,
-    output: tuple[str, str],
-    errors: Errors,
+    compute: Callable[..., Array], explain: Callable[..., str], inputs: Inputs, output: tuple[str, str], errors: Errors
 ) -> Any:
     """`run` for a calculation with a single output, given as (name, unit)."""
     columns, form = run(Calculation(partial(_one_column, compute), explain), inputs, errors)
@@ -155,8 +151,7 @@ def _checked(
     first, count = int(failed.argmax()), int(failed.sum())
     point = [float(values[first]) for values in flat]
     subject = ", ".join(
-        f"{name} = {show(value)} {unit}".rstrip()
-        for (name, unit), value in zip(units.items(), point, strict=True)
+        f"{name} = {show(value)} {unit}".rstrip() for (name, unit), value in zip(units.items(), point, strict=True)
     )
     if arrays[0].ndim:
         index = (np.array(np.unravel_index(first, arrays[0].shape)) + corner).tolist()
@@ -191,7 +186,8 @@ def _gather(inputs: Inputs) -> tuple[list[Any], Form]:
     values = {name: value for name, (value, _) in inputs.items()}
     labels = _align_labels(values, inputs)
     index = _shared_index(values)
-    quantity, masked, arrays = None, False, []
+    arrays: list[Any] = []
+    quantity, masked = None, False
     for name, value in values.items():
         if value is None:
             raise BinodalError(f"{name} must be a number or an array, not None.")

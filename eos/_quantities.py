@@ -59,11 +59,7 @@ def split_unit(name: str, value: Any, unit: str) -> tuple[Any, Any]:
         raise UnitError(f"{name} has a unit from a library other than pint. Give a pint quantity, or {unit}.")
     if getattr(value, "dtype", None) == np.dtype(object) and hasattr(value, "tolist"):
         value = value if np.ma.isMaskedArray(value) else value.tolist()
-    if (
-        isinstance(value, list | tuple)
-        and "pint" in sys.modules
-        and not set(map(type, value)) <= {float, int}
-    ):
+    if isinstance(value, list | tuple) and "pint" in sys.modules and not set(map(type, value)) <= {float, int}:
         magnitudes, classes = zip(*(split_unit(name, item, unit) for item in value), strict=True)
         if any(classes) and not all(classes):
             raise UnitError(f"{name} mixes quantities with bare numbers. Give every item a unit, or none.")

@@ -45,9 +45,7 @@ class Reference(Model):
     def __init__(self, fluid: Fluid | str) -> None:
         found = find_fluid(fluid)
         if found.reference is None:
-            raise ModelError(
-                f"There is no reference equation for {found.name}. Use a cubic model, such as PR."
-            )
+            raise ModelError(f"There is no reference equation for {found.name}. Use a cubic model, such as PR.")
         super().__init__(found.reference)  # the equation's own critical point, whatever the caller changed
 
     @property
@@ -81,7 +79,7 @@ class Reference(Model):
 
     def _on_curve(self, T: Array) -> Array:
         """T where there is a saturated state. CoolProp would extrapolate below its range without a word."""
-        return np.where((self._limits.T_min * (1 - _ROUNDING) <= T) & (self.fluid.Tc >= T), T, np.nan)
+        return np.where((T >= self._limits.T_min * (1 - _ROUNDING)) & (T <= self.fluid.Tc), T, np.nan)
 
     def _saturated(self, T: Array) -> Array:
         """Rows p, v_liquid, v_vapor, h_vap."""
@@ -131,9 +129,9 @@ class Reference(Model):
             return (state.melting_line(cp.iT, cp.iP, p) if state.has_melting_line() else 0.0,)
 
         limits = self._limits
-        inside = (limits.T_min * (1 - _ROUNDING) <= T) & (limits.T_max >= T) & (p > 0) & (p <= limits.p_max)
+        inside = (T >= limits.T_min * (1 - _ROUNDING)) & (T <= limits.T_max) & (p > 0) & (p <= limits.p_max)
         # The melting lines miss their triple points by up to a few millikelvin.
-        return inside & ~(self._each(melting, 1, p)[0] - 0.01 > T)
+        return inside & ~(T < self._each(melting, 1, p)[0] - 0.01)
 
     def _volume(self, T: Array, p: Array, v_saturated: Array) -> Array:
         """v at (T, p), on the side of the dome where `v_saturated` lies; pass 0 for it above Tc."""
@@ -154,7 +152,7 @@ class Reference(Model):
             return (state.surface_tension(),)
 
         sigma = self._each(point, 1, self._on_curve(T))[0]
-        return np.where(self.fluid.Tc == T, 0.0, np.where(sigma > 0, sigma, np.nan))
+        return np.where(T == self.fluid.Tc, 0.0, np.where(sigma > 0, sigma, np.nan))
 
     @property
     def _has_surface_tension(self) -> bool:
@@ -179,13 +177,11 @@ class Reference(Model):
             _place(state, cp, T, liquid)
             modulus = liquid * state.first_partial_deriv(cp.iP, cp.iDmolar, cp.iT)
             # Murnaghan's equation, with a typical ∂K/∂p of 10, lands near the compressed point.
-            compressed = _density(
-                state, cp, T, p + compression, liquid * (1 + 10 * compression / modulus) ** 0.1
-            )
+            compressed = _density(state, cp, T, p + compression, liquid * (1 + 10 * compression / modulus) ** 0.1)
             gap = -z_minus_1 / (1 + z_minus_1) / vapor
             return p, 1 / liquid, 1 / vapor, gap, 1 / modulus, p + compression, 1 / compressed
 
-        return self._each(point, 7, np.where(self.fluid.Tc > T, self._on_curve(T), np.nan))
+        return self._each(point, 7, np.where(T < self.fluid.Tc, self._on_curve(T), np.nan))
 
     def _pressure(self, T: Array, v: Array) -> Array:
         _, v_liquid, v_vapor, _ = self._saturated(T)
@@ -248,9 +244,7 @@ def _density(state: Any, cp: Any, T: float, p: float, density: float) -> float:
     for _ in range(100):
         _place(state, cp, T, density)
         excess = state.p() - p
-        step = (
-            excess / state.first_partial_deriv(cp.iP, cp.iDmolar, cp.iT) if abs(excess) > 1e-14 * p else 0.0
-        )
+        step = excess / state.first_partial_deriv(cp.iP, cp.iDmolar, cp.iT) if abs(excess) > 1e-14 * p else 0.0
         if abs(step) < 1e-9 * density:
             return density - step
         density = min(max(density - step, density * 1e-6), density * 1.2) if step < density else density / 2

@@ -82,9 +82,7 @@ class Result:
         return tuple(map(np.atleast_1d, self._columns)), Form(np.shape(self._columns[0]))
 
     def _picker(self, field: Field) -> Callable[[Columns], Array]:
-        pick = (
-            itemgetter(field.index) if field.derive is None else partial(_derive, field.derive, self._source)
-        )
+        pick = itemgetter(field.index) if field.derive is None else partial(_derive, field.derive, self._source)
         return partial(_read_only, pick)
 
     def _get(self, field: Field) -> Any:
@@ -111,9 +109,7 @@ class Result:
 
         bare = Form(form.shape, lazy=True)
         fields = [self._fields[name] for name in names]
-        computed = dask.compute(
-            *(column(columns, bare, self._picker(f), f.name, None, f.dtype) for f in fields)
-        )
+        computed = dask.compute(*(column(columns, bare, self._picker(f), f.name, None, f.dtype) for f in fields))
         return {name: np.ravel(values) for name, values in zip(names, computed, strict=True)}
 
     def to_frame(self) -> Any:

@@ -53,9 +53,7 @@ class Fitted(NamedTuple):
         return self.p * above / (((x + self.d2 * w) * x + self.d1 * w * w) * x + self.d0 * w * w * w) * w
 
     def isotherm(self) -> Isotherm:
-        return Isotherm(
-            lambda v: self.pressure_in_u((v - self.v_liquid) / self.v_liquid), self.volume(self.smallest)
-        )
+        return Isotherm(lambda v: self.pressure_in_u((v - self.v_liquid) / self.v_liquid), self.volume(self.smallest))
 
 
 class ShamsundarMuraliConstants(Result):
@@ -69,9 +67,7 @@ class ShamsundarMuraliConstants(Result):
     v_liquid = Field("m**3/mol", "vf, an input of the fit.", index=2)
     v_vapor = Field("m**3/mol", "vg, an input of the fit.", index=3)
     vm = Field("m**3/mol", "The unstable volume at the saturation pressure.", index=4)
-    b = Field(
-        "m**3/mol", "The real constant of the denominator; the smallest, if all three are real.", index=5
-    )
+    b = Field("m**3/mol", "The real constant of the denominator; the smallest, if all three are real.", index=5)
     c = Field("m**3/mol", "The second constant of the denominator.", index=6, dtype=complex)
     d = Field("m**3/mol", "The third constant of the denominator.", index=7, dtype=complex)
 
@@ -90,9 +86,7 @@ class ShamsundarMurali(Model):
     def __init__(self, fluid: Fluid | str, compression: Any = None) -> None:
         self._inputs = Reference(fluid)
         super().__init__(self._inputs.fluid)
-        self._compression = (
-            2 * self.fluid.pc if compression is None else number("compression", compression, "Pa")
-        )
+        self._compression = 2 * self.fluid.pc if compression is None else number("compression", compression, "Pa")
         if self._compression <= 0:
             raise ModelError(f"compression must be positive, not {self._compression:g} Pa.")
 
@@ -180,7 +174,7 @@ class ShamsundarMurali(Model):
         low, high = self._T_range
         if status == compiled.FITTED:
             return None
-        if self.fluid.Tc <= T:
+        if T >= self.fluid.Tc:
             return (
                 f"is not below the critical temperature of {self.fluid.name} ({self.fluid.Tc:.7g} K), and the "
                 "Shamsundar–Murali equation is built on a saturation state. Use a cubic or the reference there."

@@ -74,9 +74,7 @@ def _lay_nodes(uc: float, ug: float, width: float, u: Array, weight: Array) -> i
 
 
 @inline
-def _areas(
-    d: Cubic, change: Cubic, um: float, ug: float, u: Array, weight: Array
-) -> tuple[float, float, float]:
+def _areas(d: Cubic, change: Cubic, um: float, ug: float, u: Array, weight: Array) -> tuple[float, float, float]:
     """∫ N/D du, its derivative in um, and ∫ |N/D| du. `change` holds ∂D/∂um."""
     net = slope = gross = 0.0
     for k in range(u.size):

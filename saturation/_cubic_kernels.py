@@ -135,9 +135,7 @@ def saturate_p(packed: Array, given: Array, kept: Array, out: Array, start: int,
             T[i], s[X + i], s[Q + i] = point.from_inverse(c, s[X + i], curve_values(s, i))
         curve_step(packed, SATURATION, n, s)
         for i in range(n):
-            ok, v_liquid[i], v_vapor[i], h_vap[i] = point.phases(
-                c, T[i], p[i], s[X + i], s[Q + i], curve_values(s, i)
-            )
+            ok, v_liquid[i], v_vapor[i], h_vap[i] = point.phases(c, T[i], p[i], s[X + i], s[Q + i], curve_values(s, i))
             T[i] *= ok
             missing += ok != ok
     return missing
@@ -198,9 +196,7 @@ def invert(packed: Array, depths: Array, out: Array) -> None:
             Tr = 1 / (1 + cold)
             e, q, q2 = point.attraction(packed, c, Tr, cold * Tr)
             x = point.distance(e)
-            excess = (
-                math.log1p(cold) - math.log1p(e) + c.K * e - x * x * point.curve(packed, SATURATION, x)[0] - L
-            )
+            excess = math.log1p(cold) - math.log1p(e) + c.K * e - x * x * point.curve(packed, SATURATION, x)[0] - L
             step = excess / (Tr * point.log_slopes(packed, e, q, q2)[0])
             if abs(step) < 2e-14 * cold:
                 out[0, i], out[1, i], out[2, i] = (cold - step) / L, (e - q * Tr * step) / L, q

@@ -56,7 +56,7 @@ def curve(packed: Array, table: int, x: float) -> Four:
 @inline
 def reduced(c: Header, T: float) -> tuple[float, float]:
     """Tr and τ = 1 − Tr. Near Tc, Tc − T is exact; 1 − T/Tc is not."""
-    return 1.0 if c.Tc == T else T * (1 / c.Tc), (c.Tc - T) * (1 / c.Tc)
+    return 1.0 if T == c.Tc else T * (1 / c.Tc), (c.Tc - T) * (1 / c.Tc)
 
 
 @inline
@@ -149,12 +149,7 @@ def spinodal_points(c: Header, Tr: float, e: float, f: Four) -> Four:
     r = 1 + e
     p_liquid, p_vapor = c.pc * Tr * r * f[2], c.pc * Tr / r * f[3]
     ok = 1.0 if p_vapor >= P_MIN else np.nan
-    return (
-        ok * p_liquid,
-        ok * (c.b * f[0] - c.translation),
-        ok * p_vapor,
-        ok * (c.b * r * f[1] - c.translation),
-    )
+    return (ok * p_liquid, ok * (c.b * f[0] - c.translation), ok * p_vapor, ok * (c.b * r * f[1] - c.translation))
 
 
 @inline

@@ -40,9 +40,7 @@ class CubicSolver(Solver):
         fugacity = RT / (m.b * (y - 1)) * np.exp(z_minus_1 - theta * tail - shift)
         return super().state_details(T, p, v) | {
             "fugacity": fugacity,
-            "fugacity_coefficient": np.where(
-                p > 0, np.exp(z_minus_1 - ln_free - theta * tail - shift), fugacity / p
-            ),
+            "fugacity_coefficient": np.where(p > 0, np.exp(z_minus_1 - ln_free - theta * tail - shift), fugacity / p),
             "h_residual": RT * (z_minus_1 - fall * tail - shift),
             "s_residual": R * (ln_free + (theta - fall) * tail),
         }
@@ -78,8 +76,8 @@ class FastCubicSolver(CubicSolver):
         # One allocation for the four: the allocator then reuses it, where it would return four to the system.
         kept, out = np.empty(given.size), np.empty((4, given.size))
         missing = share(kernel.call, given.size, packed, given, kept, out)
-        kept.setflags(False)
-        out.setflags(False)
+        kept.setflags(write=False)
+        out.setflags(write=False)
         return (kept, out[0], out[1], out[2], out[3]), missing
 
     def counted_T(self, T: Array) -> tuple[Columns, int]:
@@ -125,9 +123,7 @@ class FastCubicSolver(CubicSolver):
             return f"is too extreme for {title}: the volume cannot be represented, or α has no usable value."
         low = self._pressure_branch.T[-1]
         if tabulated and np.isnan(self.spinodal(np.array([T]))[1][0]):
-            return (
-                f"is too cold for the alpha function of {title}, which gives a {what} only from {low:.6g} K."
-            )
+            return f"is too cold for the alpha function of {title}, which gives a {what} only from {low:.6g} K."
         return f"is so cold that the pressure of {title} underflows. Saturated states start at {low:.6g} K."
 
 

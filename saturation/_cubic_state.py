@@ -8,28 +8,8 @@ import numpy as np
 from eos._compile import INDEX, INPUT, ROWS, inline, kernel
 from eos._fluid import Array, R
 from saturation import _cubic_point as point
-from saturation._cubic_kernels import (
-    BLOCK,
-    F0,
-    ROW,
-    SCRATCH,
-    TAU,
-    TR,
-    E,
-    X,
-    attraction_step,
-    curve_step,
-    curve_values,
-)
-from saturation._regimes import (
-    LIQUID,
-    METASTABLE_LIQUID,
-    METASTABLE_VAPOR,
-    STABLE,
-    SUPERCRITICAL,
-    VAPOR,
-    WANT_LIQUID,
-)
+from saturation._cubic_kernels import BLOCK, F0, ROW, SCRATCH, TAU, TR, E, X, attraction_step, curve_step, curve_values
+from saturation._regimes import LIQUID, METASTABLE_LIQUID, METASTABLE_VAPOR, STABLE, SUPERCRITICAL, VAPOR, WANT_LIQUID
 from saturation._simd import rough_cbrt
 
 # More scratch rows: the regime, the branch (+1 liquid, −1 vapor, 0 the only one), and the cubic's pieces.

@@ -22,11 +22,7 @@ class FittedSolver(Solver):
     @cached_property
     def _vc(self) -> float:
         inputs = self.model._inputs
-        return (
-            float(inputs._saturated(np.array([self.fluid.Tc]))[1, 0])
-            if isinstance(inputs, Reference)
-            else np.nan
-        )
+        return float(inputs._saturated(np.array([self.fluid.Tc]))[1, 0]) if isinstance(inputs, Reference) else np.nan
 
     def coexistence(self, T: Array) -> Columns:
         return self._at_critical(T, *self.model._fit(T)[:3])
@@ -34,8 +30,7 @@ class FittedSolver(Solver):
     def spinodal(self, T: Array) -> Columns:
         fit = self.model._fit(T)
         liquid, vapor = (
-            self._at_critical(T, fit.pressure_in_u(u), fit.volume(u))
-            for u in (fit.liquid_spinodal, fit.vapor_spinodal)
+            self._at_critical(T, fit.pressure_in_u(u), fit.volume(u)) for u in (fit.liquid_spinodal, fit.vapor_spinodal)
         )
         return T.copy(), *liquid, *vapor
 
@@ -47,11 +42,7 @@ class FittedSolver(Solver):
 
     def _boiling_temperature(self, p: Array) -> Array:
         inputs = self.model._inputs
-        return (
-            inputs._boiling_temperature(p)
-            if isinstance(inputs, Reference)
-            else super()._boiling_temperature(p)
-        )
+        return inputs._boiling_temperature(p) if isinstance(inputs, Reference) else super()._boiling_temperature(p)
 
     def slopes(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Columns:
         inputs = self.model._inputs

@@ -54,9 +54,7 @@ class Nucleation:
         if sigma is None:
             sigma = self.sigma(np.where(np.isnan(psat), np.nan, T))
         barrier = 3 * BOLTZMANN * self.solver.fluid.Tc * -math.log(self.j)
-        tension = np.where(
-            sigma == 0, 0, np.sqrt(16 * math.pi * sigma**3 / barrier) / (1 - v_liquid / v_vapor)
-        )
+        tension = np.where(sigma == 0, 0, np.sqrt(16 * math.pi * sigma**3 / barrier) / (1 - v_liquid / v_vapor))
         return T.copy(), np.where(np.isfinite(tension), psat - tension, np.nan), psat, sigma.copy()
 
     @cached_property

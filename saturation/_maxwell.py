@@ -49,9 +49,7 @@ def liquid_volume(isotherm: Isotherm, p: Array, limit: Array) -> Array:
 
 def vapor_volume(isotherm: Isotherm, p: Array, limit: Array, RT: Array) -> Array:
     """The volume above `limit` at which the pressure is p. No vapor has Z anywhere near 100."""
-    return solve(
-        lambda v: isotherm.pressure(v) / p - 1, limit, np.where(p > 0, 100 * (limit + RT / p), np.nan)
-    )
+    return solve(lambda v: isotherm.pressure(v) / p - 1, limit, np.where(p > 0, 100 * (limit + RT / p), np.nan))
 
 
 def equal_areas(isotherm: Isotherm, spinodals: tuple[Array, Array], RT: Array) -> tuple[Array, Array, Array]:

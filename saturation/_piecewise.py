@@ -72,9 +72,7 @@ def polynomials(_: Any, table: Any, offset: Any, t: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         values = _evaluate(builder, _address(context, builder, table, args[0], args[1]), args[2])
-        return context.make_tuple(
-            builder, result, [builder.extract_element(values, _INT(k)) for k in range(LANES)]
-        )
+        return context.make_tuple(builder, result, [builder.extract_element(values, _INT(k)) for k in range(LANES)])
 
     return result(table, types.intp, float64), generate
 
@@ -88,12 +86,10 @@ def polynomials_for_four(_: Any, table: Any, offsets: Any, ts: Any, out: Any, pl
         rows = [_address(context, builder, table, args[0], start) for start in starts]
         a, b, c, d = (_evaluate(builder, row, t) for row, t in zip(rows, locals_, strict=True))
         for k, target in enumerate(targets):
-            pairs = [
-                _shuffle(builder, *two, [k % 2, k % 2 + 4, k % 2 + 2, k % 2 + 6]) for two in ((a, b), (c, d))
-            ]
+            pairs = [_shuffle(builder, *two, [k % 2, k % 2 + 4, k % 2 + 2, k % 2 + 6]) for two in ((a, b), (c, d))]
             lanes = [0, 1, 4, 5] if k < 2 else [2, 3, 6, 7]
             builder.store(
-                _shuffle(builder, *pairs, lanes), _address(context, builder, out, args[3], target), align=8
+                _shuffle(builder, pairs[0], pairs[1], lanes), _address(context, builder, out, args[3], target), align=8
             )
         return context.get_dummy_value()
 

@@ -32,7 +32,7 @@ class ReferenceSolver(Solver):
 
     def state(self, T: Array, p: Array, phase: int) -> Columns:
         psat, v_liquid, v_vapor = self.coexistence(T)
-        above = self.fluid.Tc <= T
+        above = T >= self.fluid.Tc
         liquid = p > psat if phase == regimes.WANT_VAPOR else p >= psat
         exists = self.model._is_fluid(T, p)
         if phase != regimes.STABLE:
@@ -57,7 +57,7 @@ class ReferenceSolver(Solver):
             return f"is outside the range of {title}, 0 < p ≤ {p_max:g} Pa. A cubic or ShamsundarMurali goes further."
         if not self.model._is_fluid(np.array([T]), np.array([p]))[0]:
             return f"is below the melting line of {self.fluid.name}, where the stable phase is solid."
-        if phase != regimes.STABLE and self.fluid.Tc > T:
+        if phase != regimes.STABLE and T < self.fluid.Tc:
             return (
                 f"is a metastable {regimes.PHASES[phase]} (psat = {self.coexistence(np.array([T]))[0][0]:.8g} Pa), "
                 f"and {title} gives stable states only. Use ShamsundarMurali or a cubic."

@@ -57,7 +57,7 @@ class Branch:
         T, values, rising = T[start:], values[start:], rising[start:]
         good = rising >= np.fmax.accumulate(rising)
         # Beside the critical point a function may fail or drown in rounding. That does not end the branch.
-        stops = np.flatnonzero(~good & (high - (high - low) * 0.011 > T))
+        stops = np.flatnonzero(~good & (T < high - (high - low) * 0.011))
         if stops.size:
             good[stops[0] :] = False
         self.T, self.values = T[good], values[good]

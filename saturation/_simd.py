@@ -23,16 +23,12 @@ _ATANH = tuple(2 / (2 * k + 1) for k in range(11))
 @intrinsic
 def bits(_: Any, x: Any) -> Any:
     """The bits of a float, as an integer."""
-    return int64(float64), lambda context, builder, _, args: builder.bitcast(
-        args[0], context.get_value_type(int64)
-    )
+    return int64(float64), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(int64))
 
 
 @intrinsic
 def from_bits(_: Any, n: Any) -> Any:
-    return float64(int64), lambda context, builder, _, args: builder.bitcast(
-        args[0], context.get_value_type(float64)
-    )
+    return float64(int64), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(float64))
 
 
 @intrinsic
@@ -48,9 +44,7 @@ def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
 def fused(builder: Any, suffix: str, a: Any, b: Any, c: Any) -> Any:
     """Emit LLVM's multiply-add for floats ("f64") or vectors of them ("v4f64")."""
     signature = ir.FunctionType(a.type, [a.type] * 3)
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.{suffix}"), [a, b, c]
-    )
+    return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.{suffix}"), [a, b, c])
 
 
 @inline

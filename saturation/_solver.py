@@ -47,14 +47,14 @@ class Solver:
         return 1e-3 * self.fluid.Tc, self.fluid.Tc
 
     def _subcritical(self, T: Array) -> Array:
-        return np.where((T > 0) & (self.fluid.Tc >= T), T, np.nan)
+        return np.where((T > 0) & (T <= self.fluid.Tc), T, np.nan)
 
     def _softest(self, T: Array) -> Array:
         return maxwell.softest_volume(self.model.isotherm(T), R * self.fluid.Tc / self.fluid.pc / 4, T.size)
 
     def _at_critical(self, T: Array, p: Array, *volumes: Array) -> list[Array]:
         """p and the volumes, with the critical point filled in where T = Tc."""
-        critical = self.fluid.Tc == T
+        critical = T == self.fluid.Tc
         if not critical.any():
             return [p, *volumes]
         return [np.where(critical, self.fluid.pc, p), *(np.where(critical, self._vc, v) for v in volumes)]
@@ -76,9 +76,7 @@ class Solver:
     def coexistence(self, T: Array) -> Columns:
         """p, v_liquid, v_vapor."""
         T = self._subcritical(T)
-        return self._at_critical(
-            T, *maxwell.equal_areas(self.model.isotherm(T), self._spinodal_volumes(T), R * T)
-        )
+        return self._at_critical(T, *maxwell.equal_areas(self.model.isotherm(T), self._spinodal_volumes(T), R * T))
 
     def saturate_T(self, T: Array) -> Columns:
         """T, p, v_liquid, v_vapor, h_vap."""
@@ -125,7 +123,7 @@ class Solver:
 
     def state(self, T: Array, p: Array, phase: int) -> Columns:
         """T, p, v and the regime's number."""
-        isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), self.fluid.Tc <= T
+        isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), T >= self.fluid.Tc
         psat = self.coexistence(T)[0]
         _, p_liquid, v_liquid, p_vapor, v_vapor = self.spinodal(T)
         liquid = p >= psat if phase == regimes.STABLE else np.full(T.shape, phase == regimes.WANT_LIQUID)
@@ -162,11 +160,11 @@ class Solver:
         return self.model._explain_temperature(T) or self._explain_failure(T, what)
 
     def _explain_failure(self, T: float, what: str) -> str:
-        if 0.99 * self.fluid.Tc < T:
-            return f"is too near the critical point for the iterative solver to resolve the loop of {self.model._title}."
-        return (
-            f"gives no {what} for {self.model._title}: its isotherm has no loop, or the pressure underflows."
-        )
+        if T > 0.99 * self.fluid.Tc:
+            return (
+                f"is too near the critical point for the iterative solver to resolve the loop of {self.model._title}."
+            )
+        return f"gives no {what} for {self.model._title}: its isotherm has no loop, or the pressure underflows."
 
     def explain_p(self, p: float) -> str:
         name, pc = self.fluid.name, self.fluid.pc
@@ -185,7 +183,7 @@ class Solver:
             return reason
         if not np.isfinite(p):
             return "is impossible: p must be finite."
-        if self.fluid.Tc > T:
+        if T < self.fluid.Tc:
             _, p_liquid, _, p_vapor, _ = (float(column[0]) for column in self.spinodal(np.array([T])))
             if phase == regimes.WANT_LIQUID and p < p_liquid:
                 return f"is beyond the liquid spinodal of {self.model._title}: a liquid needs p ≥ {p_liquid:.8g} Pa."

@@ -62,13 +62,7 @@ def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> It
             (p_vapor, vapor_limit, regimes.METASTABLE_VAPOR),
             (psat, v_vapor, regimes.VAPOR),
         ]
-        between = [
-            regimes.LIQUID,
-            regimes.METASTABLE_LIQUID,
-            regimes.UNSTABLE,
-            regimes.METASTABLE_VAPOR,
-            regimes.VAPOR,
-        ]
+        between = [regimes.LIQUID, regimes.METASTABLE_LIQUID, regimes.UNSTABLE, regimes.METASTABLE_VAPOR, regimes.VAPOR]
         dense = maxwell.liquid_volume(isotherm, p_high, v_liquid)
         dilute = maxwell.vapor_volume(isotherm, p_low, v_vapor, RT)
     knots = [(p_high, dense, between[0]), *knots, (p_low, dilute, between[-1])]

@@ -4,12 +4,7 @@ from hypothesis import HealthCheck, settings
 import binodal as bn
 
 settings.register_profile(
-    "quick",
-    derandomize=True,
-    max_examples=60,
-    deadline=None,
-    database=None,
-    suppress_health_check=list(HealthCheck),
+    "quick", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
 

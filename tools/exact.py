@@ -16,10 +16,7 @@ mpf = mp.mpf
 R = mpf("8.31446261815324")
 
 _DELTAS = {"PR": (1 + mp.sqrt(2), 1 - mp.sqrt(2)), "SRK": (1, 0), "RK": (1, 0), "VdW": (0, 0)}
-_OMEGAS = {
-    "SRK": (1 / (9 * (mp.cbrt(2) - 1)), (mp.cbrt(2) - 1) / 3),
-    "VdW": (mpf(27) / 64, mpf(1) / 8),
-}
+_OMEGAS = {"SRK": (1 / (9 * (mp.cbrt(2) - 1)), (mp.cbrt(2) - 1) / 3), "VdW": (mpf(27) / 64, mpf(1) / 8)}
 _X = 1 / (1 + mp.cbrt(4 - mp.sqrt(8)) + mp.cbrt(4 + mp.sqrt(8)))  # b/vc of Peng–Robinson
 _OMEGAS |= {"RK": _OMEGAS["SRK"], "PR": ((8 + 40 * _X) / (49 - 37 * _X), _X / (3 + _X))}
 _KAPPAS = {"PR": ("0.37464", "1.54226", "-0.26992"), "SRK": ("0.480", "1.574", "-0.176"), "VdW": ("0",)}
@@ -35,9 +32,7 @@ def classic_alpha(name: str, omega: float) -> Callable[[Any], Any]:
 class Exact:
     """One cubic for one fluid."""
 
-    def __init__(
-        self, name: str, Tc: float, pc: float, omega: float, alpha: Any = None, translation: float = 0
-    ):
+    def __init__(self, name: str, Tc: float, pc: float, omega: float, alpha: Any = None, translation: float = 0):
         self.Tc, self.pc, self.c = mpf(Tc), mpf(pc), mpf(translation)
         self.d1, self.d2 = _DELTAS[name]
         self.b = _OMEGAS[name][1] * R * self.Tc / self.pc
@@ -73,9 +68,7 @@ class Exact:
 
     def _spinodal(self, T: Any, steps: int) -> list[Any]:
         a = self.a(T)
-        liquid = self._bisect(
-            lambda v: self._pressure(T, a, v)[1], self.b * (1 + mpf("1e-9")), self.vc, steps
-        )
+        liquid = self._bisect(lambda v: self._pressure(T, a, v)[1], self.b * (1 + mpf("1e-9")), self.vc, steps)
         vapor = self._bisect(lambda v: -self._pressure(T, a, v)[1], self.vc, self.vc * 10**9, steps)
         return [self._pressure(T, a, liquid)[0], liquid, self._pressure(T, a, vapor)[0], vapor]
 

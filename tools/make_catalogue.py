@@ -36,10 +36,7 @@ NOT_TRIPLE = {
 }
 RENAMED = {
     **{name: name[:-2] + name[-2:].lower() for name in ("R227EA", "R236EA", "R236FA", "R152A")},
-    **{
-        name: name.lower()
-        for name in ("CycloHexane", "CycloPropane", "IsoButane", "IsoButene", "EthylBenzene")
-    },
+    **{name: name.lower() for name in ("CycloHexane", "CycloPropane", "IsoButane", "IsoButene", "EthylBenzene")},
     **{a + b: (a + b).lower() for a in ("Ortho", "Para") for b in ("Hydrogen", "Deuterium")},
     "R365MFC": "R365mfc",
     "R1224YDZ": "R1224yd(Z)",
@@ -131,9 +128,7 @@ def from_coolprop(name: str) -> Row:
     if name not in NOT_TRIPLE:
         row["T_triple"], row["p_triple"], row["h_vap_triple"] = lowest
     if name == "R14":
-        row["T_triple"], row["p_triple"] = table("velasco_2009_tables").loc[
-            name, ["T_triple_K", "p_triple_Pa"]
-        ]
+        row["T_triple"], row["p_triple"] = table("velasco_2009_tables").loc[name, ["T_triple_K", "p_triple_Pa"]]
         notes.append("triple point from Velasco, Román & White (2009), table 1")
     if name == "Helium":
         notes.append("the lambda point stands for the triple point")

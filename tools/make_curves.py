@@ -112,16 +112,7 @@ class Family:
         dy = [(B * first + 1 / e) / slope for e, slope in zip(E, dB_dy, strict=True)]
         second = -(dy[1] / E[1] - dy[0] / E[0] + first * B * (dy[1] - dy[0])) / delta_z - first**2
         G = (ln_B - mpmath.log(self.B_c * r) + self.K * (r - 1)) / x**2
-        return [
-            G,
-            ys[0],
-            delta_z / x,
-            self.theta_c * integral / x,
-            self.theta_c * first,
-            theta**2 * second,
-            0,
-            0,
-        ]
+        return [G, ys[0], delta_z / x, self.theta_c * integral / x, self.theta_c * first, theta**2 * second, 0, 0]
 
     def spinodal(self, t: Any) -> list[Any]:
         r = 1 + (t / (1 - t)) ** 2
@@ -146,9 +137,7 @@ def build(u: float, w: float) -> np.ndarray:
         family = Family(u, w)
         both = np.array([segment(family.saturation_and_slopes, k) for k in range(CURVE_SEGMENTS)])
         spinodal = np.array([segment(family.spinodal, k) for k in range(CURVE_SEGMENTS)])
-        return np.concatenate(
-            [[float(family.K)], both[..., :4].ravel(), both[..., 4:].ravel(), spinodal.ravel()]
-        )
+        return np.concatenate([[float(family.K)], both[..., :4].ravel(), both[..., 4:].ravel(), spinodal.ravel()])
 
 
 if __name__ == "__main__":

@@ -13,14 +13,21 @@ from binodal.cli import _parsing as parse
 from binodal.cli._output import PICTURES, Output, frame_columns, protect, wrote
 from eos._errors import BinodalError, require_choice
 
+FluidNames = Annotated[
+    list[str] | None, typer.Argument(metavar="FLUID...", help="One fluid, or several to overlay.", show_default=False)
+]
+ZchartOut = Annotated[Path | None, opt.option("--out", "FILE", "A picture (.png, .svg, .pdf) or data (.csv, .json).")]
+Diagram = Annotated[str, opt.option("--diagram", "NAME", "The picture: z (the default), pv for equal areas, or pT.")]
+PrMax = Annotated[float, opt.option("--pr-max", "NUMBER", "The highest reduced pressure. Default: 1.5.")]
+
 
 def zchart(
-    fluids: Annotated[list[str] | None, typer.Argument(metavar="FLUID...", help="One fluid, or several to overlay.", show_default=False)] = None,
+    fluids: FluidNames = None,
     Tr: opt.Reduced = None,
     model: opt.ModelKey = "pr",
-    out: Annotated[Path | None, opt.option("--out", "FILE", "A picture (.png, .svg, .pdf) or data (.csv, .json).")] = None,
-    diagram: Annotated[str, opt.option("--diagram", "NAME", "The picture: z (the default), pv for equal areas, or pT.")] = "z",
-    pr_max: Annotated[float, opt.option("--pr-max", "NUMBER", "The highest reduced pressure. Default: 1.5.")] = 1.5,
+    out: ZchartOut = None,
+    diagram: Diagram = "z",
+    pr_max: PrMax = 1.5,
     format: opt.Format = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -44,9 +51,7 @@ def zchart(
         if diagram.lower() == "z":
             ax = bn.plot_zchart(models, reduced, ax=blank_axes(), pr_min=-pr_max / 2, pr_max=pr_max)
         elif diagram.lower() == "pv":
-            ax = bn.plot_pv(
-                models[0], None if reduced is None else reduced * models[0].fluid.Tc, ax=blank_axes()
-            )
+            ax = bn.plot_pv(models[0], None if reduced is None else reduced * models[0].fluid.Tc, ax=blank_axes())
         else:
             ax = bn.plot_pT(models[0], ax=blank_axes())
         save(ax, out)
@@ -54,7 +59,8 @@ def zchart(
         return
     if diagram.lower() != "z" or (out and not format and out.suffix.lower() not in (".csv", ".json", ".txt")):
         raise BinodalError(
-            f"Give --out a name that ends in {', '.join(PICTURES)} for a picture, or .csv or .json for the Z-chart's data."
+            f"Give --out a name that ends in {', '.join(PICTURES)} for a picture, "
+            "or .csv or .json for the Z-chart's data."
         )
     import pandas as pd
 
@@ -64,9 +70,12 @@ def zchart(
     Output.choose(format, out).columns(title, frame_columns(chart, {"v": "m**3/mol"}))
 
 
+ReportOut = Annotated[Path | None, opt.option("--out", "FILE", "The page to write. Default: FLUID.html.")]
+
+
 def report(
     fluid: opt.FluidName = None,
-    out: Annotated[Path | None, opt.option("--out", "FILE", "The page to write. Default: FLUID.html.")] = None,
+    out: ReportOut = None,
     data: opt.Data = None,
     units: opt.ShowUnits = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
@@ -82,15 +91,10 @@ def report(
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
     path = out or Path(re.sub(r"[^\w()-]+", "-", found.name).strip("-") + ".html")
     if path.suffix.lower() not in (".html", ".htm"):
-        raise BinodalError(
-            f"The report is a web page, so {path} must end in .html. A browser prints it to PDF."
-        )
+        raise BinodalError(f"The report is a web page, so {path} must end in .html. A browser prints it to PDF.")
     protect(data, path)
     bn.report(
-        found,
-        path,
-        data=parse.table(data, found, unit, column, decimal, sheet, encoding),
-        units=units or "molar",
+        found, path, data=parse.table(data, found, unit, column, decimal, sheet, encoding), units=units or "molar"
     )
     wrote(path)
 

@@ -42,9 +42,7 @@ def _reference_table(fluid: Fluid, T: list[str] | None) -> Any:
 
 def _ranking(fits: list[Any], in_full: bool) -> list[Column]:
     columns = [Column("form", [each.name for each in fits]), Column("n", [each.n for each in fits])]
-    columns += [
-        Column(name, [getattr(each, name) for each in fits], "%") for name in ("aard", "rms", "max_deviation")
-    ]
+    columns += [Column(name, [getattr(each, name) for each in fits], "%") for name in ("aard", "rms", "max_deviation")]
     if in_full:
         return [*columns, Column("parameters", [each.parameters for each in fits])]
     return [
@@ -53,13 +51,21 @@ def _ranking(fits: list[Any], in_full: bool) -> list[Column]:
     ]
 
 
+Forms = Annotated[
+    str,
+    typer.Argument(metavar="FORMS", help=f"One or a list of {', '.join(fittable())}; p or h_vap for all of that kind."),
+]
+Anchor = Annotated[bool, typer.Option("--anchor", help="Hold the curve to the normal boiling point.")]
+FitOut = Annotated[Path | None, opt.option("--out", "FILE", "Save the best fit as JSON.")]
+
+
 def fit(
-    forms: Annotated[str, typer.Argument(metavar="FORMS", help=f"One or a list of {', '.join(fittable())}; p or h_vap for all of that kind.")],
+    forms: Forms,
     fluid: opt.FluidName = None,
     data: opt.Data = None,
     T: opt.Temperatures = None,
-    anchor: Annotated[bool, typer.Option("--anchor", help="Hold the curve to the normal boiling point.")] = False,
-    out: Annotated[Path | None, opt.option("--out", "FILE", "Save the best fit as JSON.")] = None,
+    anchor: Anchor = False,
+    out: FitOut = None,
     format: opt.Format = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
@@ -109,10 +115,14 @@ def fit(
         wrote(out)
 
 
+TuneModel = Annotated[str, opt.option("--model", "NAME", f"The cubic: {', '.join(CUBICS)}. Default: pr.")]
+AlphaName = Annotated[str, opt.option("--alpha", "NAME", "twu (the default), mathias-copeman, prsv or soave.")]
+
+
 def tune(
     fluid: opt.FluidName = None,
-    model: Annotated[str, opt.option("--model", "NAME", f"The cubic: {', '.join(CUBICS)}. Default: pr.")] = "pr",
-    alpha: Annotated[str, opt.option("--alpha", "NAME", "twu (the default), mathias-copeman, prsv or soave.")] = "twu",
+    model: TuneModel = "pr",
+    alpha: AlphaName = "twu",
     data: opt.Data = None,
     format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
@@ -136,9 +146,7 @@ def tune(
     fitted: Any = result.model.alpha
     columns = [Column(name, [value]) for name, value in dataclasses.asdict(fitted).items()]
     columns.append(Column("translation", np.array([result.model.translation]), "m**3/mol"))
-    output.columns(
-        "", [*columns, *(Column(f"aard_{name}", [value], "%") for name, value in result.aard.items())]
-    )
+    output.columns("", [*columns, *(Column(f"aard_{name}", [value], "%") for name, value in result.aard.items())])
 
 
 COMMANDS = (fit, tune)

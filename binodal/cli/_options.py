@@ -17,35 +17,27 @@ MODELS = ", ".join(builders())
 _LIST = "one, a list a,b,c or a range start:stop:step"
 
 FluidName = Annotated[
-    str | None,
-    typer.Argument(metavar="FLUID", help="Name, R-number, formula or CAS number.", show_default=False),
+    str | None, typer.Argument(metavar="FLUID", help="Name, R-number, formula or CAS number.", show_default=False)
 ]
 Tc = Annotated[str | None, option("--Tc", "T", "Your own fluid's critical temperature.")]
 Pc = Annotated[str | None, option("--pc", "P", "Its critical pressure, such as 32.7bar.")]
 Omega = Annotated[float | None, option("--omega", "NUMBER", "Its acentric factor.")]
-MolarMass = Annotated[
-    str | None, option("--molar-mass", "M", "Its molar mass with a unit, such as 44.1g/mol.")
-]
+MolarMass = Annotated[str | None, option("--molar-mass", "M", "Its molar mass with a unit, such as 44.1g/mol.")]
 
 ModelKey = Annotated[str, option("--model", "NAME", f"{MODELS}. Default: pr.")]
 Temperatures = Annotated[
     list[str] | None, option("--T", "VALUES", f"Temperatures, in K unless a unit follows: {_LIST}.")
 ]
-Pressures = Annotated[
-    list[str] | None, option("--p", "VALUES", f"Pressures, in Pa unless a unit follows: {_LIST}.")
-]
+Pressures = Annotated[list[str] | None, option("--p", "VALUES", f"Pressures, in Pa unless a unit follows: {_LIST}.")]
 Reduced = Annotated[list[str] | None, option("--Tr", "VALUES", f"Reduced temperatures: {_LIST}.")]
-SkipErrors = Annotated[
-    bool, typer.Option("--skip-errors", help="Leave points without an answer blank, and go on.")
-]
+SkipErrors = Annotated[bool, typer.Option("--skip-errors", help="Leave points without an answer blank, and go on.")]
 
 Format = Annotated[
     str | None, option("--format", "NAME", "table (the default), or csv or json in SI at full precision.")
 ]
 Out = Annotated[Path | None, option("--out", "FILE", "Write to a file; its ending sets the format.")]
 ShowUnits = Annotated[
-    str | None,
-    option("--units", "UNITS", f"Units to show: {', '.join(PRESETS)}, or a list such as mass,degC,bar."),
+    str | None, option("--units", "UNITS", f"Units to show: {', '.join(PRESETS)}, or a list such as mass,degC,bar.")
 ]
 
 Data = Annotated[Path | None, option("--data", "FILE", "Your own saturation table: text or .xlsx.")]

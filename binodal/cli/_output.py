@@ -71,9 +71,7 @@ class Output:
         format = (format or (_BY_ENDING[path.suffix.lower()] if path else "table")).lower()
         require_choice("format", format, _BY_ENDING.values())
         if format == "json" and units not in (None, "si"):
-            raise BinodalError(
-                "JSON has no place for units, so it is always in SI. Drop --units, or use --format csv."
-            )
+            raise BinodalError("JSON has no place for units, so it is always in SI. Drop --units, or use --format csv.")
         return cls(format, path, Units.parse(units or ("molar" if format == "table" else "si"), fluid))
 
     @property
@@ -85,9 +83,7 @@ class Output:
             self.text(text_table(title, *self.units.table(columns)))
         elif self.format == "json":
             rows = zip(*(_plain(column.values) for column in columns), strict=True)
-            records = (
-                json.dumps(dict(zip((column.name for column in columns), row, strict=True))) for row in rows
-            )
+            records = (json.dumps(dict(zip((column.name for column in columns), row, strict=True))) for row in rows)
             self.text("[\n" + ",\n".join(records) + "\n]")
         else:
             header, values = zip(*map(self.units.convert, columns), strict=True)

@@ -76,22 +76,18 @@ def _one(flag: str, text: str) -> float:
 def _molar_mass(text: str) -> float:
     match = _NUMBER.fullmatch(text)
     if not match or match[2].lower() not in _MOLAR_MASSES:
-        raise UnitError(
-            f"--molar-mass needs a number and its unit, as in 44.1g/mol or 0.0441kg/mol, not {text!r}."
-        )
+        raise UnitError(f"--molar-mass needs a number and its unit, as in 44.1g/mol or 0.0441kg/mol, not {text!r}.")
     return float(match[1]) * _MOLAR_MASSES[match[2].lower()]
 
 
-def fluid(
-    name: str | None, Tc: str | None, pc: str | None, omega: float | None, molar_mass: str | None
-) -> Fluid:
+def fluid(name: str | None, Tc: str | None, pc: str | None, omega: float | None, molar_mass: str | None) -> Fluid:
     """A catalogue fluid, the user's own, or a catalogue fluid with some constants replaced."""
     given: dict[str, Any] = {"Tc": Tc and _one("--Tc", Tc), "pc": pc and _one("--pc", pc), "omega": omega}
     missing = [f"--{key}" for key, value in given.items() if value in (None, "")]
     given = {key: value for key, value in given.items() if f"--{key}" not in missing}
     if 0 < given.get("pc", 0) < 1e4:
         note(f"--pc {pc} is {given['pc']:g} Pa. If you meant another unit, add it, as in {given['pc']:g}bar.")
-    own = {"molar_mass": _molar_mass(molar_mass)} if molar_mass else {}
+    own: dict[str, Any] = {"molar_mass": _molar_mass(molar_mass)} if molar_mass else {}
     if not missing:
         return Fluid(name or "my fluid", **given, **own)
     if name is None:

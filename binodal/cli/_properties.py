@@ -33,7 +33,7 @@ def _temperatures(given: list[str] | None, model: Model, output: Output) -> Arra
     if not given:
         return round_temperatures(model, output.units.chosen[TEMPERATURE][1])
     T, fluid = parse.values("--T", given), model.fluid
-    cold = T[(fluid.T_triple or 0.3 * fluid.Tc) * 0.7 > T]
+    cold = T[T < (fluid.T_triple or 0.3 * fluid.Tc) * 0.7]
     if cold.size and not any(letter.isalpha() for letter in "".join(given).lower().replace("e", "")):
         where = (
             f"the triple point of {fluid.name} ({fluid.T_triple:g} K)"
@@ -41,7 +41,8 @@ def _temperatures(given: list[str] | None, model: Model, output: Output) -> Arra
             else f"the liquid range of {fluid.name}"
         )
         note(
-            f"A bare number is in kelvin, and {cold[0]:g} K is far below {where}. For Celsius write --T {cold[0]:g}degC."
+            f"A bare number is in kelvin, and {cold[0]:g} K is far below {where}. "
+            f"For Celsius write --T {cold[0]:g}degC."
         )
     return T
 
@@ -54,7 +55,8 @@ def _show(result: Any, output: Output, full: bool, brief: tuple[str, ...] = ()) 
     below = (T_triple or 0) * (1 - 1e-9) > columns[0].values
     if below.any():
         note(
-            f"Marked rows are below the triple point ({T_triple:g} K): the model knows no solid, and its liquid is supercooled."
+            f"Marked rows are below the triple point ({T_triple:g} K): "
+            "the model knows no solid, and its liquid is supercooled."
         )
     if not output.for_people:
         columns.append(Column("below_triple_point", below))
@@ -63,11 +65,16 @@ def _show(result: Any, output: Output, full: bool, brief: tuple[str, ...] = ()) 
     output.columns(f"{type(result).__name__} of {model._title}", columns)
 
 
+InputFile = Annotated[
+    Path | None, opt.option("--input", "FILE", "A file with a column of temperatures, or else of pressures.")
+]
+
+
 def sat(
     fluid: opt.FluidName = None,
     T: opt.Temperatures = None,
     p: opt.Pressures = None,
-    input: Annotated[Path | None, opt.option("--input", "FILE", "A file with a column of temperatures, or else of pressures.")] = None,
+    input: InputFile = None,
     model: opt.ModelKey = "pr",
     full: Full = False,
     units: opt.ShowUnits = None,
@@ -82,14 +89,12 @@ def sat(
 
     Examples:
       binodal sat propane
-      binodal sat water --T 0:100:25degC --model reference --units mass,degC
+      binodal sat water --T 20:100:20degC --model reference --units mass,degC
       binodal sat R134a --p 1atm --format json
       binodal sat --Tc 516.66 --pc 32.732bar --omega 0.3965
     """
     if sum(map(bool, (T, p, input))) > 1:
-        raise BinodalError(
-            "Give only one of --T, --p and --input: on the saturation curve, one fixes the other."
-        )
+        raise BinodalError("Give only one of --T, --p and --input: on the saturation curve, one fixes the other.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
     output, eos = Output.choose(format, out, units, found), build_model(model, found)
     protect(input, out)
@@ -99,10 +104,7 @@ def sat(
     else:
         at = {"p": parse.values("--p", p)} if p else {"T": _temperatures(T, eos, output)}
     _show(
-        bn.saturate(eos, at.get("T"), at.get("p"), errors=_errors(skip_errors)),
-        output,
-        full,
-        ("z_liquid", "z_vapor"),
+        bn.saturate(eos, at.get("T"), at.get("p"), errors=_errors(skip_errors)), output, full, ("z_liquid", "z_vapor")
     )
 
 
@@ -124,11 +126,16 @@ def spinodal(
     _show(bn.spinodal(eos, _temperatures(T, eos, output), errors=_errors(skip_errors)), output, full=True)
 
 
+Phase = Annotated[
+    str, opt.option("--phase", "NAME", "stable (the default), or liquid or vapor as far as its spinodal.")
+]
+
+
 def state(
     fluid: opt.FluidName = None,
     T: opt.Temperatures = None,
     p: opt.Pressures = None,
-    phase: Annotated[str, opt.option("--phase", "NAME", "stable (the default), or liquid or vapor as far as its spinodal.")] = "stable",
+    phase: Phase = "stable",
     model: opt.ModelKey = "pr",
     full: Full = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
@@ -150,20 +157,24 @@ def state(
     grid = np.meshgrid(*axes, indexing="ij")
     chosen: Any = phase.lower()
     _show(
-        bn.state(eos, grid[0].ravel(), grid[1].ravel(), chosen, errors=_errors(skip_errors)),
-        output,
-        full,
-        ("kappa_T",),
+        bn.state(eos, grid[0].ravel(), grid[1].ravel(), chosen, errors=_errors(skip_errors)), output, full, ("kappa_T",)
     )
+
+
+SuperheatModel = Annotated[
+    str | None, opt.option("--model", "NAME", "As for sat. Default: sm, or pr for a fluid without a reference.")
+]
+Probability = Annotated[float, opt.option("--j", "NUMBER", "The nucleation probability. Default: 3e-5.")]
+Sigma = Annotated[float | None, opt.option("--sigma", "NUMBER", "Your own surface tension at the limit, in N/m.")]
 
 
 def superheat(
     fluid: opt.FluidName = None,
     p: opt.Pressures = None,
     T: opt.Temperatures = None,
-    model: Annotated[str | None, opt.option("--model", "NAME", "As for sat. Default: sm, or pr for a fluid without a reference.")] = None,
-    j: Annotated[float, opt.option("--j", "NUMBER", "The nucleation probability. Default: 3e-5.")] = 3e-5,
-    sigma: Annotated[float | None, opt.option("--sigma", "NUMBER", "Your own surface tension at the limit, in N/m.")] = None,
+    model: SuperheatModel = None,
+    j: Probability = 3e-5,
+    sigma: Sigma = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -198,8 +209,13 @@ def _constant_columns(found: list[Fluid], names: list[str]) -> list[Column]:
     return [*words, *numeric]
 
 
+Query = Annotated[
+    str | None, typer.Argument(metavar="QUERY", help="Part of a name, or a formula or CAS number.", show_default=False)
+]
+
+
 def fluids(
-    query: Annotated[str | None, typer.Argument(metavar="QUERY", help="Part of a name, or a formula or CAS number.", show_default=False)] = None,
+    query: Query = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
 ) -> None:  # fmt: skip
     """List the catalogue, search it, or show one fluid's constants and their source.

@@ -17,9 +17,7 @@ from eos._errors import BinodalError, DataWarning
 from eos._fluid import Fluid
 
 _KELVIN = dict.fromkeys(("T", "T_worst", "T_low", "T_high"), "K")
-_PERCENT = dict.fromkeys(
-    ("aard", "max", "rms", "bias", "aard_common", "deviation", "mean", "median", "worst"), "%"
-)
+_PERCENT = dict.fromkeys(("aard", "max", "rms", "bias", "aard_common", "deviation", "mean", "median", "worst"), "%")
 
 
 def _progress(fluids: list[Fluid]) -> Iterable[Fluid]:
@@ -34,9 +32,7 @@ def _show(result: Any, output: Output, points: Any) -> None:
         output.text("\n".join([text_table(*result._table()), *map(printable, result._omissions())]))
         remarks = getattr(result, "notes", ())
     else:
-        output.columns(
-            "Every point", frame_columns(result.summary if points is None else points, _KELVIN | _PERCENT)
-        )
+        output.columns("Every point", frame_columns(result.summary if points is None else points, _KELVIN | _PERCENT))
         remarks = result._remarks()
     for text in remarks:
         note(text)
@@ -55,20 +51,48 @@ def _judge(summary: Any, figure: str, limit: float, named: list[str]) -> None:
         raise typer.Exit(1)
 
 
+PropertyName = Annotated[
+    str,
+    opt.option(
+        "--property", "NAME", "p (the default), h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor."
+    ),
+]
+Against = Annotated[
+    str | None, opt.option("--against", "MODEL", f"The baseline: {opt.MODELS}. Default: reference, or else pr.")
+]
+AllFluids = Annotated[bool, typer.Option("--all", help="Run every fluid in the catalogue.")]
+Methods = Annotated[list[str] | None, opt.option("--method", "NAMES", "Run only these methods.")]
+SavedFits = Annotated[list[Path] | None, opt.option("--fit", "FILE", "Add a saved fit as a method.")]
+Tolerance = Annotated[float, opt.option("--tolerance", "PERCENT", "For each method's trusted range. Default: 1.")]
+FailAbove = Annotated[
+    float | None,
+    opt.option(
+        "--fail-above",
+        "PERCENT",
+        "Exit with 1 if the AARD of any --method or --fit is above this; with none named, that of the best "
+        "method not built from the baseline. With --all, on the worst fluid.",
+    ),
+]
+Plot = Annotated[Path | None, opt.option("--plot", "FILE", "Draw the deviations: .png, .svg or .pdf.")]
+Points = Annotated[
+    bool, typer.Option("--points", help="Print every point, or with --all every fluid, not the summary.")
+]
+
+
 def compare(
     fluid: opt.FluidName = None,
-    property: Annotated[str, opt.option("--property", "NAME", "p (the default), h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.")] = "p",
-    against: Annotated[str | None, opt.option("--against", "MODEL", f"The baseline: {opt.MODELS}. Default: reference, or else pr.")] = None,
+    property: PropertyName = "p",
+    against: Against = None,
     data: opt.Data = None,
-    every: Annotated[bool, typer.Option("--all", help="Run every fluid in the catalogue.")] = False,
-    method: Annotated[list[str] | None, opt.option("--method", "NAMES", "Run only these methods.")] = None,
-    fit: Annotated[list[Path] | None, opt.option("--fit", "FILE", "Add a saved fit as a method.")] = None,
+    every: AllFluids = False,
+    method: Methods = None,
+    fit: SavedFits = None,
     T: opt.Temperatures = None,
     Tr: opt.Reduced = None,
-    tolerance: Annotated[float, opt.option("--tolerance", "PERCENT", "For each method's trusted range. Default: 1.")] = 1.0,
-    fail_above: Annotated[float | None, opt.option("--fail-above", "PERCENT", "Exit with 1 if the AARD of any --method or --fit is above this; with none named, that of the best method not built from the baseline. With --all, on the worst fluid.")] = None,
-    plot: Annotated[Path | None, opt.option("--plot", "FILE", "Draw the deviations: .png, .svg or .pdf.")] = None,
-    points: Annotated[bool, typer.Option("--points", help="Print every point, or with --all every fluid, not the summary.")] = False,
+    tolerance: Tolerance = 1.0,
+    fail_above: FailAbove = None,
+    plot: Plot = None,
+    points: Points = False,
     format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
@@ -94,9 +118,7 @@ def compare(
     named = [name.strip().lower() for text in method or () for name in text.split(",")]
     if every:
         if any((fluid, data, fit, T, plot, Tc, pc)):
-            raise BinodalError(
-                "--all runs the catalogue, so it takes no fluid, --data, --fit, --T or --plot."
-            )
+            raise BinodalError("--all runs the catalogue, so it takes no fluid, --data, --fit, --T or --plot.")
         survey = bn.compare_all(
             property, (against or "reference").lower(), Tr=reduced, methods=named or None, progress=_progress
         )
@@ -138,10 +160,7 @@ def crosscheck(
     Examples:
       binodal crosscheck pentane --model srk
     """
-    output, eos = (
-        Output.choose(format, out),
-        build_model(model, parse.fluid(fluid, Tc, pc, omega, molar_mass)),
-    )
+    output, eos = (Output.choose(format, out), build_model(model, parse.fluid(fluid, Tc, pc, omega, molar_mass)))
     checks = bn.cross_check(eos, parse.values("--T", T) if T else None)
     output.columns(
         f"Cross-check of {eos._title}",

@@ -45,8 +45,7 @@ class Baseline:
         # A fit to this table's pressures is related to it in any property, so then the temperatures decide.
         other = quantity not in (None, self.quantity)
         found = [
-            np.any(np.isclose(self.T, t, 1e-12, 0) & (other | np.isclose(self.values, v, _SAME, 0)))
-            for t, v in points
+            np.any(np.isclose(self.T, t, 1e-12, 0) & (other | np.isclose(self.values, v, _SAME, 0))) for t, v in points
         ]
         return bool(2 * sum(found) > len(found))
 
@@ -56,21 +55,15 @@ def _table_values(table: Any, quantity: str) -> Array:
         return table_column(table, quantity)
     if quantity == "delta_z":
         return _table_values(table, "z_vapor") - _table_values(table, "z_liquid")
-    return (
-        table_column(table, "p")
-        * table_column(table, quantity.replace("z_", "v_"))
-        / (R * table_column(table, "T"))
-    )
+    return table_column(table, "p") * table_column(table, quantity.replace("z_", "v_")) / (R * table_column(table, "T"))
 
 
-def _trimmed(
-    label: str, fluid: Fluid, quantity: str, T: Array, values: Array, model: Model | None
-) -> Baseline:
+def _trimmed(label: str, fluid: Fluid, quantity: str, T: Array, values: Array, model: Model | None) -> Baseline:
     """Leave out, and account for, the points at which no relative deviation exists."""
-    rounded = (fluid.Tc < T) & (fluid.Tc * (1 + TC_ROUNDING) >= T)
+    rounded = (T > fluid.Tc) & (T <= fluid.Tc * (1 + TC_ROUNDING))
     reasons = {
         f"at Tc ({fluid.Tc:.7g} K) but rounded to just above it": rounded,
-        f"above Tc ({fluid.Tc:.7g} K)" + ("" if model else f". {UNIT_HINT}".rstrip(".")): fluid.Tc < T,
+        f"above Tc ({fluid.Tc:.7g} K)" + ("" if model else f". {UNIT_HINT}".rstrip(".")): T > fluid.Tc,
         f"where {label} has no value": ~np.isfinite(T + values) | (T <= 0),
         f"where {quantity} is 0, as at the critical point": values == 0,
     }
@@ -98,14 +91,10 @@ def make_baseline(fluid: Fluid, quantity: str, against: Any, T: Any) -> Baseline
         T = comparison_temperatures(against) if T is None else plain("T", T, "K").ravel()
         return _trimmed(against.label, fluid, quantity, T, model_values(against, quantity, T), against)
     if T is not None:
-        raise BinodalError(
-            "A table brings its own temperatures, so T cannot be given too. Select its rows instead."
-        )
+        raise BinodalError("A table brings its own temperatures, so T cannot be given too. Select its rows instead.")
     try:
         table = as_table(against, fluid)
     except FileNotFoundError:
-        raise TableError(
-            f"{str(against)!r} is neither a file nor a model. {suggestion(against, builders())}"
-        ) from None
+        raise TableError(f"{str(against)!r} is neither a file nor a model. {suggestion(against, builders())}") from None
     label = table.attrs.get("name", "the table")
     return _trimmed(label, fluid, quantity, table_column(table, "T"), _table_values(table, quantity), None)

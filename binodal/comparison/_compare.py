@@ -47,9 +47,7 @@ def _unit_hint(baseline: Baseline, independent: list[Array]) -> list[str]:
         nearest = min(factors, key=lambda factor: abs(np.log(factor)), default=1.0)
     if baseline.model is not None or 1 / _FAR_OFF < nearest < _FAR_OFF:
         return []
-    hint = (
-        f"{baseline.label} is far from every method: typically {nearest:.3g} times the nearest. {UNIT_HINT}"
-    )
+    hint = f"{baseline.label} is far from every method: typically {nearest:.3g} times the nearest. {UNIT_HINT}"
     warn(hint, DataWarning)
     return [hint]
 
@@ -59,12 +57,11 @@ def rank(fluid: Fluid, baseline: Baseline, makers: Makers, tolerance: float) -> 
     percents = {name: deviations(found.values, baseline.values) for name, found in outcomes.items()}
     ran = [name for name, percent in percents.items() if not np.isnan(percent).all()]
     common = np.all([~np.isnan(percents[name]) for name in ran], axis=0)
-    size, rows = baseline.T.size, []
+    size = baseline.T.size
+    rows: list[dict[str, Any]] = []
     for name, found in outcomes.items():
         row: dict[str, Any] = {"method": name, **statistics(baseline.T, percents[name], tolerance)}
-        row["aard_common"] = (
-            float(np.abs(percents[name][common]).mean()) if row["n"] and common.any() else np.nan
-        )
+        row["aard_common"] = float(np.abs(percents[name][common]).mean()) if row["n"] and common.any() else np.nan
         partial_cover = [f"covers only {row['n']} of {size} points"] * (0 < row["n"] < size)
         rows.append(row | {"fitted": found.fitted, "note": "; ".join([*found.notes, *partial_cover])})
     rows.sort(key=lambda row: (not row["n"], row["aard"] if row["n"] else 0))

@@ -65,19 +65,11 @@ def _spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
 
     for quantity, measure in measures.items():
         yield from _rows(
-            quantity,
-            "Shamsundar–Murali",
-            partial(fitted, measure),
-            {m.label: measure(m, T) for m in cubics},
-            T,
+            quantity, "Shamsundar–Murali", partial(fitted, measure), {m.label: measure(m, T) for m in cubics}, T
         )
     models = [*cubics, build_model("sm", fluid)] if fluid.reference else cubics
     yield from _rows(
-        _DEPTH,
-        "nucleation limit",
-        partial(_nucleation_depth, model, T),
-        {m.label: _depth(m, T) for m in models},
-        T,
+        _DEPTH, "nucleation limit", partial(_nucleation_depth, model, T), {m.label: _depth(m, T) for m in models}, T
     )
 
 

@@ -45,13 +45,9 @@ def correlation_makers(fluid: Fluid, quantity: str) -> Makers:
 
 
 def built_in(fluid: Fluid, quantity: str, chosen: Iterable[str] | str | None) -> Makers:
-    makers = correlation_makers(fluid, quantity) | {
-        key: partial(build, fluid) for key, build in builders().items()
-    }
+    makers = correlation_makers(fluid, quantity) | {key: partial(build, fluid) for key, build in builders().items()}
     names = (
-        list(makers)
-        if chosen is None
-        else [name.lower() for name in ([chosen] if isinstance(chosen, str) else chosen)]
+        list(makers) if chosen is None else [name.lower() for name in ([chosen] if isinstance(chosen, str) else chosen)]
     )
     for name in names:
         require_choice(f"method for {quantity}", name, makers)
@@ -71,16 +67,12 @@ def users_own(extra: Any, taken: Iterable[str]) -> Iterator[tuple[str, Any]]:
     if isinstance(extra, Mapping):
         named = [(str(name), method) for name, method in extra.items()]
     else:
-        named = [
-            (_name_of(method), method) for method in (extra if isinstance(extra, list | tuple) else [extra])
-        ]
+        named = [(_name_of(method), method) for method in (extra if isinstance(extra, list | tuple) else [extra])]
     seen = set(taken)
     for name, method in named:
         if not (callable(method) or isinstance(method, Model | CubicFit)):
             raise BinodalError(f"An extra method must be a fit, a model or a function of T, not {method!r}.")
-        unique = next(
-            n for k in range(1, len(seen) + 2) if (n := name if k == 1 else f"{name} #{k}") not in seen
-        )
+        unique = next(n for k in range(1, len(seen) + 2) if (n := name if k == 1 else f"{name} #{k}") not in seen)
         seen.add(unique)
         yield unique, method
 
@@ -122,6 +114,4 @@ def outcome(method: Any, fluid: Fluid, baseline: Baseline) -> Outcome:
         return _of_model(method, baseline)
     if isinstance(method, Correlation):
         return _of_correlation(method, baseline)
-    return Outcome(
-        call_on_array("the function", method, baseline.T, Saturation._fields[baseline.quantity].unit or "")
-    )
+    return Outcome(call_on_array("the function", method, baseline.T, Saturation._fields[baseline.quantity].unit or ""))

@@ -38,9 +38,7 @@ class Shown:
         return "\n".join([text_table(*self._table()), *map(printable, self._remarks())])
 
     def _repr_html_(self) -> str:
-        remarks = "".join(
-            f'<p class="tex2jax_ignore mathjax_ignore">{escape(text)}</p>' for text in self._remarks()
-        )
+        remarks = "".join(f'<p class="tex2jax_ignore mathjax_ignore">{escape(text)}</p>' for text in self._remarks())
         return html_table(*self._table()) + remarks
 
 
@@ -58,6 +56,10 @@ class Comparison(Shown):
     @property
     def baseline(self) -> str:
         return self._baseline.label
+
+    @property
+    def _subject(self) -> str:
+        return f"{self.property} of {self.fluid.name} against {self.baseline}"
 
     @property
     def summary(self) -> Any:
@@ -92,7 +94,7 @@ class Comparison(Shown):
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         T = self._baseline.T
-        title = f"{self.property} of {self.fluid.name} against {self.baseline}, {T.size} points from {T[0]:.5g} to {T[-1]:.5g} K"
+        title = f"{self._subject}, {T.size} points from {T[0]:.5g} to {T[-1]:.5g} K"
         header = [
             "method",
             "n",

@@ -55,13 +55,7 @@ class Survey(Shown):
             }
             note = "; ".join(notes) if len(ran) else failed.note.iloc[0]
             rows.append(
-                {
-                    "method": method,
-                    "fluids": len(ran),
-                    **figures,
-                    "fitted": bool(ran.fitted.any()),
-                    "note": note,
-                }
+                {"method": method, "fluids": len(ran), **figures, "fitted": bool(ran.fitted.any()), "note": note}
             )
         return pd.DataFrame(rows).sort_values("median", kind="stable", ignore_index=True)
 
@@ -106,9 +100,7 @@ def compare_all(
     rows, failures = [], []
     for fluid in progress(chosen):
         try:
-            found = compare(
-                fluid, property, against, T=None if reduced is None else reduced * fluid.Tc, methods=names
-            )
+            found = compare(fluid, property, against, T=None if reduced is None else reduced * fluid.Tc, methods=names)
         except Exception as error:  # noqa: BLE001 (one fluid must not end the survey)
             failures.append((fluid.name, str(error)))
         else:

@@ -39,14 +39,7 @@ def plot_deviations(comparison: Comparison, *, ax: Axes | None = None, top: int 
     ax.yaxis.set_minor_locator(NullLocator())
     ax.set_ylim(-reach, reach)
     heading = "AARD" + (f", best {top} of {len(rows)}" if len(rows) > top else "")
-    heading += "\n* built from the baseline" * any(row["fitted"] for row in rows[:top])
+    heading += "; * built from the baseline" * any(row["fitted"] for row in rows[:top])
     place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "ncols": 2, "frameon": False}
-    legend(
-        ax,
-        [*entries, (f"within {tolerance:g} %", Patch(color="0.92"))],
-        title=heading.replace("\n", "; "),
-        title_fontsize=8.5,
-        **place,
-    )
-    title = f"{comparison.property} of {comparison.fluid.name} against {comparison.baseline}"
-    return finish(ax, title, "Temperature $T$ [K]", "Deviation [%]")
+    legend(ax, [*entries, (f"within {tolerance:g} %", Patch(color="0.92"))], title=heading, title_fontsize=8.5, **place)
+    return finish(ax, comparison._subject, "Temperature $T$ [K]", "Deviation [%]")

@@ -41,8 +41,7 @@ def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
     that the areas look equal too."""
     Tc, pc = require_model(model).fluid.Tc, model.fluid.pc / _MEGA
     chart = zchart(
-        model,
-        float(np.clip(0.9, *np.divide(liquid_range(model), Tc))) if T is None else plain("T", T, "K") / Tc,
+        model, float(np.clip(0.9, *np.divide(liquid_range(model), Tc))) if T is None else plain("T", T, "K") / Tc
     )
     chart["x"], chart["y"] = chart.v * _MEGA, chart.pr * pc
     isotherms = [line for _, line in chart[chart.curve == "isotherm"].groupby("Tr")]
@@ -58,9 +57,7 @@ def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
         place = 0.75 * line.x[line.regime == "unstable"].max() if Tr < 1 else 0.6 * right
         label_on_curve(ax, x, y, int(np.searchsorted(x, place)) - 1, f"{Tr * Tc:.4g} K")
         if Tr < 1:
-            loop = slice(
-                np.flatnonzero(line.regime == "liquid")[-1], np.flatnonzero(line.regime == "vapor")[0] + 1
-            )
+            loop = slice(np.flatnonzero(line.regime == "liquid")[-1], np.flatnonzero(line.regime == "vapor")[0] + 1)
             ax.fill_between(x[loop], y[loop], y[loop][0], **_SHADE)
             ax.plot(x[loop][[0, -1]], y[loop][[0, -1]], "o-", color=BLUE, linewidth=0.8, markersize=4)
     for curve in ("spinodal", "binodal"):
@@ -85,9 +82,7 @@ def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma
         "vapor spinodal": (limits.p_vapor / _MEGA, STYLES["metastable"]),
     }
     with contextlib.suppress(MissingInputError):
-        nucleation = (
-            nucleation_limit(fluid if fluid.reference else model, T, j=j, sigma=sigma, errors="nan").p / _MEGA
-        )
+        nucleation = nucleation_limit(fluid if fluid.reference else model, T, j=j, sigma=sigma, errors="nan").p / _MEGA
         curves[f"nucleation limit, j = {j:g}"] = (
             nucleation,
             {"color": PURPLE, "linestyle": (0, (1, 1)), "linewidth": 2},
@@ -101,9 +96,7 @@ def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma
         entries.append(
             (
                 f"metastable {phase}",
-                ax.fill_between(
-                    T, curves[f"{phase} spinodal"][0], psat, color=colour, alpha=0.15, linewidth=0
-                ),
+                ax.fill_between(T, curves[f"{phase} spinodal"][0], psat, color=colour, alpha=0.15, linewidth=0),
             )
         )
     _mark_critical(ax, fluid.Tc, fluid.pc / _MEGA)

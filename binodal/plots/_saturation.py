@@ -29,7 +29,7 @@ def plot_saturation(ax: Axes, panel: str, models: Sequence[Model], table: Any = 
     for model, style in zip(models, ({"color": BLUE}, {"color": VERMILION, "linestyle": "--"}), strict=False):
         entries[model.label], found = style, saturate(model, T, errors="nan")
         for name in columns:
-            ax.plot(T, getattr(found, name) * factor, linewidth=1.4, **style)
+            ax.plot(T, getattr(found, name) * factor, linewidth=1.4, **entries[model.label])
     for name in columns:
         if table is not None and name in table:
             some = table.iloc[:: len(table) // _MOST_POINTS + 1]

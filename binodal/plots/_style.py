@@ -65,13 +65,7 @@ def legend(ax: Axes, entries: Sequence[tuple[str, Any]], **options: Any) -> None
     handles = [Line2D([], [], **entry) if isinstance(entry, dict) else entry for _, entry in entries]
     # The texts are set afterwards, since matplotlib drops a label that starts with "_".
     box = ax.legend(
-        handles,
-        ["-"] * len(handles),
-        fontsize=8.5,
-        handlelength=3,
-        framealpha=0.95,
-        edgecolor="0.8",
-        **options,
+        handles, ["-"] * len(handles), fontsize=8.5, handlelength=3, framealpha=0.95, edgecolor="0.8", **options
     )
     for artist, (text, _) in zip(box.get_texts(), entries, strict=True):
         artist.set(text=printable(text), parse_math=False, usetex=False)

@@ -8,16 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from binodal._metastable import default_isotherms, zchart
-from binodal.plots._style import (
-    COLOURS,
-    GREY,
-    STYLES,
-    axes_for,
-    draw_isotherm,
-    finish,
-    label_on_curve,
-    legend,
-)
+from binodal.plots._style import COLOURS, GREY, STYLES, axes_for, draw_isotherm, finish, label_on_curve, legend
 from eos._errors import BinodalError
 from eos._model import Model
 from saturation._dispatch import require_model
@@ -26,14 +17,8 @@ from saturation._dispatch import require_model
 def _label(ax: Axes, line: Any, number: int, pr_max: float) -> None:
     """Below Tc on the unstable stretch, where isotherms lie furthest apart; above it, near the right edge."""
     pr, Z, Tr = line.pr.to_numpy(), line.Z.to_numpy(), line.Tr.iloc[0]
-    distance = (
-        np.where(line.regime == "unstable", np.abs(Z - 0.31), np.inf)
-        if Tr < 1
-        else np.abs(pr - 0.87 * pr_max)
-    )
-    label_on_curve(
-        ax, pr, Z, int(distance.argmin()), f"$T_r$ = {Tr:g}" if number == 0 or Tr >= 1 else f"{Tr:g}"
-    )
+    distance = np.where(line.regime == "unstable", np.abs(Z - 0.31), np.inf) if Tr < 1 else np.abs(pr - 0.87 * pr_max)
+    label_on_curve(ax, pr, Z, int(distance.argmin()), f"$T_r$ = {Tr:g}" if number == 0 or Tr >= 1 else f"{Tr:g}")
 
 
 def plot_zchart(
@@ -50,18 +35,14 @@ def plot_zchart(
         raise BinodalError("plot_zchart needs at least one model.")
     overlay = len(group) > 1
     if Tr is None:
-        shared = [
-            value
-            for value in default_isotherms(group[0])
-            if all(value in default_isotherms(m) for m in group)
-        ]
+        shared = [value for value in default_isotherms(group[0]) if all(value in default_isotherms(m) for m in group)]
         Tr = [value for value in shared if value in (0.8, 0.9, 1.1)] if overlay else shared
     charts = [zchart(model, Tr, pr_max=pr_max) for model in group]
     ax = axes_for(ax)
     ax.axhline(0, color="0.7", linewidth=0.6)
     ax.axvline(0, color="0.7", linewidth=0.6)
     for chart, colour in zip(charts, cycle(COLOURS)):
-        own = {"color": colour} if overlay else {}
+        own: dict[str, Any] = {"color": colour} if overlay else {}
         for number, (_, line) in enumerate(chart[chart.curve == "isotherm"].groupby("Tr")):
             draw_isotherm(ax, line.pr.to_numpy(), line.Z.to_numpy(), line.regime.tolist(), **own)
             if chart is charts[0]:
@@ -69,19 +50,9 @@ def plot_zchart(
         for curve in ("spinodal", "binodal"):
             ax.plot(chart.pr[chart.curve == curve], chart.Z[chart.curve == curve], **STYLES[curve] | own)
         top = chart[(chart.curve == "binodal") & (chart.Tr == 1)]
-        ax.plot(
-            top.pr,
-            top.Z,
-            "o",
-            markersize=5,
-            color=own.get("color", "black"),
-            markerfacecolor="white",
-            zorder=3,
-        )
+        ax.plot(top.pr, top.Z, "o", markersize=5, color=own.get("color", "black"), markerfacecolor="white", zorder=3)
     shown = np.concatenate([chart.Z[chart.pr >= pr_min] for chart in charts])
-    ax.set(
-        xlim=(pr_min, pr_max), ylim=(min(max(shown.min(), 0.35 * pr_min), -0.03), max(shown.max(), 1) + 0.03)
-    )
+    ax.set(xlim=(pr_min, pr_max), ylim=(min(max(shown.min(), 0.35 * pr_min), -0.03), max(shown.max(), 1) + 0.03))
     entries = [(name, style | ({"color": GREY} if overlay else {})) for name, style in STYLES.items()]
     one_model = len({model.label for model in group}) == 1
     if overlay:
@@ -95,6 +66,4 @@ def plot_zchart(
         if overlay
         else f"Z-chart of {group[0]._title}"
     )
-    return finish(
-        ax, title, r"Reduced pressure $p_r = p\,/\,p_c$ [–]", r"Compressibility factor $Z = pv\,/\,RT$ [–]"
-    )
+    return finish(ax, title, r"Reduced pressure $p_r = p\,/\,p_c$ [–]", r"Compressibility factor $Z = pv\,/\,RT$ [–]")

@@ -81,11 +81,9 @@ def _saturation(model: Model, units: Units, table: Any) -> list[Block]:
 def _dome(model: Model, units: Units) -> list[Block]:
     fluid = model.fluid
     T = round_temperatures(model, units.chosen["temperature"][1])
-    pressures = np.array(
-        sorted({min(ATMOSPHERE, fluid.pc / 20), *(fluid.pc * pr for pr in (0.1, 0.3, 0.5, 0.7, 0.9))})
-    )
+    pressures = np.array(sorted({min(ATMOSPHERE, fluid.pc / 20), *(fluid.pc * pr for pr in (0.1, 0.3, 0.5, 0.7, 0.9))}))
     limits, notes = superheat_columns(model, "p", pressures, "nan")
-    caveat = "Spinodals cannot be measured: they are this model's prediction, and the cross-check shows how far models differ."
+    caveat = "Spinodals cannot be measured: these are one model's prediction, and models differ widely."
     return [
         _figures(plot_zchart(model, ax=blank_axes())),
         _figures(plot_pv(model, ax=blank_axes((5.2, 4.2))), plot_pT(model, ax=blank_axes((5.2, 4.2)))),
@@ -94,9 +92,7 @@ def _dome(model: Model, units: Units) -> list[Block]:
             f"Spinodals of {model._title}",
             *units.table(columns_of(spinodal(model, T[liquid_range(model, 0.5)[0] <= T], errors="nan"))),
         ),
-        _table(
-            "Superheat limits: boiling, homogeneous nucleation and the liquid spinodal", *units.table(limits)
-        ),
+        _table("Superheat limits: boiling, homogeneous nucleation and the liquid spinodal", *units.table(limits)),
         *_texts(notes),
     ]
 
@@ -149,9 +145,7 @@ def _versions(fluid: Fluid) -> list[Block]:
     return [Block("text", ", ".join(found) + ".")]
 
 
-def report(
-    fluid: Fluid | str, path: PathLike | None = None, *, data: Any = None, units: str = "molar"
-) -> str:
+def report(fluid: Fluid | str, path: PathLike | None = None, *, data: Any = None, units: str = "molar") -> str:
     """One self-contained HTML page about a fluid. It is returned, and written to `path` if that is given.
 
     `data` is your own table, as a file or a DataFrame in SI. `units` is "molar", "mass", "si" or "us",
@@ -171,9 +165,7 @@ def report(
         "Constants": [_table("", [], [list(row) for row in found._rows()])],
         "Saturation": _saturation(model, shown, table),
         "Inside the dome": [*_dome(dome, shown), *_cross_check(dome)],
-        "Methods ranked": [
-            block for name in _TITLES if name != "v_vapor" for block in _ranking(found, name, model)
-        ],
+        "Methods ranked": [block for name in _TITLES if name != "v_vapor" for block in _ranking(found, name, model)],
         **({} if table is None else {"Your data": _own_data(found, table, shown)}),
         "Versions": _versions(found),
     }

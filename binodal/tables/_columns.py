@@ -12,7 +12,7 @@ PROPERTIES = ("T", "p", "h_vap", "v_liquid", "v_vapor")
 
 
 class Column(NamedTuple):
-    index: int
+    number: int
     header: str
     unit_text: str
     unit: Unit
@@ -39,15 +39,11 @@ def _position(labels: list[Label], role: str, wanted: str | int) -> int:
         return int(text)
     if len(matches) != 1:
         problem = "names several columns" if matches else "is not a column"
-        raise TableError(
-            f"{wanted!r}, given for {role}, {problem}. Use a header or its number: {_listing(labels)}."
-        )
+        raise TableError(f"{wanted!r}, given for {role}, {problem}. Use a header or its number: {_listing(labels)}.")
     return matches[0]
 
 
-def _assign(
-    labels: list[Label], columns: Mapping[str, str | int], units: Mapping[str, str]
-) -> dict[str, list[int]]:
+def _assign(labels: list[Label], columns: Mapping[str, str | int], units: Mapping[str, str]) -> dict[str, list[int]]:
     for role in columns:
         require_choice("key in columns", role, KINDS)
     given = {role: [_position(labels, role, wanted)] for role, wanted in columns.items()}
@@ -72,9 +68,7 @@ def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid 
     if text is None and label.unit is None:
         return f"column {name} has no unit. {remedy}"
     if text is None and not label.has_unit:
-        return (
-            f"column {name} is in {label.unit!r}, which is not an absolute unit that is known here. {remedy}"
-        )
+        return f"column {name} is in {label.unit!r}, which is not an absolute unit that is known here. {remedy}"
     written = text or str(label.unit)
     unit = parse_unit(written, *KINDS[role])
     try:
@@ -90,12 +84,7 @@ def _given_unit(label: Label, role: str, units: Mapping[str, str], alternatives:
     if text is None and role.startswith("h_") and not label.has_unit:
         return units.get("h_vap")
     # Of a volume and a density side by side, a unit belongs to the one of its kind.
-    if (
-        text
-        and alternatives > 1
-        and (unit := listed_unit(text))
-        and (unit.kind == DENSITY) != label.is_density
-    ):
+    if text and alternatives > 1 and (unit := listed_unit(text)) and (unit.kind == DENSITY) != label.is_density:
         return None
     return text
 
@@ -129,8 +118,8 @@ def choose(
         )
     if "h_vap" in usable or not {"h_liquid", "h_vapor"} <= set(usable):
         usable = {role: found for role, found in usable.items() if role in PROPERTIES}
-    for found in usable.values():
-        found.sort(key=lambda column: column.unit.kind == DENSITY)
+    for alternatives in usable.values():  # a volume before a density
+        alternatives.sort(key=lambda column: column.unit.kind == DENSITY)
     unused = {name: _why_not(name, reasons, labels) for name in PROPERTIES if name not in usable}
     if "h_vapor" in usable:
         del unused["h_vap"]

@@ -20,13 +20,9 @@ def as_table(data: Any, fluid: Fluid) -> Any:
     if isinstance(data, Saturation):
         return data.to_frame()
     if not isinstance(data, pd.DataFrame | Mapping) or "T" not in data:
-        raise TableError(
-            "A table must be a file, or a DataFrame in SI with a column T, as read_table() returns."
-        )
+        raise TableError("A table must be a file, or a DataFrame in SI with a column T, as read_table() returns.")
     columns = {
-        name: plain(name, data[name], field.unit or "")
-        for name, field in Saturation._fields.items()
-        if name in data
+        name: plain(name, data[name], field.unit or "") for name, field in Saturation._fields.items() if name in data
     }
     if {values.shape for values in columns.values()} != {(columns["T"].size,)}:
         raise TableError("A table's columns must be one-dimensional, and of one length.")

@@ -45,9 +45,7 @@ _PATTERNS = {
 _NOT_THE_CURVE = re.compile(
     r"crit|uncert|err|dev|std|delta|δ|diff|reduced|liq|calc|fit|triple|σ|sigma|±|\d|^[ud]?[tp][crt]$|^[ud][tp]$"
 )
-_NARROW = {
-    code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)
-}  # full-width forms, as East Asian keyboards type
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms, as East Asian keyboards type
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 
 
@@ -70,12 +68,7 @@ class Label(NamedTuple):
 
 
 def _stem(text: str) -> str:
-    text = (
-        normalize("NFKC", text.replace("″", "''").replace("∆", "Δ"))
-        .lower()
-        .replace("′", "'")
-        .replace('"', "''")
-    )
+    text = normalize("NFKC", text.replace("″", "''").replace("∆", "Δ")).lower().replace("′", "'").replace('"', "''")
     return "".join(word for word in re.findall(r"[^\W_]+|'+|±", text) if word not in _FILLER)
 
 
@@ -86,9 +79,7 @@ def is_phase_only(text: str) -> bool:
 
 def _splits(text: str) -> Iterator[tuple[str, str | None]]:
     """Ways to part the label into a name and a unit, the likeliest first."""
-    pieces = [
-        piece.strip() for groups in _BRACKETS.findall(text) for piece in re.split("[,;]", "".join(groups))
-    ]
+    pieces = [piece.strip() for groups in _BRACKETS.findall(text) for piece in re.split("[,;]", "".join(groups))]
     words = [piece for piece in pieces if piece and (not _stem(piece) or is_phase_only(piece))]
     others = [piece for piece in pieces if piece and piece not in words]
     outside = _BRACKETS.sub(" ", text)

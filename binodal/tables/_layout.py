@@ -95,11 +95,7 @@ def _headers(
                 known = sum(bool(label.role) * (1 + label.sure + 2 * label.has_unit) for label in labels)
                 header = [above[k] for k in chosen]
                 fits = len(labels) >= width
-                yield (
-                    (asked, fits, known, -size, -sum(row.comment for row in header), sum(chosen)),
-                    header,
-                    labels,
-                )
+                yield ((asked, fits, known, -size, -sum(row.comment for row in header), sum(chosen)), header, labels)
 
 
 def _numbers_under(labels: list[Label], row: Row) -> int:
@@ -130,11 +126,7 @@ def _find(reading: Reading, named: Collection[str]) -> Layout | None:
                 cells = header_cells(above[-1], len(row.cells)) if above and not above[-1].comment else []
                 labels = [read_label(cell) for cell in cells] if len(cells) >= width_of(row) else []
                 fallback = Layout(
-                    reading,
-                    labels,
-                    above[-1:] if labels else [],
-                    sample,
-                    (0, 0, 0, sum(numbers[k : k + _SAMPLE]), 0),
+                    reading, labels, above[-1:] if labels else [], sample, (0, 0, 0, sum(numbers[k : k + _SAMPLE]), 0)
                 )
             above = []
     return fallback
@@ -151,9 +143,7 @@ def find_layout(readings: list[Reading], named: Collection[str]) -> Layout:
     found = [layout for layout in layouts if layout]
     if not found:
         raise failure
-    tables = [
-        layout.reading.description for layout in found if layout.score[0] and layout.reading.delimiter is None
-    ]
+    tables = [layout.reading.description for layout in found if layout.score[0] and layout.reading.delimiter is None]
     if len(tables) > 1:
         raise TableError(f"there is a table in {' and in '.join(tables)}. Choose one with sheet= (--sheet).")
     # Splitting on spaces fits almost anything, so it must do better than a real delimiter, not as well.

@@ -14,9 +14,7 @@ from eos._fluid import Array
 _BLANKS = {"", "-", "--", "---", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "undefined", "?"}
 _EXPONENT = r"(?:e[+-]?\d+)?"
 _WRITTEN = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}"
-    )
+    mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
     for mark, group in ((".", ","), (",", "."))
 }
 

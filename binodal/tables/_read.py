@@ -36,7 +36,7 @@ class _Body:
         for row in layout.reading.rows():
             if row.line < first or row.comment:
                 continue
-            if len(row.cells) == width and numbers.is_number(row.cells[key.index]):
+            if len(row.cells) == width and numbers.is_number(row.cells[key.number]):
                 self._keep(row)
             elif not is_empty(row) and not self._odd_row(row):
                 break
@@ -55,7 +55,7 @@ class _Body:
     def _odd_row(self, row: Row) -> bool:
         """Keep it or skip it. False if it ends the table."""
         cells, width = row.cells, self.layout.width
-        cell = cells[self.key.index] if self.key.index < len(cells) else ""
+        cell = cells[self.key.number] if self.key.number < len(cells) else ""
         if numbers.is_number(cell):
             gaps_unknown = self.layout.reading.delimiter == SPACES and len(cells) < width
             if gaps_unknown or any(map(numbers.is_number, cells[width:])):
@@ -73,9 +73,7 @@ class _Body:
             self.skip(row.line, "another table starts here, so the rest of the file was not read")
             return False
         else:
-            found = (
-                "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
-            )
+            found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
             self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers)
         return True
 
@@ -86,24 +84,17 @@ class _Body:
         return chain(*(row.cells for row in self.layout.sample), *spread)
 
     def values(self, column: Column, mark: str | None, fluid: Fluid | None) -> Array:
-        cells = self.cells[column.index]
+        cells = self.cells[column.number]
         values = numbers.parse(cells, self.lines, mark)
         for k in np.flatnonzero(np.isnan(values)):
             if not numbers.is_blank(cells[k]):
                 self.skip(
-                    self.lines[k],
-                    f"{column.header!r} holds {str(cells[k]).strip()[:40]!r}, so that value is missing",
+                    self.lines[k], f"{column.header!r} holds {str(cells[k]).strip()[:40]!r}, so that value is missing"
                 )
         values = column.unit.to_si(values, fluid)
         with np.errstate(divide="ignore"):
             # Rounding keeps 0.01 °C at 273.16 K, not a hair below the triple point.
-            return (
-                1 / values
-                if column.unit.kind == DENSITY
-                else values.round(10)
-                if column.unit.zero
-                else values
-            )
+            return 1 / values if column.unit.kind == DENSITY else values.round(10) if column.unit.zero else values
 
 
 def _one_of(role: str, columns: list[Column], body: _Body, mark: str | None, fluid: Fluid | None) -> Array:
@@ -112,7 +103,8 @@ def _one_of(role: str, columns: list[Column], body: _Body, mark: str | None, flu
         both = np.isfinite(first + values)
         if both.any() and np.median(np.abs(values - first)[both] - _AGREE * np.abs(first[both])) > 0:
             raise TableError(
-                f"columns {columns[0].header!r} and {column.header!r} both look like {role}, and differ. {pick_hint(role)}"
+                f"columns {columns[0].header!r} and {column.header!r} both look like {role}, and differ. "
+                f"{pick_hint(role)}"
             )
     return first
 
@@ -146,19 +138,15 @@ def _frame(
     key = "p" if list_only and "T" not in usable and "p" in usable else "T"
     if key not in usable:
         only_pressures = (
-            list_only
-            and any(label.role == "p" for label in layout.labels)
-            and "no column" in choice.unused["T"]
+            list_only and any(label.role == "p" for label in layout.labels) and "no column" in choice.unused["T"]
         )
         raise TableError(choice.unused["p" if only_pressures else "T"])
     if list_only:
         usable = {key: usable[key]}
     elif len(usable) == 1:
         reasons = [reason for reason in choice.unused.values() if "no column" not in reason]
-        raise TableError(
-            "it has temperatures but nothing usable beside them: " + (reasons or [choice.unused["p"]])[0]
-        )
-    body = _Body(layout, usable[key][0], {column.index for found in usable.values() for column in found})
+        raise TableError("it has temperatures but nothing usable beside them: " + (reasons or [choice.unused["p"]])[0])
+    body = _Body(layout, usable[key][0], {column.number for found in usable.values() for column in found})
     if not body.lines:
         raise TableError("no row could be read. On line {}, {}.".format(*body.skipped[0]))
     mark = decimal or numbers.decimal_mark(body.evidence(), layout.reading.delimiter)
@@ -171,13 +159,12 @@ def _frame(
     frame = pd.DataFrame({name: table[name] for name in PROPERTIES if name in table})
     skipped = sorted(body.skipped)
     notes = [
-        f"Read {len(frame)} rows from line {body.lines[0]} on ({layout.reading.description}{', decimal comma' if mark == ',' else ''})."
+        f"Read {len(frame)} rows from line {body.lines[0]} on "
+        f"({layout.reading.description}{', decimal comma' if mark == ',' else ''})."
     ]
     notes += [f"{name}: {used[name]}." for name in frame]
     notes += [
-        f"{name} not read: {why}"
-        for name, why in choice.unused.items()
-        if "no column" not in why and not list_only
+        f"{name} not read: {why}" for name, why in choice.unused.items() if "no column" not in why and not list_only
     ]
     notes += [f"Line {line} skipped: {reason}." for line, reason in skipped[:10]]
     notes += [f"{body.skipped_count - 10} more skipped."] * (body.skipped_count > 10)
@@ -209,12 +196,7 @@ def read(
     try:
         layout = find_layout(readings(Path(path).expanduser(), encoding, sheet), named)
         frame = _frame(
-            layout,
-            found,
-            {key: str(unit) for key, unit in (units or {}).items()},
-            columns,
-            decimal,
-            list_only,
+            layout, found, {key: str(unit) for key, unit in (units or {}).items()}, columns, decimal, list_only
         )
     except TableError as error:
         raise TableError(f"Cannot read {path}: {error}") from None

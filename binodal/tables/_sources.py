@@ -70,9 +70,7 @@ def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Readin
         raise TableError("it is neither text nor an .xlsx workbook.")
     clean = text.rstrip("\0\x1a").replace("\ufeff", "").encode("utf-8", "replace")
     names = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
-    return [
-        Reading(partial(_text_rows, clean, d), f"{encoding}, separated by {names[d]}", d) for d in _DELIMITERS
-    ]
+    return [Reading(partial(_text_rows, clean, d), f"{encoding}, separated by {names[d]}", d) for d in _DELIMITERS]
 
 
 def _encoding(data: bytes) -> str:
@@ -151,13 +149,9 @@ def _sheets(data: bytes, wanted: str | None) -> list[Reading]:
             else openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         )
     except Exception as error:  # noqa: BLE001 (openpyxl passes on whatever its parsers raise)
-        raise TableError(
-            f"it is damaged, or is not an .xlsx workbook ({error}). Save it as .xlsx or CSV."
-        ) from None
+        raise TableError(f"it is damaged, or is not an .xlsx workbook ({error}). Save it as .xlsx or CSV.") from None
     if book is None:
-        raise TableError(
-            f"unpacked, it is larger than the limit of {_UNPACKED_LIMIT // 10**6} MB. Thin it out."
-        )
+        raise TableError(f"unpacked, it is larger than the limit of {_UNPACKED_LIMIT // 10**6} MB. Thin it out.")
 
     def rows(title: str) -> Iterator[Row]:
         book[title].reset_dimensions()  # some programs record a wrong size
@@ -169,9 +163,7 @@ def _sheets(data: bytes, wanted: str | None) -> list[Reading]:
         except (SyntaxError, ValueError, KeyError, zipfile.BadZipFile) as error:
             raise TableError(f"sheet {title!r} is damaged ({error}).") from None
 
-    titles = [
-        sheet.title for sheet in book.worksheets if wanted is not None or sheet.sheet_state == "visible"
-    ]
+    titles = [sheet.title for sheet in book.worksheets if wanted is not None or sheet.sheet_state == "visible"]
     if wanted is not None and wanted not in titles:
         raise TableError(f"it has no sheet {wanted!r}, only {', '.join(map(repr, titles))}.")
     return [Reading(partial(rows, title), f"sheet {title!r}") for title in titles if wanted in (None, title)]

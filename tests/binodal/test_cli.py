@@ -77,10 +77,7 @@ def test_output_units(run):
     """Steam tables: at 212 °F, 14.709 psia, 26.78 ft³/lb and 970.1 Btu/lb."""
     line = run("sat water --T 100degC --model reference --units us").out.splitlines()[2].split()
     assert [float(line[k]) for k in (0, 1, 3, 4)] == pytest.approx([212, 14.709, 26.78, 970.1], rel=2e-4)
-    assert (
-        "T [degC],p [bar],v_liquid [m3/kg]"
-        in run("sat water --p 1atm --units mass,degC,bar --format csv").out
-    )
+    assert "T [degC],p [bar],v_liquid [m3/kg]" in run("sat water --p 1atm --units mass,degC,bar --format csv").out
 
 
 def test_below_the_triple_point(run, records):
@@ -100,9 +97,7 @@ def test_other_property_commands(run, records):
         *["supercritical"] * 2,
     ]
     assert records("state propane --T 300 --p -1MPa --phase liquid")[0]["s_residual"] is None
-    assert list(records("superheat water")[0].values()) == pytest.approx(
-        [101325, 373.12, 598.6, 602.0], abs=0.05
-    )
+    assert list(records("superheat water")[0].values()) == pytest.approx([101325, 373.12, 598.6, 602.0], abs=0.05)
     assert "--sigma" in run(f"superheat {OWN} --T 300").err
     assert [row["p"] is None for row in records("sat propane --T 300,400 --skip-errors")] == [False, True]
     assert [row["name"] for row in records("fluids C4H10")][:2] == ["butane", "isobutane"]
@@ -150,15 +145,9 @@ def test_compare_and_its_exit_status(run, records):
     assert "Not run" in done.out
     assert Path("plot.svg").exists()
     aard = records("compare propane --method pr")[0]["aard"]
-    assert [run(f"compare propane --method pr --fail-above {aard * k}").status for k in (0.99, 1.01)] == [
-        1,
-        0,
-    ]
+    assert [run(f"compare propane --method pr --fail-above {aard * k}").status for k in (0.99, 1.01)] == [1, 0]
     assert run("compare propane --method antoine --fail-above 100").status == 1
-    assert [run(f"compare propane --fail-above {limit}").status for limit in (1e-3, 1)] == [
-        1,
-        0,
-    ]  # sm does not count
+    assert [run(f"compare propane --fail-above {limit}").status for limit in (1e-3, 1)] == [1, 0]  # sm does not count
     assert run("compare --all --against pr --method srk --fail-above 0.1").status == 1
 
 
@@ -166,9 +155,7 @@ def test_fit_and_tune(run, records):
     ranked = records("fit p4,watson,torquato-stell water --data water.csv --unit h_vap=kJ/kg --out fit.json")
     assert [row["form"] for row in ranked] == ["p4", "watson"]
     assert bn.load_fit("fit.json").parameters == ranked[0]["parameters"]
-    rows = records(
-        "compare water --property h_vap --data water.csv --unit h_vap=kJ/kg --fit fit.json --method pr"
-    )
+    rows = records("compare water --property h_vap --data water.csv --unit h_vap=kJ/kg --fit fit.json --method pr")
     assert (rows[0]["method"], rows[0]["fitted"]) == ("fit fit.json", True)
     assert "unit may be wrong" in run("fit watson water --data water.csv --unit h_vap=kJ/mol").err
     assert records("tune water --data water.csv --alpha soave")[0]["aard_p"] < 5
@@ -236,9 +223,6 @@ def test_a_real_process_loads_nothing_heavy_and_survives_an_old_console():
         "print({'CoolProp', 'pandas', 'pint', 'matplotlib'} & set(sys.modules))"
     )
     done = subprocess.run(
-        [sys.executable, "-c", script],
-        capture_output=True,
-        text=True,
-        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+        [sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )
     assert done.stdout.endswith("set()\n"), done.stderr

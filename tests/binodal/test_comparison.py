@@ -24,9 +24,7 @@ def summary(*arguments, **options):
 def test_statistics_of_known_deviations():
     percent = np.array([-4, 0.5, 2, 0.5, -0.5, 0.9, 3, np.nan])
     table = pd.DataFrame({"T": np.arange(250, 330, 10), "p": 1e6})
-    result = bn.compare(
-        F, "p", table[::-1], methods=["pr"], extra={"mine": lambda T: 1e6 * (1 + percent / 100)}
-    )
+    result = bn.compare(F, "p", table[::-1], methods=["pr"], extra={"mine": lambda T: 1e6 * (1 + percent / 100)})
     row = result.summary.set_index("method").loc["mine"]
     expected = [7, 11.4 / 7, 4, math.sqrt(30.56 / 7), 2.4 / 7, 250, 280, 300]
     np.testing.assert_allclose(
@@ -133,9 +131,7 @@ def peers_aards(fluid, name):
         wanted = PropsSI("P", "T", T, "Q", 0, fluid.reference)
         found = [(chemicals.Lee_Kesler(t, fluid.Tc, fluid.pc, fluid.omega), pr.Psat(t)) for t in T]
     else:
-        wanted = PropsSI("Hmolar", "T", T, "Q", 1, fluid.reference) - PropsSI(
-            "Hmolar", "T", T, "Q", 0, fluid.reference
-        )
+        wanted = PropsSI("Hmolar", "T", T, "Q", 1, fluid.reference) - PropsSI("Hmolar", "T", T, "Q", 0, fluid.reference)
         found = [(chemicals.Velasco(t, fluid.Tc, fluid.omega), pr.Hvap(t)) for t in T]
     return np.abs(np.transpose(found) / wanted - 1).mean(axis=1) * 100
 

@@ -27,13 +27,7 @@ every_call = pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_shapes_are_kept(shape):
     T = np.random.default_rng(0).uniform(200, 360, shape)
     s = bn.saturate(M, T=T)
-    assert (
-        s.p.shape
-        == s.dp_dT.shape
-        == bn.saturate(M, p=s.p).T.shape
-        == bn.state(M, T, 1e5).regime.shape
-        == shape
-    )
+    assert s.p.shape == s.dp_dT.shape == bn.saturate(M, p=s.p).T.shape == bn.state(M, T, 1e5).regime.shape == shape
     assert len(s.to_frame()) == T.size
 
 
@@ -43,15 +37,7 @@ def test_every_kind_of_array_gives_the_same_values(call):
     expected, read_only = call(T), T.copy()
     read_only.flags.writeable = False
     strided = np.repeat(T, 2)[::2]
-    for kind in (
-        T.astype(int),
-        T.astype(np.float32),
-        T.astype(">f8"),
-        T.tolist(),
-        tuple(T),
-        strided,
-        read_only,
-    ):
+    for kind in (T.astype(int), T.astype(np.float32), T.astype(">f8"), T.tolist(), tuple(T), strided, read_only):
         np.testing.assert_array_equal(call(kind), expected)
     np.testing.assert_array_equal(call(T[::-1]), expected[::-1])
     np.testing.assert_array_equal(call(np.asfortranarray(T.reshape(2, 2))), expected.reshape(2, 2))
@@ -73,13 +59,9 @@ def test_nan_stays_nan_and_the_rest_raises(call):
 
 
 def test_the_message_says_what_to_do_next():
-    with pytest.raises(
-        ValueError, match=r"T = 400 K is above .* propane \(369.89 K\).*state\(\).*errors=\"nan\""
-    ):
+    with pytest.raises(ValueError, match=r"T = 400 K is above .* propane \(369.89 K\).*state\(\).*errors=\"nan\""):
         bn.saturate(M, T=400.0)
-    with pytest.raises(
-        ValueError, match=r"p = 5e\+06 Pa \(at index 1; the first of 2 such points\).*4251165 Pa"
-    ):
+    with pytest.raises(ValueError, match=r"p = 5e\+06 Pa \(at index 1; the first of 2 such points\).*4251165 Pa"):
         bn.saturate(M, p=np.array([1e5, 5e6, -1]))
 
 

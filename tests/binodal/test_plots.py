@@ -55,6 +55,4 @@ def test_names_stay_text():
 
 def test_the_deviation_plot_shows_the_points():
     result = bn.compare("propane", "h_vap", methods=["watson"])
-    assert bn.plot_deviations(result).lines[0].get_ydata() == pytest.approx(
-        result.points.deviation.to_numpy()
-    )
+    assert bn.plot_deviations(result).lines[0].get_ydata() == pytest.approx(result.points.deviation.to_numpy())

@@ -54,13 +54,9 @@ def test_the_users_text_stays_text(own_page):
 
 @pytest.mark.skipif(CHROMIUM is None and not os.environ.get("CI"), reason="Chromium is not installed")
 def test_in_a_browser(own_page, tmp_path):
-    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync"
-    command = [
-        CHROMIUM,
-        *flags.split(),
-        f"--user-data-dir={tmp_path / 'profile'}",
-        "--allow-file-access-from-files",
-    ]
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync"
+    command = [CHROMIUM, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", "--allow-file-access-from-files"]
     command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     # The page allows no script, so a frame around it takes the measurements.
     (tmp_path / "frame.html").write_text(
@@ -70,10 +66,7 @@ def test_in_a_browser(own_page, tmp_path):
             root.scrollWidth <= root.clientWidth, page.title.endsWith('saturation report')].join(' ')"></iframe>"""
     )
     shown = subprocess.run(
-        [*command, "--dump-dom", (tmp_path / "frame.html").as_uri()],
-        capture_output=True,
-        text=True,
-        timeout=120,
+        [*command, "--dump-dom", (tmp_path / "frame.html").as_uri()], capture_output=True, text=True, timeout=120
     )
     assert "loaded 12 12 true true" in shown.stdout
     subprocess.run(

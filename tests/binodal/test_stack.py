@@ -39,13 +39,7 @@ class Tagged(np.ndarray):
 
 @pytest.mark.parametrize(
     "value",
-    [
-        Q(1, "bar"),
-        Q(25, "delta_degC"),
-        [Q(300, "K"), 300],
-        T.view(Tagged),
-        xr.DataArray(T, attrs={"units": "bar"}),
-    ],
+    [Q(1, "bar"), Q(25, "delta_degC"), [Q(300, "K"), 300], T.view(Tagged), xr.DataArray(T, attrs={"units": "bar"})],
     ids=["wrong kind", "difference", "mixed", "another library", "attribute"],
 )
 def test_a_unit_is_never_dropped(value):
@@ -100,9 +94,7 @@ def test_on_a_cluster_of_worker_processes():
     lazy = xr.DataArray(da.from_array(grid, chunks=(10, 15)), dims=("y", "x"))
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with (
-        LocalCluster(
-            processes=True, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options
-        ) as cluster,
+        LocalCluster(processes=True, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **options) as cluster,
         Client(cluster),
     ):
         s, expected = bn.saturate(bn.RK("propane"), T=lazy), bn.saturate(bn.RK("propane"), T=grid)

@@ -42,17 +42,13 @@ SHAPES = {
     "tabs": CLEAN.replace(",", "\t"),
     "spaces": CLEAN.replace(",", " "),
     "aligned": "Temperature (°C)   Vapor pressure (kPa)   Latent heat (kJ/kg)\n" + BODY.replace(",", "     "),
-    "names with single spaces": "Temp. (°C) Vapor pressure (kPa) Latent heat (kJ/kg)\n"
-    + BODY.replace(",", " "),
+    "names with single spaces": "Temp. (°C) Vapor pressure (kPa) Latent heat (kJ/kg)\n" + BODY.replace(",", " "),
     "semicolons and decimal commas": CLEAN.replace(",", ";").replace(".", ","),
     "tabs and decimal commas": CLEAN.replace(",", "\t").replace(".", ","),
     "quoted decimal commas": "\n".join(
         ",".join(f'"{c.replace(".", ",")}"' for c in row.split(",")) for row in [HEADER, *ROWS]
     ),
-    "grouped digits": CLEAN.replace(",", ";")
-    .replace(".", ",")
-    .replace("2453", "2.453")
-    .replace("1571", "1\u00a0571"),
+    "grouped digits": CLEAN.replace(",", ";").replace(".", ",").replace("2453", "2.453").replace("1571", "1\u00a0571"),
     "markdown": f"|{HEADER}|\n|-,-,-|\n".replace(",", "|")
     + "\n".join(f"| {row.replace(',', ' | ')} |" for row in ROWS),
     "Windows lines": CLEAN.replace("\n", "\r\n"),
@@ -63,7 +59,7 @@ SHAPES = {
     "tabs for alignment": "T (°C)\t\tp (kPa)\th_vap (kJ/kg)\n" + BODY.replace(",", "\t"),
     "padding": CLEAN.replace(",", " , "),
     "trailing commas": CLEAN.replace("\n", ",\n"),
-    "title and preamble": f'Water, saturated\nversion,1.4\nTc (K),647.1\nnote,"a, ""b""\nc"\n\n{CLEAN}\nSource: a book\n',
+    "title and preamble": f'Water, wet\nversion,1.4\nTc (K),647.1\nnote,"a, ""b""\nc"\n\n{CLEAN}\nA book\n',
     "Excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
     "comments": f'# 5" pipe, 3 runs\n{HEADER}\n# run 1\n{ROWS[0]} # checked\n\n,,\n{ROWS[1]}\n{HEADER}\n{ROWS[2]}',
     "numpy's header": "# T[degC] p[kPa] dHvap[kJ/kg]\n" + BODY.replace(",", " "),
@@ -73,13 +69,11 @@ SHAPES = {
     "slashes": f"t/°C,Psat / kPa,ΔvapH / (kJ kg-1)\n{BODY}",
     "snake case": f"T_C,p_sat_kPa,h_vap_kJ_per_kg\n{BODY}",
     "in German": f"Temperatur [°C],Druck [kPa],ΔHv [kJ/kg]\n{BODY}",
-    "junk row and column": f",numeric,numeric,numeric\nheading,{HEADER}\n"
-    + "\n".join(f"data,{row}" for row in ROWS),
-    "exponents": CLEAN.replace("2.3393", "23.393D-1")
-    .replace("101.42", "1.0142×10²")
-    .replace("1571.1", "1.5711E+03"),
+    "junk row and column": f",numeric,numeric,numeric\nheading,{HEADER}\n" + "\n".join(f"data,{row}" for row in ROWS),
+    "exponents": CLEAN.replace("2.3393", "23.393D-1").replace("101.42", "1.0142×10²").replace("1571.1", "1.5711E+03"),
     "difference, and a decoy": (
-        "T (°C),P (kPa),Internal Energy of Vaporization (kJ/kg),Enthalpy Liquid (kJ/kg),Enthalpy Vapor (kJ/kg),Enthalpy of Vaporization\n"
+        "T (°C),P (kPa),Internal Energy of Vaporization (kJ/kg),"
+        "Enthalpy Liquid (kJ/kg),Enthalpy Vapor (kJ/kg),Enthalpy of Vaporization\n"
         "20,2.3393,1,100,2553.5,9\n100,101.42,1,100,2356.4,9\n200.5,1571.1,1,-100,1837.8,9"
     ),
     "spanning heading": (
@@ -97,25 +91,15 @@ def test_shapes(read, text):
 
 @pytest.mark.parametrize(
     "encoding",
-    [
-        "utf-8-sig",
-        "utf-16",
-        "utf-16-le",
-        "utf-16-be",
-        "utf-32",
-        "cp1252",
-        "cp1251",
-        "cp850",
-        "mac_roman",
-        "cp932",
-    ],
+    ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "cp1251", "cp850", "mac_roman", "cp932"],
 )
 def test_encodings(read, encoding):
     check(read(CLEAN, encoding))
 
 
 def test_a_nist_export(read):
-    header = "Temperature (K)|Pressure (bar)|Density (l, kg/m3)|Volume (l, m3/kg)|Enthalpy (l, kJ/mol)|Cp (l, J/mol*K)|Enthalpy (v, kJ/mol)"
+    header = "Temperature (K)|Pressure (bar)|Density (l, kg/m3)|Volume (l, m3/kg)"
+    header += "|Enthalpy (l, kJ/mol)|Cp (l, J/mol*K)|Enthalpy (v, kJ/mol)"
     rows = zip(*EXPECTED.values(), strict=True)
     lines = [f"{T}|{p / 1e5}|{M / v}|{v / M}|2.|undefined|{2 + h / 1e3}" for T, p, h, v in rows]
     table = read("\n".join([header, *lines]).replace("|", "\t"))
@@ -226,8 +210,7 @@ def test_a_file_past_the_limit_is_refused_unread(tmp_path):
 @pytest.mark.filterwarnings("ignore::binodal.DataWarning")
 @given(
     st.lists(
-        st.sampled_from([*',;\t \n"#.-(', "T (K)", "p", "kPa", "300", "1,5", "1e999", "\n300,4", "²", "٣"]),
-        max_size=25,
+        st.sampled_from([*',;\t \n"#.-(', "T (K)", "p", "kPa", "300", "1,5", "1e999", "\n300,4", "²", "٣"]), max_size=25
     )
 )
 def test_any_text_gives_a_table_or_our_own_error(tmp_path_factory, pieces):

@@ -4,35 +4,31 @@ import numpy as np
 import pytest
 
 import binodal as bn
+from tools.accuracy_surveys import cubic_aards
 
 
-@pytest.mark.parametrize(("cubic", "volume_bound"), [(bn.PR, 1.5), (bn.SRK, None)])
-def test_tuned_cubics_at_temperatures_that_were_not_fitted(cubic, volume_bound, reference_fluids):
-    Tr, aards = np.linspace(0.5013, 0.9787, 37), []
-    for fluid in reference_fluids:
-        wanted = bn.saturate(bn.Reference(fluid), T=Tr * fluid.Tc, errors="nan")
-        row = []
-        for model in (cubic.tuned(fluid), cubic(fluid)):
-            found = bn.saturate(model, T=wanted.T)
-            ratios = (
-                found.p / wanted.p,
-                (found.v_liquid / wanted.v_liquid)[Tr <= 0.9],
-                found.h_vap / wanted.h_vap,
-            )
-            row.append([100 * np.nanmean(np.abs(ratio - 1)) for ratio in ratios])
-        aards.append(row)
-        assert bn.jit.pack(cubic.tuned(fluid)).size
-    tuned, classic = np.median(aards, axis=0)
+def test_tuned_pr_at_temperatures_that_were_not_fitted():
+    aards = cubic_aards(bn.PR)
+    p, v_liquid, _ = np.median(aards[:, 0], axis=0)
+    assert p <= 0.3
+    assert v_liquid <= 1.5
+    assert np.all(aards[:, 0, 2] <= aards[:, 1, 2])  # ΔHvap is no worse for any fluid
+
+
+def test_tuned_srk_at_temperatures_that_were_not_fitted():
+    """SRK's liquid expands too fast for any constant shift to bring it within 1.5 %: see the manual."""
+    tuned, classic = np.median(cubic_aards(bn.SRK), axis=0)
     assert tuned[0] <= 0.3
     assert np.all(tuned < classic)
-    # SRK's liquid expands too fast for any constant shift to reach 1.5 %: see the manual.
-    assert volume_bound is None or tuned[1] <= volume_bound
+
+
+def test_every_tuned_cubic_is_on_the_fast_path(reference_fluids):
+    assert all(bn.jit.pack(cubic.tuned(fluid)).size for fluid in reference_fluids for cubic in (bn.PR, bn.SRK))
 
 
 def test_the_shipped_constants_are_the_scripts():
     shipped, fresh = (
-        bn.saturate(m, T=[200, 300, 360])
-        for m in (bn.PR.tuned("propane"), bn.fit_cubic(bn.PR, "propane").model)
+        bn.saturate(m, T=[200, 300, 360]) for m in (bn.PR.tuned("propane"), bn.fit_cubic(bn.PR, "propane").model)
     )
     np.testing.assert_allclose([shipped.p, shipped.v_liquid], [fresh.p, fresh.v_liquid], rtol=1e-4)
 
@@ -59,17 +55,12 @@ def test_a_fit_to_a_table_recovers_the_model_behind_it(name, alpha):
     ("call", "message"),
     [
         (lambda: bn.PR.tuned("isooctane"), "only for the reference fluids"),
-        (
-            lambda: bn.PR.tuned(dataclasses.replace(bn.fluid("water"), Tc=650)),
-            "only for the reference fluids",
-        ),
+        (lambda: bn.PR.tuned(dataclasses.replace(bn.fluid("water"), Tc=650)), "only for the reference fluids"),
         (lambda: bn.RK.tuned("water"), "PR and SRK"),
         (lambda: bn.fit_cubic(bn.PR("water"), "water"), "class"),
         (lambda: bn.fit_cubic(bn.PR, "water", {"T": [300, 400], "p": [3.5e3, 2.5e5]}), "more than 3"),
         (
-            lambda: bn.fit_cubic(
-                bn.PR, "water", {"T": [400, 500, 600, 640], "p": [2.5, 26, 123, 203]}, alpha="soave"
-            ),
+            lambda: bn.fit_cubic(bn.PR, "water", {"T": [400, 500, 600, 640], "p": [2.5, 26, 123, 203]}, alpha="soave"),
             "units",
         ),
     ],

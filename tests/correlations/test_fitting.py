@@ -52,9 +52,7 @@ def test_p4_finds_the_lower_of_its_two_minima(name):
     def residuals(x):
         return (x[0] * (1 / Tr - 1) ** x[2] * Tr ** x[3] + x[1] * (1 - Tr)) / h - 1
 
-    minima = [
-        np.sqrt(np.mean(least_squares(residuals, [1, 0, 0.4, k]).fun ** 2)) * 100 for k in (0, 0.5, 2, 4)
-    ]
+    minima = [np.sqrt(np.mean(least_squares(residuals, [1, 0, 0.4, k]).fun ** 2)) * 100 for k in (0, 0.5, 2, 4)]
     assert max(minima) > 1.2 * min(minima)
     assert bn.fit("p4", fluid, data.T, data.h_vap).rms == pytest.approx(min(minima), rel=1e-4)
 
@@ -84,10 +82,7 @@ def test_the_critical_row_gaps_and_zero_weights_change_nothing():
     clean = bn.fit("p4", F, T, H).parameters
     for extra_T, extra_h in ((F.Tc, 0), (F.Tc + 0.01, 0), (F.Tc - 0.002, 0), (np.nan, 5), (300, np.nan)):
         assert bn.fit("p4", F, np.append(T, extra_T), np.append(H, extra_h)).parameters == clean
-    assert (
-        bn.fit("p4", F, np.append(T, 300), np.append(H, 1), weights=np.append(T * 0 + 1, 0)).parameters
-        == clean
-    )
+    assert bn.fit("p4", F, np.append(T, 300), np.append(H, 1), weights=np.append(T * 0 + 1, 0)).parameters == clean
     with pytest.warns(bn.DataWarning, match="left out"):
         assert bn.fit("wagner", F, np.append(T, F.Tc + 0.01), np.append(P, F.pc)).n == T.size
 

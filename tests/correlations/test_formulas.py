@@ -12,9 +12,7 @@ from correlations._definition import DEFINITIONS
 
 F = bn.fluid("propane")
 T = np.linspace(225, 365, 8)
-PREDICTIVE = [
-    name for name, (first, *_) in DEFINITIONS.items() if name in ("watson", "p4") or not first.coefficients
-]
+PREDICTIVE = [name for name, (first, *_) in DEFINITIONS.items() if name in ("watson", "p4") or not first.coefficients]
 PRESSURES = [name for name in PREDICTIVE if DEFINITIONS[name][0].quantity == "p"]
 
 
@@ -102,15 +100,11 @@ def test_from_the_triple_point_to_zero(name):
 
 def test_yu_chen_meets_its_two_limits():
     composite = bn.correlation("yu-chen", F)
-    assert bn.correlation("yu-chen-reference", F).derivative(100.0) == pytest.approx(
-        bn.R * (1 - 11 / 2)
-    )  # eq 19
+    assert bn.correlation("yu-chen-reference", F).derivative(100.0) == pytest.approx(bn.R * (1 - 11 / 2))  # eq 19
     near = F.Tc * (1 - 1e-9)
     assert composite(near) == pytest.approx(bn.correlation("yu-chen-critical", F)(near), rel=1e-7)
     f_E = bn.R * (F.Tc - F.T_triple) / F.h_vap_triple
-    by_hand = (1 - f_E * 2.25) ** 0.5 * (
-        f_E * 5.5 / 0.8904 * 0.5**0.8904 + (1 - 5.5 * f_E) * 0.5**0.3265
-    ) ** 0.5
+    by_hand = (1 - f_E * 2.25) ** 0.5 * (f_E * 5.5 / 0.8904 * 0.5**0.8904 + (1 - 5.5 * f_E) * 0.5**0.3265) ** 0.5
     assert composite((F.Tc + F.T_triple) / 2) == pytest.approx(F.h_vap_triple * by_hand)
 
 
@@ -124,9 +118,7 @@ def test_p4_uses_the_papers_own_constants():
 def test_delta_z_and_delta_cv_obey_clapeyron_and_yang_yang(over):
     p = bn.correlation(over, F) if isinstance(over, str) else over
     delta_v = bn.correlation("velasco", F)(T) / (T * p.derivative(T))
-    np.testing.assert_allclose(
-        bn.correlation("velasco-delta-z", F, over=over)(T), p(T) * delta_v / (bn.R * T), 1e-12
-    )
+    np.testing.assert_allclose(bn.correlation("velasco-delta-z", F, over=over)(T), p(T) * delta_v / (bn.R * T), 1e-12)
     np.testing.assert_allclose(
         bn.correlation("velasco-delta-cv", F, over=over)(T), T * delta_v * p.derivative(T, 2), 1e-12
     )

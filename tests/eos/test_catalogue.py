@@ -54,9 +54,7 @@ def test_the_shipped_file_is_what_the_script_writes():
     if make_catalogue.CoolProp.__version__ not in shipped[0]["source"]:
         pytest.skip("the catalogue was made with another CoolProp")
     for stored, fresh in zip(shipped, make_catalogue.build(), strict=True):
-        assert stored == {
-            k: pytest.approx(v, rel=1e-7) if isinstance(v, float) else v for k, v in fresh.items()
-        }
+        assert stored == {k: pytest.approx(v, rel=1e-7) if isinstance(v, float) else v for k, v in fresh.items()}
 
 
 def test_traps_in_the_sources():

@@ -19,9 +19,7 @@ def test_pressure_is_the_printed_equation(name):
     np.testing.assert_allclose(getattr(bn, name)(FLUID).pressure(300, v), expected, rtol=1e-13)
 
 
-@pytest.mark.parametrize(
-    ("T", "v"), [(300, 1e-6), (300, -1), (0, 1), (-5, 1), (math.inf, 1), (300, math.inf)]
-)
+@pytest.mark.parametrize(("T", "v"), [(300, 1e-6), (300, -1), (0, 1), (-5, 1), (math.inf, 1), (300, math.inf)])
 def test_pressure_refuses_impossible_states(T, v):
     with pytest.raises(bn.OutOfRangeError):
         bn.PR(FLUID).pressure(T, v)
@@ -99,10 +97,8 @@ def test_every_alpha_keeps_the_fast_path_and_its_accuracy(alpha, exact_alpha):
     assert bn.jit.pack(model).size
     for T in FLUID.Tc * np.array([0.1, 0.33, 0.74, 0.76, 0.99, 1 - 1e-7, 1 - 1e-12]):
         s = bn.saturate(model, T=T)
-        np.testing.assert_allclose(
-            [s.p, s.v_liquid, s.v_vapor, s.h_vap], np.array(exact.saturation(T), float), 1e-12
-        )
-        assert pytest.approx(T, rel=1e-13) == bn.saturate(model, p=s.p).T
+        np.testing.assert_allclose([s.p, s.v_liquid, s.v_vapor, s.h_vap], np.array(exact.saturation(T), float), 1e-12)
+        assert bn.saturate(model, p=s.p).T == pytest.approx(T, rel=1e-13)
     for T in FLUID.Tc * np.array([0.2, 0.8, 1 - 1e-6]):
         s = bn.saturate(model, T=T)
         np.testing.assert_allclose([s.dp_dT, s.d2p_dT2], exact.slopes(T), rtol=1e-9)
@@ -112,9 +108,7 @@ def test_an_alpha_with_a_kink_falls_back_on_the_iterative_solver():
     def kinked(Tr):
         return bn.Soave(0.8)(Tr) + np.where(np.real(Tr) < 0.7, 0.3 * (0.7 - Tr) ** 2, 0)
 
-    exact = Exact(
-        "PR", FLUID.Tc, FLUID.pc, 0, lambda Tr: (1 + 0.8 * (1 - mp.sqrt(Tr))) ** 2 + 0.3 * (0.7 - Tr) ** 2
-    )
+    exact = Exact("PR", FLUID.Tc, FLUID.pc, 0, lambda Tr: (1 + 0.8 * (1 - mp.sqrt(Tr))) ** 2 + 0.3 * (0.7 - Tr) ** 2)
     T = 0.695 * FLUID.Tc
     assert bn.saturate(bn.PR(FLUID, kinked), T=T).p == pytest.approx(float(exact.saturation(T)[0]), rel=1e-11)
 

@@ -11,11 +11,9 @@ M = WATER.fluid.molar_mass
 def test_iapws_95_check_values():
     """Tables 7 and 8 of the IAPWS-95 release."""
     s = bn.saturate(WATER, T=450.0)
-    assert (s.p, M / s.v_liquid, M / s.v_vapor) == pytest.approx(
-        (932203.564, 890.341250, 4.81200360), rel=1e-8
-    )
+    assert (s.p, M / s.v_liquid, M / s.v_vapor) == pytest.approx((932203.564, 890.341250, 4.81200360), rel=1e-8)
     assert s.h_vap / M == pytest.approx(2774410.78 - 749161.585, rel=1e-8)
-    assert pytest.approx(450.0, rel=1e-9) == bn.saturate(WATER, p=932203.564).T
+    assert bn.saturate(WATER, p=932203.564).T == pytest.approx(450.0, rel=1e-9)
     states = bn.state(WATER, T=[300, 500, 900], p=[20002251.5, 99967.9423, 20000069.0])
     np.testing.assert_allclose(M / states.v, [1005.308, 0.435, 52.615], rtol=1e-8)
     assert states.regime.tolist() == ["liquid", "vapor", "supercritical"]
@@ -76,7 +74,6 @@ def test_tiny_vapor_pressures_obey_the_ideal_gas_law(name):
     s = bn.saturate(bn.Reference(fluid), T=fluid.T_triple)
     assert s.z_vapor == pytest.approx(1, abs=2e-5)
     assert s.p == pytest.approx(fluid.p_triple, rel=1e-9, abs=0)
-    assert (
-        pytest.approx(s.T + 1, rel=1e-11)
-        == bn.saturate(bn.Reference(fluid), p=bn.saturate(bn.Reference(fluid), T=s.T + 1).p).T
+    assert bn.saturate(bn.Reference(fluid), p=bn.saturate(bn.Reference(fluid), T=s.T + 1).p).T == pytest.approx(
+        s.T + 1, rel=1e-11
     )

@@ -23,8 +23,7 @@ def data_of(cubic, T):
 
 
 @pytest.mark.parametrize(
-    ("name", "T", "expected"),
-    [("water", 582.0, (-12.529e6, 13.368e6)), ("pentane", 329.0, (-21.171e6, 0.8984e6))],
+    ("name", "T", "expected"), [("water", 582.0, (-12.529e6, 13.368e6)), ("pentane", 329.0, (-21.171e6, 0.8984e6))]
 )
 def test_spinodal_check_values(name, T, expected):
     s = bn.spinodal(bn.ShamsundarMurali(name), T)
@@ -70,8 +69,7 @@ def test_fed_with_a_cubics_data_it_is_that_cubic(cubic):
     cubic = cubic("propane")
     T = cubic.fluid.Tc * np.array([0.9, 0.5, 0.7, 0.99, 0.999])
     ours, theirs = (
-        bn.spinodal(m, T).to_frame()
-        for m in (bn.ShamsundarMurali.from_data("propane", **data_of(cubic, T)), cubic)
+        bn.spinodal(m, T).to_frame() for m in (bn.ShamsundarMurali.from_data("propane", **data_of(cubic, T)), cubic)
     )
     np.testing.assert_allclose(ours, theirs, rtol=1e-9)
 
@@ -89,9 +87,7 @@ def test_between_given_isotherms_the_inputs_are_splined():
 def test_one_isotherm():
     cubic = bn.PR("propane")
     model = bn.ShamsundarMurali.from_data("propane", **data_of(cubic, 300.0))
-    assert bn.state(model, 300, -1e6, "liquid").v == pytest.approx(
-        bn.state(cubic, 300, -1e6, "liquid").v, rel=1e-11
-    )
+    assert bn.state(model, 300, -1e6, "liquid").v == pytest.approx(bn.state(cubic, 300, -1e6, "liquid").v, rel=1e-11)
     s = bn.saturate(model, T=300.0)
     assert s.p == bn.saturate(cubic, T=300.0).p
     assert np.isnan(s.h_vap)  # one isotherm holds no slope in T
@@ -122,9 +118,7 @@ def test_states_stay_on_the_physical_part_of_the_isotherm():
     """Pentane's c and d are complex, and its isotherm peaks on the compressed side."""
     model = bn.ShamsundarMurali("pentane")
     p = [1e-20, 1e5, 5e6]
-    np.testing.assert_allclose(
-        bn.state(model, 329.0, p).v, bn.state(bn.Reference("pentane"), 329.0, p).v, rtol=1e-3
-    )
+    np.testing.assert_allclose(bn.state(model, 329.0, p).v, bn.state(bn.Reference("pentane"), 329.0, p).v, rtol=1e-3)
     with pytest.raises(bn.OutOfRangeError, match="highest pressure"):
         bn.state(model, 329.0, 1e10)
     with pytest.raises(bn.OutOfRangeError, match="volume must be"):

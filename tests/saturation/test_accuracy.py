@@ -10,10 +10,7 @@ from tools import make_curves
 from tools.exact import Exact
 
 TC, PC = 369.89, 4251200.0
-CASES = [(name, omega) for name in ("PR", "SRK") for omega in (-0.4, 0.1521, 1.2)] + [
-    ("RK", 0.0),
-    ("VdW", 0.0),
-]
+CASES = [(name, omega) for name in ("PR", "SRK") for omega in (-0.4, 0.1521, 1.2)] + [("RK", 0.0), ("VdW", 0.0)]
 TR = np.concatenate([[0.1], np.random.default_rng(1).uniform(0.1, 1, 12), 1 - np.geomspace(1e-2, 1e-12, 6)])
 
 
@@ -24,16 +21,34 @@ def pair(name, omega):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("PR", [997429.7988407917, 8.669073920512452e-05, 0.0020387470299563174, 14760.229241116716, -7227229.033858141, 1895069.7739644106]),
-        ("SRK", [1008665.2308375491, 9.836974490174214e-05, 0.0020359917648415933, 14852.86032703302, -6522207.1937586805, 1898147.9163016255]),
+        (
+            "PR",
+            [
+                997429.7988407917,
+                8.669073920512452e-05,
+                0.0020387470299563174,
+                14760.229241116716,
+                -7227229.033858141,
+                1895069.7739644106,
+            ],
+        ),
+        (
+            "SRK",
+            [
+                1008665.2308375491,
+                9.836974490174214e-05,
+                0.0020359917648415933,
+                14852.86032703302,
+                -6522207.1937586805,
+                1898147.9163016255,
+            ],
+        ),
     ],
-)  # fmt: skip
+)
 def test_check_values(name, expected):
     model, exact = pair(name, 0.1521)
     s, limit = bn.saturate(model, T=300.0), bn.spinodal(model, T=300.0)
-    np.testing.assert_allclose(
-        [s.p, s.v_liquid, s.v_vapor, s.h_vap, limit.p_liquid, limit.p_vapor], expected, 1e-13
-    )
+    np.testing.assert_allclose([s.p, s.v_liquid, s.v_vapor, s.h_vap, limit.p_liquid, limit.p_vapor], expected, 1e-13)
     np.testing.assert_allclose(np.array(exact.saturation(300), float), expected[:4], rtol=1e-15)
 
 
@@ -93,9 +108,7 @@ def test_the_critical_point_is_exact(name, omega):
 def test_it_answers_until_the_pressure_underflows():
     model, exact = pair("PR", 0.1521)
     coldest = bn.saturate(model, p=1e-300).T
-    assert bn.saturate(model, T=coldest).p == pytest.approx(
-        float(exact.saturation(coldest)[0]), rel=1e-12, abs=0
-    )
+    assert bn.saturate(model, T=coldest).p == pytest.approx(float(exact.saturation(coldest)[0]), rel=1e-12, abs=0)
     with pytest.raises(bn.OutOfRangeError, match="underflows"):
         bn.saturate(model, T=0.9 * coldest)
 

@@ -51,9 +51,7 @@ def test_results_do_not_depend_on_the_thread_count():
     for count in (1, 2, 5):
         bn.set_threads(count)
         s = bn.saturate(M, T=T)
-        results.append(
-            [s.T, s.p, bn.saturate(M, p=s.p).h_vap, bn.spinodal(M, T).p_liquid, bn.state(M, T, 1e6).v]
-        )
+        results.append([s.T, s.p, bn.saturate(M, p=s.p).h_vap, bn.spinodal(M, T).p_liquid, bn.state(M, T, 1e6).v])
     np.testing.assert_array_equal(results[1], results[0])
     np.testing.assert_array_equal(results[2], results[0])
     with pytest.raises(bn.OutOfRangeError, match="at index 500003"):
@@ -130,9 +128,7 @@ print(*sorted({"CoolProp", "pandas", "pint", "matplotlib"} & set(sys.modules)))
 
 
 def run(script=SCRIPT, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", script], env=os.environ | environment, capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, "-c", script], env=os.environ | environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     value, heavy = done.stdout.splitlines()
     assert float(value) == pytest.approx(997429.7988407917, rel=1e-13)
@@ -151,7 +147,4 @@ def test_the_first_run_compiles_one_kernel_and_says_so(tmp_path):
 
 def test_it_works_where_no_cache_can_be_written():
     """Permissions do not bind root, so refuse the writes themselves."""
-    run(
-        "import tempfile\ndef refuse(*a, **k): raise PermissionError\ntempfile.TemporaryFile = refuse\n"
-        + SCRIPT
-    )
+    run("import tempfile\ndef refuse(*a, **k): raise PermissionError\ntempfile.TemporaryFile = refuse\n" + SCRIPT)

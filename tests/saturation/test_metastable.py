@@ -9,18 +9,15 @@ MINE = bn.Fluid("mine", 516.66, 3.2732e6, 0.3965)
 
 
 @pytest.mark.parametrize(
-    ("name", "spinodal", "nucleation"),
-    [("water", 602.0, 598.6), ("pentane", 437.3, 433.7), ("nitrogen", 115.4, 115.2)],
+    ("name", "spinodal", "nucleation"), [("water", 602.0, 598.6), ("pentane", 437.3, 433.7), ("nitrogen", 115.4, 115.2)]
 )
 def test_limits_at_one_atmosphere(name, spinodal, nucleation):
     assert bn.superheat_limit(bn.ShamsundarMurali(name), p=101325.0) == pytest.approx(spinodal, abs=0.05)
-    assert pytest.approx(nucleation, abs=0.05) == bn.nucleation_limit(name, p=101325.0).T
+    assert bn.nucleation_limit(name, p=101325.0).T == pytest.approx(nucleation, abs=0.05)
 
 
 def test_van_der_waals_superheats_to_27_32_of_tc():
-    assert bn.superheat_limit(bn.VdW(MINE), p=[0, MINE.pc]) == pytest.approx(
-        [27 / 32 * MINE.Tc, MINE.Tc], rel=1e-13
-    )
+    assert bn.superheat_limit(bn.VdW(MINE), p=[0, MINE.pc]) == pytest.approx([27 / 32 * MINE.Tc, MINE.Tc], rel=1e-13)
 
 
 @pytest.mark.parametrize("p", [1e9, -1e15, np.inf])
@@ -34,14 +31,9 @@ def test_nucleation_limit_satisfies_eq_4():
     sigma, psat, liquid, vapor = (
         PropsSI(key, "T", 550, "Q", q, "water") for key, q in (("I", 0), ("P", 0), ("D", 0), ("D", 1))
     )
-    right = (
-        16
-        * np.pi
-        * sigma**3
-        / (3 * 1.380649e-23 * 647.096 * (psat - limit.p) ** 2 * (1 - vapor / liquid) ** 2)
-    )
+    right = 16 * np.pi * sigma**3 / (3 * 1.380649e-23 * 647.096 * (psat - limit.p) ** 2 * (1 - vapor / liquid) ** 2)
     assert right == pytest.approx(-np.log(1e-4), rel=1e-10)
-    assert pytest.approx(550, rel=1e-12) == bn.nucleation_limit("water", p=limit.p, j=1e-4).T
+    assert bn.nucleation_limit("water", p=limit.p, j=1e-4).T == pytest.approx(550, rel=1e-12)
     assert bn.nucleation_limit("water", T=647.096).p == bn.fluid("water").pc
 
 
@@ -49,7 +41,7 @@ def test_nucleation_limit_satisfies_eq_4():
 def test_nucleation_limit_with_the_users_surface_tension(sigma):
     expected = bn.nucleation_limit(bn.PR(MINE), T=[400, 450], sigma=[0.009, 0.004]).p[1]
     assert bn.nucleation_limit(MINE, T=450, sigma=sigma).p == expected
-    assert pytest.approx(450, rel=1e-12) == bn.nucleation_limit(MINE, p=expected, sigma=sigma).T
+    assert bn.nucleation_limit(MINE, p=expected, sigma=sigma).T == pytest.approx(450, rel=1e-12)
 
 
 @pytest.mark.parametrize(
@@ -100,9 +92,7 @@ def test_surface_tension_is_van_der_waals_integral():
 
         return quad(integrand, s.v_liquid, s.v_vapor, points=[2 * s.v_liquid], epsrel=1e-11)[0]
 
-    assert bn.surface_tension(model, 200, anchor=(450, 1)) == pytest.approx(
-        integral(200) / integral(450), rel=1e-9
-    )
+    assert bn.surface_tension(model, 200, anchor=(450, 1)) == pytest.approx(integral(200) / integral(450), rel=1e-9)
 
 
 def test_surface_tension_of_a_cubic_has_the_mean_field_exponent():
@@ -118,13 +108,7 @@ def test_zchart_isotherms(model, Tr):
     chart = bn.zchart(model, Tr=[Tr])
     assert list(chart) == ["curve", "Tr", "pr", "Z", "v", "regime"]
     line, T, pc = chart[chart.curve == "isotherm"], Tr * model.fluid.Tc, model.fluid.pc
-    assert list(line.regime.unique()) == [
-        "liquid",
-        "metastable liquid",
-        "unstable",
-        "metastable vapor",
-        "vapor",
-    ]
+    assert list(line.regime.unique()) == ["liquid", "metastable liquid", "unstable", "metastable vapor", "vapor"]
     assert np.all(np.diff(line.v) > 0)
     np.testing.assert_allclose(line.pr * pc, model.pressure(T, line.v), rtol=1e-9)
     np.testing.assert_allclose(line.Z, line.pr * pc * line.v / (bn.R * T), rtol=1e-14)

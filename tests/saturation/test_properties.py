@@ -45,9 +45,7 @@ def test_any_floats_give_an_answer_or_nan_and_the_same_bits_on_every_path(model,
         assert not np.any(many.v_liquid > many.v_vapor)
         for k, value in enumerate(values[:5]):
             one = bn.saturate(model, **{key: value}, errors="nan")
-            np.testing.assert_array_equal(
-                [one.T, one.p, one.v_vapor], [many.T[k], many.p[k], many.v_vapor[k]]
-            )
+            np.testing.assert_array_equal([one.T, one.p, one.v_vapor], [many.T[k], many.p[k], many.v_vapor[k]])
     assert not np.isinf(bn.spinodal(model, values, errors="nan").v_vapor).any()
     assert not np.any(bn.state(model, values, values[::-1], errors="nan").v < model.b)
 
@@ -79,10 +77,8 @@ def test_a_model_needs_only_an_isotherm():
     expected = vc * (r - np.sqrt(r * r - r)), vc * (r + np.sqrt(r * r - r))
     np.testing.assert_allclose([limit.v_liquid, limit.v_vapor], expected, rtol=1e-12)
     near = bn.saturate(model, T=[119.9, 120.0, 120.1]).p
-    assert (s.dp_dT, s.d2p_dT2) == pytest.approx(
-        ((near[2] - near[0]) / 0.2, np.diff(near, 2)[0] / 0.01), rel=1e-6
-    )
-    assert pytest.approx(120.0, rel=1e-12) == bn.saturate(model, p=s.p).T
+    assert (s.dp_dT, s.d2p_dT2) == pytest.approx(((near[2] - near[0]) / 0.2, np.diff(near, 2)[0] / 0.01), rel=1e-6)
+    assert bn.saturate(model, p=s.p).T == pytest.approx(120.0, rel=1e-12)
     assert model.pressure(200.0, bn.state(model, 200.0, 1e7).v) == pytest.approx(1e7, rel=1e-12)
 
 

@@ -43,8 +43,7 @@ def test_the_stable_root_has_the_least_gibbs_energy(cubic, omega):
     T = 400 * np.concatenate([10 ** rng.uniform(-1, 1.5, 40), rng.uniform(0.8, 1.1, 40)])
     p = 4e6 * np.concatenate([10 ** rng.uniform(-12, 3, 40), rng.uniform(0.3, 1.5, 40)])
     expected = [
-        min(exact.volumes(*point), key=lambda v: exact.ln_fugacity(point[0], v))
-        for point in zip(T, p, strict=True)
+        min(exact.volumes(*point), key=lambda v: exact.ln_fugacity(point[0], v)) for point in zip(T, p, strict=True)
     ]
     np.testing.assert_allclose(bn.state(model, T, p).v, expected, rtol=1e-12)
 

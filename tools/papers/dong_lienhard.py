@@ -29,29 +29,22 @@ def eq_6() -> pd.DataFrame:
     }
     rows = []
     for name, members in groups.items():
-        errors = np.array(
-            [_errors_in_Tr(model, 0.6 if model.fluid.name in QUANTUM else low) for model, low in members]
-        )
+        errors = np.array([_errors_in_Tr(model, 0.6 if model.fluid.name in QUANTUM else low) for model, low in members])
         rows.append((name, errors.size, 0.42, np.sqrt(np.mean(errors**2))))
     return pd.DataFrame(rows, columns=["data", "points", "published", "ours"])
 
 
 def _chart(fluid: bn.Fluid) -> dict[str, np.ndarray]:
     """Z at fixed reduced pressures on each curve, in the paper's ranges; NaN below the triple point."""
-    chart, found = bn.zchart(bn.ShamsundarMurali(fluid), Tr=[0.8, 0.9]), {}
+    model = bn.ShamsundarMurali(fluid)
+    chart, found = bn.zchart(model, Tr=[]), {}
     for curve in ("binodal", "spinodal"):
         for phase, highest in (("liquid", 0.8), ("vapor", 0.9)):
             line = chart[(chart.curve == curve) & chart.regime.str.endswith(phase)].sort_values("pr")
-            found[f"{curve}, {phase}"] = np.interp(
-                np.linspace(0.01, highest, 90), line.pr, line.Z, left=np.nan
-            )
-    model = bn.ShamsundarMurali(fluid)
+            found[f"{curve}, {phase}"] = np.interp(np.linspace(0.01, highest, 90), line.pr, line.Z, left=np.nan)
     # Short of the spinodal, where an isotherm is vertical on the chart and a difference in Z means nothing.
     grid = bn.state(
-        model,
-        fluid.Tc * np.array([[0.8], [0.9]]),
-        fluid.pc * np.linspace([0.2, 0.48], [0.36, 0.58], 9).T,
-        "vapor",
+        model, fluid.Tc * np.array([[0.8], [0.9]]), fluid.pc * np.linspace([0.2, 0.48], [0.36, 0.58], 9).T, "vapor"
     )
     return found | {"metastable vapor": grid.z.ravel()}
 
@@ -63,5 +56,5 @@ def corresponding_states() -> pd.DataFrame:
         non_polar = re.fullmatch(r"C\d*H\d+", fluid.formula) or fluid.name in SYMMETRIC
         if fluid.reference and non_polar and 0.10 <= fluid.omega <= 0.35 and fluid.name != "pentane":
             gaps = {curve: np.nanmax(np.abs(Z - pentane[curve])) for curve, Z in _chart(fluid).items()}
-            rows.append({"fluid": fluid.name, "ω": fluid.omega, **gaps, "largest": max(gaps.values())})
-    return pd.DataFrame(rows).sort_values("largest", ascending=False, ignore_index=True)
+            rows.append({"fluid": fluid.name, "ω": fluid.omega, **gaps})
+    return pd.DataFrame(rows).sort_values("ω", ignore_index=True)

@@ -9,13 +9,7 @@ import binodal as bn
 from correlations._enthalpy_forms import lee_park_table
 from tools.published import table
 
-FORMS = {
-    "GV": "guermouche-vergnaud",
-    "A": "aerebrot",
-    "RL": "radosz-lydersen",
-    "S4": "somayajulu-4",
-    "P4": "p4",
-}
+FORMS = {"GV": "guermouche-vergnaud", "A": "aerebrot", "RL": "radosz-lydersen", "S4": "somayajulu-4", "P4": "p4"}
 
 
 def _refrigerants() -> Iterator[tuple[str, bn.Fluid, bn.Saturation, object]]:
@@ -24,12 +18,7 @@ def _refrigerants() -> Iterator[tuple[str, bn.Fluid, bn.Saturation, object]]:
         model = bn.Reference(name)
         low = max(lee_park_table()[name.replace("-", "")]["T_min_K"], model.fluid.T_triple)
         data = bn.saturate(model, T=np.linspace(low, model.fluid.Tc, points)[:-1])
-        yield (
-            name,
-            model.fluid,
-            data,
-            (273.15, bn.saturate(model, T=273.15).h_vap) if name == "R-744" else True,
-        )
+        yield (name, model.fluid, data, (273.15, bn.saturate(model, T=273.15).h_vap) if name == "R-744" else True)
 
 
 def table_2() -> pd.DataFrame:

@@ -21,9 +21,7 @@ def _slope_in_omega(name: str, order: int) -> Polynomial:
 
 def coefficients() -> pd.DataFrame:
     """Eqs 20 to 27, and eqs 30 to 32 and 39 to 41, which follow from them. Coefficients by rising power of ω."""
-    first, second = (
-        {key: _slope_in_omega(name, order) for key, name in EQUATIONS.items()} for order in (1, 2)
-    )
+    first, second = ({key: _slope_in_omega(name, order) for key, name in EQUATIONS.items()} for order in (1, 2))
     enthalpy = acentric_enthalpy(Polynomial([0, 1])) / 0.7**2
     heat = {key: (first[key] ** 2 + second[key]) / first[key](0) for key in EQUATIONS}
     rows = [
@@ -43,8 +41,7 @@ def coefficients() -> pd.DataFrame:
         ("41: denominator", [1, 1.1923, 0.03805], first["AW"] / first["AW"](0)),
     ]
     return pd.DataFrame(
-        [(name, theirs, ours.coef.tolist()) for name, theirs, ours in rows],
-        columns=["eq", "published", "ours"],
+        [(name, theirs, ours.coef.tolist()) for name, theirs, ours in rows], columns=["eq", "published", "ours"]
     )
 
 
@@ -55,9 +52,7 @@ def refit_of_eq_28() -> pd.DataFrame:
     percent = np.abs(residuals / data.h_reduced) * 100
     ours = [*quadratic.coef, 1 - residuals.var() / data.h_reduced.var(), percent.mean(), percent.max()]
     names = ["constant", "ω", "ω²", "R²", "AARD %", "largest deviation %"]
-    return pd.DataFrame(
-        {"figure": names, "published": [4.6027, 6.6426, 0.3836, 0.9969, 0.78, 3.98], "ours": ours}
-    )
+    return pd.DataFrame({"figure": names, "published": [4.6027, 6.6426, 0.3836, 0.9969, 0.78, 3.98], "ours": ours})
 
 
 def _deviations() -> pd.DataFrame:
@@ -94,6 +89,6 @@ def aards() -> pd.DataFrame:
         for key, theirs in zip(EQUATIONS, figures, strict=False):
             each = deviations[quantity, key].drop(left_out, errors="ignore")
             rows.append(
-                (quantity, key, theirs, each.mean(), len(each), f"{each.idxmax()}, {each.max():.1f} %")
+                (quantity, key, theirs, each.mean(), each.median(), len(each), f"{each.idxmax()}, {each.max():.1f} %")
             )
-    return pd.DataFrame(rows, columns=["quantity", "equation", "published", "ours", "fluids", "worst"])
+    return pd.DataFrame(rows, columns=["quantity", "equation", "published", "ours", "median", "fluids", "worst"])

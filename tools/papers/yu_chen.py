@@ -18,9 +18,7 @@ def _curves(fluid: bn.Fluid) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         name: bn.saturate(model(fluid), T=T).h_vap
         for name, model in (("reference", bn.Reference), ("PR", bn.PR), ("SRK", bn.SRK))
     }
-    return T, curves | {
-        name: bn.correlation(name, fluid)(T, errors="nan") for name in ("yu-chen", "yu-chen-unified")
-    }
+    return T, curves | {name: bn.correlation(name, fluid)(T, errors="nan") for name in ("yu-chen", "yu-chen-unified")}
 
 
 def _with_triple_point() -> list[bn.Fluid]:
@@ -34,13 +32,11 @@ def deviations() -> pd.DataFrame:
         curves = _curves(fluid)[1]
         expected = curves.pop("reference")
         rows[fluid.name] = {"f_E": bn.R * (fluid.Tc - fluid.T_triple) / fluid.h_vap_triple}
-        rows[fluid.name] |= {
-            name: np.mean(np.abs(values / expected - 1)) * 100 for name, values in curves.items()
-        }
+        rows[fluid.name] |= {name: np.mean(np.abs(values / expected - 1)) * 100 for name, values in curves.items()}
     frame = pd.DataFrame(rows).T
-    return pd.concat(
-        [frame.loc[list(FLUIDS)], frame.median().to_frame(f"median of {len(frame)}").T]
-    ).reset_index(names="fluid")
+    return pd.concat([frame.loc[list(FLUIDS)], frame.median().to_frame(f"median of {len(frame)}").T]).reset_index(
+        names="fluid"
+    )
 
 
 def figures() -> Figure:
@@ -49,14 +45,7 @@ def figures() -> Figure:
     styles = {"yu-chen": "-", "PR": "--", "SRK": ":"}
     for name, colour in zip(("water", "methanol", "hexane"), COLOURS, strict=False):
         T, curves = _curves(bn.fluid(name))
-        left.plot(
-            T[::3],
-            curves["reference"][::3] / 1e3,
-            "o",
-            color=colour,
-            markersize=4,
-            label=f"{name}, reference",
-        )
+        left.plot(T[::3], curves["reference"][::3] / 1e3, "o", color=colour, markersize=4, label=f"{name}, reference")
         for method, dashes in styles.items():
             left.plot(T, curves[method] / 1e3, dashes, color=colour, linewidth=1.1)
     for method, dashes in styles.items():
@@ -65,9 +54,7 @@ def figures() -> Figure:
     for fluid in fluids:
         curves = _curves(fluid)[1]
         label = f"reference, {len(fluids)} fluids" if fluid is fluids[0] else None
-        right.plot(
-            T_NORMALIZED, curves["reference"] / fluid.h_vap_triple, color="0.7", linewidth=0.5, label=label
-        )
+        right.plot(T_NORMALIZED, curves["reference"] / fluid.h_vap_triple, color="0.7", linewidth=0.5, label=label)
     right.plot(
         T_NORMALIZED,
         curves["yu-chen-unified"] / fluid.h_vap_triple,

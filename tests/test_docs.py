@@ -1,0 +1,84 @@
+"""Every example runs: in the README, the manual, the help, the docstrings and examples/."""
+
+import doctest
+import importlib
+import re
+import runpy
+import shlex
+import shutil
+
+import pytest
+
+import binodal as bn
+from binodal.cli import main
+from tools.published import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = "sat spinodal state superheat fluids zchart report compare crosscheck fit tune"
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder_with_the_examples_table(tmp_path, monkeypatch):
+    shutil.copy(ROOT / "examples" / "table.csv", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    yield
+    bn.set_threads(None)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, capsys):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        assert language in ("pycon", "python", "console", "sh", "text")
+        if language == "python":
+            exec(block, names)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed == 0
+            names = test.globs
+        elif language == "console":
+            for command, expected in re.findall(r"^\$ binodal (.*)\n((?:[^$].*\n)*)", block, re.MULTILINE):
+                capsys.readouterr()
+                assert main(shlex.split(command, comments=True)) == 0, command
+                found = capsys.readouterr().out
+                assert not expected or doctest.OutputChecker().check_output(expected, found, FLAGS), found
+        elif language == "sh":  # these install things, so .ci/run is what runs them
+            assert all(
+                f"\n{target}:" in (ROOT / "Makefile").read_text()
+                for target in re.findall(r"^make (\S+)", block, re.MULTILINE)
+            )
+    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", text):
+        assert (page.parent / link).exists(), link
+    assert not re.search(r"-->\n<!-- end", text), "a table has not been filled in"
+
+
+@pytest.mark.parametrize("command", COMMANDS.split())
+def test_help(command, capsys):
+    assert main([command, "--help"]) == 0
+    text = capsys.readouterr().out
+    examples = re.findall(r"^ +binodal (.*)", text, re.MULTILINE)
+    assert examples
+    assert [main(shlex.split(example)) for example in examples] == [0] * len(examples)
+    manual = (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")
+    assert {
+        option for option in re.findall(r"^  (--[\w-]+)", text, re.MULTILINE) if f"`{option}" not in manual
+    } == set()
+
+
+def test_docstrings():
+    results = [doctest.testmod(importlib.import_module(module), optionflags=FLAGS) for module in bn._HOMES]
+    assert sum(result.failed for result in results) == 0
+    assert sum(result.attempted for result in results) > 20
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)
+def test_example(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    assert capsys.readouterr().out
+
+
+def test_the_reference_names_everything_public():
+    text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    fields = [name for result in (bn.Saturation, bn.Spinodal, bn.State, bn.NucleationLimit) for name in result._fields]
+    assert [name for name in (*bn.__all__, *fields) if not re.search(rf"`{name}\b", text)] == []

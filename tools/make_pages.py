@@ -1,0 +1,53 @@
+"""Compute the manual's tables and figures, and the examples' table. Benchmarks have their own command."""
+
+import numpy as np
+
+import binodal as bn
+from tools import accuracy_surveys as surveys
+from tools.pages import DOCS, fill, markdown
+from tools.papers import dong_lienhard, lee_park, velasco_2009, velasco_2015, yu_chen
+from tools.published import ROOT
+
+
+def papers() -> None:
+    blocks = {
+        "velasco 2015 coefficients": markdown(velasco_2015.coefficients(), ".6g"),
+        "velasco 2015 refit": markdown(velasco_2015.refit_of_eq_28(), ".4f"),
+        "velasco 2015 aards": markdown(velasco_2015.aards()),
+        "velasco 2009": markdown(velasco_2009.tables(), ".4g"),
+        "lee park table 2": markdown(lee_park.table_2(), ".2f"),
+        "lee park table 3": markdown(lee_park.table_3(), ".3f"),
+        "yu chen": markdown(yu_chen.deviations()),
+        "dong lienhard eq 6": markdown(dong_lienhard.eq_6(), ".2f"),
+        "dong lienhard charts": markdown(dong_lienhard.corresponding_states(), ".3f"),
+    }
+    fill("papers.md", blocks)
+    yu_chen.figures().savefig(DOCS / "figures" / "yu-chen.png", dpi=100)
+
+
+def guides() -> None:
+    rankings = {
+        name: markdown(surveys.ranking(name, top))
+        for name, top in (("p", 10), ("h_vap", 11), ("v_liquid", 4), ("delta_z", 6), ("delta_cv", 4))
+    }
+    fill("choosing.md", rankings | {"tuned": markdown(surveys.tuned_cubics())})
+    fill("metastable.md", {"surface tension": markdown(surveys.surface_tension(), ".1f")})
+    listed = bn.list_correlations().replace({"fittable": {True: "yes", False: ""}})
+    fill("equations.md", {"correlations": markdown(listed.assign(name="`" + listed.name + "`"))})
+    bn.plot_zchart(bn.PR("pentane")).figure.savefig(DOCS / "figures" / "zchart.png", dpi=110)
+
+
+def example_table() -> None:
+    """R134a from the reference equation, rounded and laid out as in a textbook."""
+    celsius, fluid = np.arange(-40, 101, 10), bn.fluid("R134a")
+    s = bn.saturate(bn.Reference(fluid), T=celsius + 273.15)
+    columns = celsius, s.p / 1e3, fluid.molar_mass / s.v_liquid, s.h_vap / fluid.molar_mass / 1e3
+    rows = ["{},{:.1f},{:.1f},{:.2f}".format(*row) for row in zip(*columns, strict=True)]
+    lines = ["Saturated R134a (computed with CoolProp)", "", "T (°C),p (kPa),Liquid density (kg/m³),hfg (kJ/kg)", *rows]
+    (ROOT / "examples" / "table.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    papers()
+    guides()
+    example_table()

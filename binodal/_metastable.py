@@ -8,7 +8,7 @@ import numpy as np
 
 from binodal._models import best_model
 from binodal._results import NucleationLimit
-from binodal._saturate import require_one, spinodal, state
+from binodal._saturate import require_one, saturate, state
 from eos._catalogue import fluid as find_fluid
 from eos._errors import BinodalError, MissingInputError, OutOfRangeError
 from eos._fluid import ATMOSPHERE, Array, Fluid, R
@@ -142,7 +142,7 @@ def require_isotherms(model: Model, Tr: Any) -> Array:
     for value in isotherms:
         T = number("Tr", value) * model.fluid.Tc
         try:
-            spinodal(model, T) if value < 1 else state(model, T, model.fluid.pc)
+            saturate(model, T) if value < 1 else state(model, T, model.fluid.pc)
         except OutOfRangeError as error:
             raise OutOfRangeError(
                 f"No isotherm at Tr = {value:g}: {str(error).removesuffix(SKIP_HINT)}".strip()
@@ -175,6 +175,11 @@ def zchart(model: Model, Tr: Any = None, *, pr_max: float = 1.5, points: int = 2
     curves, reduced, pressures, volumes, regimes = zip(*pieces, strict=True)
     sizes = [v.size for v in volumes]
     all_Tr, p, v = map(np.concatenate, (reduced, pressures, volumes))
+    if np.isnan(p + v).any():
+        raise OutOfRangeError(
+            f"The isotherm of {model._title} at Tr = {all_Tr[np.isnan(p + v)][0]:g} cannot be followed "
+            f"from pr = {pr_max:g} to the dilute vapor. Lower pr_max, or leave that isotherm out."
+        )
     return pd.DataFrame(
         {
             "curve": np.repeat(curves, sizes),

@@ -78,7 +78,10 @@ def fluid(name: str | Fluid) -> Fluid:
     if _BLEND.fullmatch(_key(name)):
         raise FluidError(f"{name!r} is a blend, with a bubble line and a dew line. Binodal handles pure fluids.")
     if cas := _chemicals.find_cas(name):
-        return _index()[_key(cas)][0] if _key(cas) in _index() else _chemicals.load(cas)
+        if _key(cas) not in _index():
+            return _chemicals.load(cas)
+        # Its synonyms are loose: "natural gas" is listed for methane, and "xylene" for one isomer.
+        raise FluidError(f"Unknown fluid {name!r}. Did you mean {_index()[_key(cas)][0].name}?")
     raise FluidError(f"Unknown fluid {name!r}. {_advice(name)}")
 
 

@@ -90,7 +90,7 @@ def run(calculation: Calculation, inputs: Inputs, errors: Errors) -> tuple[Any, 
 
     task = partial(_checked, calculation, units, errors)
     meta = np.empty((0,) * len(form.shape))
-    return dask.array.map_blocks(partial(_chunk, task), *arrays, meta=meta, token="binodal"), form
+    return dask.array.map_blocks(partial(_chunk, task), *arrays, meta=meta), form
 
 
 def column(

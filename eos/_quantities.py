@@ -80,7 +80,7 @@ def floats(name: str, value: Any) -> NDArray[np.float64]:
             return np.asarray(array, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         pass
-    shown = repr(value)
+    shown = " ".join(repr(value).split())
     shown = shown if len(shown) <= 60 else shown[:57] + "..."
     raise BinodalError(f"{name} must be a real number, or a regular array of them, not {shown}.")
 

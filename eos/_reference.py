@@ -177,7 +177,7 @@ class Reference(Model):
             _place(state, cp, T, liquid)
             modulus = liquid * state.first_partial_deriv(cp.iP, cp.iDmolar, cp.iT)
             # Murnaghan's equation, with a typical ∂K/∂p of 10, lands near the compressed point.
-            compressed = _density(state, cp, T, p + compression, liquid * (1 + 10 * compression / modulus) ** 0.1)
+            compressed = _density(state, cp, T, p + compression, liquid * math.pow(1 + 10 * compression / modulus, 0.1))
             gap = -z_minus_1 / (1 + z_minus_1) / vapor
             return p, 1 / liquid, 1 / vapor, gap, 1 / modulus, p + compression, 1 / compressed
 

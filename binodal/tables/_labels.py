@@ -41,16 +41,17 @@ _PATTERNS = {
     "h_vapor": f"{_H}{_VAPOR}|{_VAPOR}{_H}",
     PHASELESS: _SIZE,
 }
-# A label that is otherwise unknown is taken at its unit's word, unless it has one of these in it.
-_NOT_THE_CURVE = re.compile(
-    r"crit|uncert|err|dev|std|delta|δ|diff|reduced|liq|calc|fit|triple|σ|sigma|±|\d|^[ud]?[tp][crt]$|^[ud][tp]$"
-)
+# Names that give T or p only together with a unit: other languages' words, and "... of water".
+_LOOSE = {
+    TEMPERATURE: ("T", "(siede|sättigungs)?temp[eé]ratu[a-z]{1,2}|температура|温度|θ|ϑ"),
+    PRESSURE: ("p", "(dampf|sättigungs)?druck|pres+i[oó]ne?|pressão|druk|tryck|давление|圧力|压力"),
+}
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms, as East Asian keyboards type
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
 
 
 class Label(NamedTuple):
-    """`unit` is as written, known or not. `sure` is False where only the unit says what the column is."""
+    """`unit` is as written, known or not. `sure` is False where the name alone would not say what the column is."""
 
     text: str
     role: str | None = None
@@ -123,9 +124,9 @@ def read_label(text: str) -> Label:
             return Label(text, role, unit, stem=stem)
     for stem, unit in splits:
         known = listed_unit(unit) if unit else None
-        # One letter is a unit only in brackets or alone: h_f is not in Fahrenheit.
-        plain_letter = unit is not None and len(unit) == 1 and stem and not _BRACKETS.search(text)
-        if known and not plain_letter and not _role(stem) and not _NOT_THE_CURVE.search(stem):
-            role = {TEMPERATURE: "T", PRESSURE: "p"}.get(known.kind)
-            return Label(text, role, unit, sure=False, stem=stem)
+        if known and known.kind in _LOOSE:
+            role, words = _LOOSE[known.kind]
+            subject = _stem(re.split(r"(?i) (of|de|di|von) ", text)[0])
+            if not stem or any(re.fullmatch(f"{words}|{_PATTERNS[role]}", name) for name in (stem, subject)):
+                return Label(text, role, unit, sure=False, stem=stem)
     return Label(text, None, splits[0][1] if splits else None)

@@ -55,7 +55,16 @@ def _split_on_spaces(text: str, width: int) -> list[str]:
 
 
 def header_cells(row: Row, width: int) -> list[str]:
-    return _split_on_spaces(row.text, width) if row.text else [str(cell).strip() for cell in row.cells]
+    if row.text:
+        return _split_on_spaces(row.text, width)
+    cells: list[str] = []
+    for cell in (str(cell).strip() for cell in row.cells):
+        # "Density (l, kg/m3)" is one cell, even in a comma-separated file that did not quote it.
+        if cells and cells[-1].count("(") > cells[-1].count(")") and cell.count(")") > cell.count("("):
+            cells[-1] += f", {cell}"
+        else:
+            cells.append(cell)
+    return cells
 
 
 def _stack(rows: list[list[str]]) -> list[Label]:

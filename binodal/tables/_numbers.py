@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from itertools import repeat
 from unicodedata import normalize
 
 import numpy as np
@@ -12,6 +13,7 @@ from eos._errors import TableError
 from eos._fluid import Array
 
 _BLANKS = {"", "-", "--", "---", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "undefined", "?"}
+_PLAIN = re.compile(r" *-?[0-9]+([.,][0-9]*)?([eE][+-]?[0-9]+)? *")
 _EXPONENT = r"(?:e[+-]?\d+)?"
 _WRITTEN = {
     mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
@@ -43,9 +45,7 @@ def _readings(cell: Cell) -> dict[str, float]:
 
 
 def is_number(cell: Cell) -> bool:
-    if isinstance(cell, str) and cell.replace(".", "", 1).isdecimal():  # by far the commonest case
-        return True
-    return bool(_readings(cell))
+    return not isinstance(cell, str) or bool(_PLAIN.fullmatch(cell) or _readings(cell))
 
 
 def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
@@ -61,27 +61,24 @@ def decimal_mark(cells: Iterable[Cell], delimiter: str | None) -> str | None:
     return None if commas or delimiter == ";" else "."
 
 
+def _value(cell: Cell, line: int, mark: str | None) -> float:
+    try:  # nearly every cell is a plain number
+        if mark == "." or not isinstance(cell, str):
+            return float(cell)
+        if mark == "," and "." not in cell:
+            return float(cell.replace(",", "."))
+    except ValueError:
+        pass
+    found = {} if is_blank(cell) else _readings(cell)
+    if mark not in found and len(set(found.values())) > 1:
+        raise TableError(
+            f"on line {line}, {str(cell).strip()!r} may be {found['.']:g} or {found[',']:g}. "
+            'Say which is the decimal mark: decimal="." or decimal="," (--decimal).'
+        )
+    return found.get(mark or "", next(iter(found.values()), math.nan))
+
+
 def parse(cells: Sequence[Cell], lines: Sequence[int], mark: str | None) -> Array:
     """The cells' values, NaN where there is no number. A cell that could be two numbers is an error."""
-    if mark is not None:
-        try:
-            if mark == ".":
-                return _finite(np.array(cells, dtype=float))
-            if not any("." in str(cell) for cell in cells):
-                return _finite(np.array([str(cell).replace(",", ".") for cell in cells], dtype=float))
-        except ValueError:
-            pass
-    values = np.full(len(cells), math.nan)
-    for k, cell in enumerate(cells):
-        found = _readings(cell)
-        if mark not in found and len(set(found.values())) > 1:
-            raise TableError(
-                f"on line {lines[k]}, {str(cell).strip()!r} may be {found['.']:g} or {found[',']:g}. "
-                'Say which is the decimal mark: decimal="." or decimal="," (--decimal).'
-            )
-        values[k] = found.get(mark or "", next(iter(found.values()), math.nan))
-    return _finite(values)
-
-
-def _finite(values: Array) -> Array:
+    values = np.fromiter(map(_value, cells, lines, repeat(mark)), float, len(cells))
     return np.where(np.isfinite(values), values, np.nan)

@@ -70,6 +70,7 @@ def test_traps_in_the_sources():
     ("query", "message"),
     [
         ("tolune", "Did you mean toluene"),
+        ("natural gas", "Did you mean methane"),
         ("C4H10", "butane, isobutane"),
         ("C2H6O", "dimethyl ether, ethanol"),
         ("R410A", "blend"),
@@ -91,7 +92,6 @@ def test_chemicals_extends_the_catalogue():
     assert found.source.startswith("chemicals ")
     assert "Tc from" in found.source
     assert bn.fluid("64-19-7") == found
-    assert bn.fluid("dimethylmethane") is bn.fluid("propane")
 
 
 def test_without_chemicals_the_message_names_the_extra(monkeypatch):

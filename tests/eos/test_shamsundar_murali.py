@@ -132,3 +132,10 @@ def test_the_ends_of_its_range():
         bn.spinodal(WATER, 250)
     with pytest.raises(bn.OutOfRangeError, match="built on a saturation state"):
         bn.state(WATER, 700, 1e5)
+
+
+def test_beside_the_critical_point_it_fits_or_says_why_not(reference_fluids):
+    for fluid in reference_fluids:
+        limits = bn.spinodal(bn.ShamsundarMurali(fluid), fluid.Tc * (1 - np.geomspace(1e-4, 1e-15, 12)), errors="nan")
+        assert limits.v_liquid[0] < limits.v_vapor[0]
+        assert not np.any(limits.v_liquid > limits.v_vapor)

@@ -56,6 +56,8 @@ def test_nucleation_limit_with_the_users_surface_tension(sigma):
         (lambda: bn.surface_tension(bn.PR(MINE), 400, anchor=(600, 0.01)), "anchor's T"),
         (lambda: bn.surface_tension(bn.PR(MINE), 400, anchor=0.01), "pair"),
         (lambda: bn.zchart(bn.ShamsundarMurali("water"), [1.1]), "No isotherm at Tr = 1.1"),
+        (lambda: bn.zchart(bn.PR(MINE), [0.01]), "underflows"),
+        (lambda: bn.zchart(bn.ShamsundarMurali("pentane"), [0.7], pr_max=500), "Lower pr_max"),
         (lambda: bn.zchart(bn.PR(MINE), [-1]), "No isotherm"),
         (lambda: bn.zchart(bn.Reference("water")), "stable states only"),
     ],

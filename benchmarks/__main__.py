@@ -70,11 +70,11 @@ def main() -> None:
     scaling = pd.DataFrame(
         {
             "points": f"{size:.0e}".replace("+0", ""),
-            "ours": duration(ours),
-            "allocating and writing the results alone": duration(floor),
+            "best, by the clock": duration(ours),
+            "mean, without the operating system": duration(user),
             "peak memory / results": f"{peak:.3f}",
         }
-        for size, ours, floor, peak in runs["native"]["scaling"]
+        for size, ours, user, peak in runs["native"]["scaling"]
     )
     errors = accuracy.errors()
     blocks = {

@@ -1,6 +1,7 @@
 """Our speed as ratios to the peers', in one run. Prints JSON for `python -m benchmarks` to lay out."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -20,6 +21,7 @@ from benchmarks.peers import FLUID, MODEL, OMEGA, PC, TC
 from binodal.jit import saturate_T
 
 MILLION = 10**6
+_REPEATS = 3
 LOOPED = 20_000  # a peer that takes one point at a time is timed on the first so many
 
 
@@ -43,7 +45,7 @@ def race(*entries: tuple[Callable, int], rounds: int = 7) -> list[float]:
     best = [np.inf] * len(entries)
     for _ in range(rounds):
         for k, (function, points) in enumerate(entries):
-            for _ in range(3):
+            for _ in range(_REPEATS):
                 start = time.perf_counter()
                 function()
                 best[k] = min(best[k], (time.perf_counter() - start) / points * 1e9)
@@ -207,12 +209,13 @@ def threads() -> Iterator[Row]:
 
 
 def scaling() -> list[tuple[int, float, float, float]]:
-    """Points, ns a point for us and for writing five fresh arrays, and peak memory over the five results."""
+    """Points, ns a point by the clock and in user space alone, and peak memory over the five results."""
     rows = []
     for size in (10**5, 10**6, 10**7, 10**8):
-        T = shuffled(size)
-        entries = (lambda T=T: peers.ours(T), size), (lambda T=T: (T.copy(), np.full((4, T.size), 1.0)), size)
-        times = race(*entries, rounds=1 if size > 10**7 else 5)
+        T, rounds = shuffled(size), max(1, 3 * 10**7 // size)
+        before = os.times().user
+        times = race((lambda T=T: peers.ours(T), size), rounds=rounds)
+        times.append((os.times().user - before) / (_REPEATS * rounds * size) * 1e9)
         tracemalloc.start()
         peers.ours(T)
         rows.append((size, *times, tracemalloc.get_traced_memory()[1] / (5 * T.nbytes)))

@@ -7,7 +7,6 @@ values otherwise. An input named like a constant of `Fluid` comes from the fluid
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 from eos._fluid import Fluid
@@ -53,7 +52,7 @@ class Definition:
     published: Callable[[Fluid], dict[str, float]] | None = None
     compiled: bool = False
 
-    @cached_property
+    @property
     def inputs(self) -> dict[str, Any]:
         """Each input's default, or None, in the formula's order."""
         parameters = list(inspect.signature(self.formula).parameters.values())[1:]

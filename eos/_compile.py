@@ -5,13 +5,15 @@ import os
 import threading
 import zlib
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
+
+from eos._lazy import lazy
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -79,7 +81,7 @@ class Kernel:
         self.options = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": not brief, "_nrt": not brief}
         self._owners: list[Any] = []  # of the machine code; two threads may each make one
 
-    @cached_property
+    @lazy
     def call(self) -> Callable[..., Any]:
         """The machine code itself, which checks no types: arrays must be contiguous float64."""
         notice = _Notice()

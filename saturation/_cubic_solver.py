@@ -1,7 +1,7 @@
 """The cubics' solvers: the fast path, and the residual properties that only a cubic has."""
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from eos._alpha import Soave
 from eos._compile import Kernel
 from eos._cubic import Cubic, critical_point
 from eos._fluid import Array, R
+from eos._lazy import lazy
 from eos._pointwise import Columns
 from eos._threads import share
 from saturation import _cubic_kernels as kernels
@@ -58,15 +59,15 @@ class FastCubicSolver(CubicSolver):
     def __reduce__(self) -> tuple[Any, ...]:
         return cubic_solver, (self.model,)
 
-    @cached_property
+    @lazy
     def packed_with_inverse(self) -> Array:
         return _cubic_tables.with_inverse(self.packed)
 
-    @cached_property
+    @lazy
     def one_at_T(self) -> Callable[[float], kernels.Five]:
         return partial(kernels.one_at_T.call, self.packed)
 
-    @cached_property
+    @lazy
     def one_at_p(self) -> Callable[[float], kernels.Five]:
         return partial(kernels.one_at_p.call, self.packed_with_inverse)
 

@@ -1,10 +1,9 @@
 """The Shamsundar–Murali equation's solver. Saturation is an input of its fit, and its spinodals come with it."""
 
-from functools import cached_property
-
 import numpy as np
 
 from eos._fluid import Array
+from eos._lazy import lazy
 from eos._pointwise import Columns
 from eos._reference import Reference
 from eos._shamsundar_murali import ShamsundarMurali
@@ -19,7 +18,7 @@ class FittedSolver(Solver):
     def T_range(self) -> tuple[float, float]:
         return self.model._T_range
 
-    @cached_property
+    @lazy
     def _vc(self) -> float:
         inputs = self.model._inputs
         return float(inputs._saturated(np.array([self.fluid.Tc]))[1, 0]) if isinstance(inputs, Reference) else np.nan

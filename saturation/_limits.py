@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from eos._fluid import Array
+from eos._lazy import lazy
 from eos._pointwise import Columns
 from saturation._roots import Branch
 from saturation._solver import Solver
@@ -26,7 +26,7 @@ class Superheat:
 
     solver: Solver
 
-    @cached_property
+    @lazy
     def _branch(self) -> Branch:
         return Branch(lambda T: self.solver.spinodal(T)[1], *self.solver.T_range)
 
@@ -57,7 +57,7 @@ class Nucleation:
         tension = np.where(sigma == 0, 0, np.sqrt(16 * math.pi * sigma**3 / barrier) / (1 - v_liquid / v_vapor))
         return T.copy(), np.where(np.isfinite(tension), psat - tension, np.nan), psat, sigma.copy()
 
-    @cached_property
+    @lazy
     def _branch(self) -> Branch:
         return Branch(lambda T: self.at_T(T)[1], *self.solver.T_range)
 

@@ -5,12 +5,12 @@ Methods return NaN where there is no answer, and the `explain_` methods say why.
 """
 
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from eos._fluid import Array, R
+from eos._lazy import lazy
 from eos._model import Model
 from eos._pointwise import Columns, show
 from saturation import _maxwell as maxwell
@@ -59,7 +59,7 @@ class Solver:
             return [p, *volumes]
         return [np.where(critical, self.fluid.pc, p), *(np.where(critical, self._vc, v) for v in volumes)]
 
-    @cached_property
+    @lazy
     def _vc(self) -> float:
         return float(self._softest(np.array([self.fluid.Tc]))[0])
 
@@ -92,7 +92,7 @@ class Solver:
         values = np.array([of(self.model.isotherm(T + k * step)) for k in _OFFSETS])
         return np.tensordot(_FIRST, values, 1) / step, np.tensordot(_SECOND, values, 1) / step**2
 
-    @cached_property
+    @lazy
     def _pressure_branch(self) -> Branch:
         return Branch(lambda T: np.log(self.coexistence(T)[0]), *self.T_range)
 

@@ -23,6 +23,10 @@ _LISTED = 100  # skipped rows that are named one by one
 _AGREE = 0.02  # two columns for one property must agree this well, or the user must choose
 
 
+def _heads_a_table(label: Label) -> bool:
+    return label.role in ("T", "p") and label.has_unit
+
+
 class _Body:
     """The cells of the chosen columns, and an account of the rows that were left out."""
 
@@ -32,7 +36,8 @@ class _Body:
         self.lines = array("q")
         self.skipped: list[tuple[int, str]] = []
         self.skipped_count = self.lost_count = 0
-        width, first = layout.width, layout.sample[0].line
+        width = layout.width
+        first = layout.header[-1].line + 1 if layout.header else layout.sample[0].line
         for row in layout.reading.rows():
             if row.line < first or row.comment:
                 continue
@@ -66,15 +71,12 @@ class _Body:
         has_numbers, words = any(map(numbers.is_number, cells)), header_cells(row, width)
         if any(words == header_cells(header, width) for header in self.layout.header):
             self.skip(row.line, "it repeats the header", lost=False)
-        elif not has_numbers and any(
-            label.role in ("T", "p") and label.has_unit and (label.sure or not label.stem)
-            for label in map(read_label, words)
-        ):
+        elif self.lines and not has_numbers and any(map(_heads_a_table, map(read_label, words))):
             self.skip(row.line, "another table starts here, so the rest of the file was not read")
             return False
         else:
             found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
-            self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers)
+            self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers or any(map(str.isdigit, str(cell))))
         return True
 
     def evidence(self) -> Iterator[Cell]:

@@ -63,6 +63,7 @@ SHAPES = {
     "Excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
     "comments": f'# 5" pipe, 3 runs\n{HEADER}\n# run 1\n{ROWS[0]} # checked\n\n,,\n{ROWS[1]}\n{HEADER}\n{ROWS[2]}',
     "numpy's header": "# T[degC] p[kPa] dHvap[kJ/kg]\n" + BODY.replace(",", " "),
+    "units twice": f"{HEADER}\n°C,kPa,kJ/kg\n{BODY}",
     "row of units": f"Temperature,Pressure,Enthalpy of vaporization\n°C,kPa,kJ/kg\n{BODY}",
     "row of bracketed units": f"T p hfg\n[C] [kPa] [kJ/kg]\n{BODY.replace(',', ' ')}",
     "two-line cells": f'"Temp\n(C)","P\n(kPa)","hfg\n(kJ/kg)"\n{BODY}',
@@ -199,6 +200,11 @@ def test_it_does_not_guess(read, text, message):
 def test_a_stray_word_does_not_change_the_delimiter(read):
     with pytest.warns(bn.DataWarning, match="about 10"):
         check(read(f"{HEADER}\nabout 10,1.2,2477\n{BODY}".replace(",", "\t")))
+
+
+def test_a_first_row_without_numbers_is_accounted_for(read):
+    with pytest.warns(bn.DataWarning, match="Line 2"):
+        check(read(f"{HEADER}\nca. 10,n/a,n/a\n{BODY}"))
 
 
 def test_the_decimal_mark_can_be_given(read):

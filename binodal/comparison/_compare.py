@@ -1,5 +1,6 @@
 """Which method can be trusted for this fluid, and over what range?"""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -34,7 +35,7 @@ def _attempt(make: Callable[[], Any], fluid: Fluid, baseline: Baseline) -> Outco
     except NeedsFitError:
         reason = "no coefficients for this fluid. Fit them first, and add the fit."
     except BinodalError as error:
-        reason = str(error)
+        reason = re.sub(r"^\S+ needs ", "it needs ", str(error))  # so that methods with one lack share one line
     except Exception as error:  # noqa: BLE001 (the user's own function may raise anything)
         reason = f"it raised {type(error).__name__}: {error}"
     return Outcome(np.full(baseline.T.size, np.nan), notes=(reason,))

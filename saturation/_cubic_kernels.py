@@ -15,7 +15,7 @@ from eos._fluid import Array
 from saturation import _cubic_point as point
 from saturation._cubic_point import SATURATION, SPINODAL, Four, Header
 from saturation._piecewise import curve_position, polynomials_for_four
-from saturation._simd import bits, finish_exp, from_bits
+from saturation._simd import bits, finish_exp, from_bits, prefetch
 
 BLOCK = 128
 
@@ -98,16 +98,23 @@ def saturate_T(packed: Array, given: Array, kept: Array, out: Array, start: int,
         high = min(low + BLOCK, stop)
         T, n = given[low:high], high - low
         p, v_liquid, v_vapor, h_vap = _rows(out, low, high)
-        _copy(T, kept[low:high])
+        # Fetching one array before each step hides the wait for memory behind the arithmetic.
+        prefetch(p)
         attraction_step(packed, c, T, s)
+        prefetch(v_liquid)
         for i in range(n):
             s[X + i] = point.distance(point.subcritical(s[E + i], s[TAU + i]))
             _place(s, i, curve_position(s[X + i]))
+        prefetch(v_vapor)
         _look_up(packed, SATURATION, n, s)
+        prefetch(h_vap)
         for i in range(n):
             s[F0 + i], s[E + i] = point.pressure_parts(c, s[TR + i], s[E + i], s[X + i], s[F0 + i])
+        prefetch(kept[low:high])
         for i in range(n):
             s[F0 + i] = finish_exp(s[F0 + i], s[E + i])
+        prefetch(given[high : high + BLOCK])
+        _copy(T, kept[low:high])
         for i in range(n):
             ok, v_liquid[i], v_vapor[i], h_vap[i] = point.phases(
                 c, T[i], s[F0 + i], s[X + i], s[Q + i], curve_values(s, i)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from llvmlite import ir
-from numba import float64, int64
+from numba import float64, int64, void
 from numba.core import cgutils
 from numba.extending import intrinsic
 
@@ -45,6 +45,26 @@ def fused(builder: Any, suffix: str, a: Any, b: Any, c: Any) -> Any:
     """Emit LLVM's multiply-add for floats ("f64") or vectors of them ("v4f64")."""
     signature = ir.FunctionType(a.type, [a.type] * 3)
     return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.{suffix}"), [a, b, c])
+
+
+@intrinsic
+def _prefetch_line(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
+        element = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
+        flag, address = ir.IntType(32), builder.bitcast(element, cgutils.voidptr_t)
+        signature = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+        builder.call(function, [address, flag(0), flag(3), flag(1)])  # into every level of the data cache
+        return context.get_dummy_value()
+
+    return void(array, index), generate
+
+
+@inline
+def prefetch(array: Any) -> None:
+    """Start bringing an array into the cache, and go on without waiting."""
+    for line in range((array.size + 7) >> 3):
+        _prefetch_line(array, 8 * line)
 
 
 @inline

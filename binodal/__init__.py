@@ -14,10 +14,11 @@ if TYPE_CHECKING:
     from binodal._catalogue_frame import list_fluids
     from binodal._correlation import Correlation, correlation, list_correlations, triple_point_coordinates
     from binodal._fit import Fit, fit, load_fit
-    from binodal._metastable import nucleation_limit, superheat_limit, surface_tension, zchart
+    from binodal._metastable import nucleation_limit, superheat_limit, surface_tension
     from binodal._results import NucleationLimit, Saturation, Spinodal, State
     from binodal._saturate import saturate, spinodal, state
     from binodal._tuning import CubicFit, fit_cubic
+    from binodal._zchart import zchart
     from binodal.comparison._compare import compare
     from binodal.comparison._cross_check import cross_check
     from binodal.comparison._result import Comparison
@@ -52,7 +53,8 @@ _HOMES = {
     "binodal._catalogue_frame": "list_fluids",
     "binodal._correlation": "Correlation correlation list_correlations triple_point_coordinates",
     "binodal._fit": "Fit fit load_fit",
-    "binodal._metastable": "nucleation_limit superheat_limit surface_tension zchart",
+    "binodal._metastable": "nucleation_limit superheat_limit surface_tension",
+    "binodal._zchart": "zchart",
     "binodal._results": "NucleationLimit Saturation Spinodal State",
     "binodal._saturate": "saturate spinodal state",
     "binodal._tuning": "CubicFit fit_cubic",

@@ -59,6 +59,7 @@ def _published_p4(fluid: Fluid) -> dict[str, float]:
     published=_published_p4,
 )
 def p4_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
+    """n (τ/τb)^m (Tr/Tbr)^l + (1 − n) θ/θb, times the anchor's ΔHvap."""
     Tbr = T_ref / Tc
     return h_ref * (n * power((1 / Tr - 1) / (1 / Tbr - 1), m) * power(Tr / Tbr, l) + (1 - n) * (1 - Tr) / (1 - Tbr))
 
@@ -71,6 +72,7 @@ def p4(Tr: Any, a0: float, a1: float, beta: float, k: float) -> Any:
 
 @form("watson", source=f"{VELASCO_2015}, eq 33", linear=("a",), starts={"n": (0.38,)})
 def watson_free(Tr: Any, a: float, n: float) -> Any:
+    """a θ^n, through no fixed point."""
     return a * power(1 - Tr, n)
 
 
@@ -81,6 +83,7 @@ def watson_free(Tr: Any, a: float, n: float) -> Any:
     starts={"alpha": (0.3,), "beta": (0.3,)},
 )
 def majer_svoboda(Tr: Any, A: float, alpha: float, beta: float) -> Any:
+    """A θ^β exp(−α Tr)."""
     return A * power(1 - Tr, beta) * exp(-alpha * Tr)
 
 
@@ -93,6 +96,7 @@ def torquato_stell(Tr: Any, Tc: float, a0: float, a1: float, a2: float, b1: floa
 
 @form("xiang", source=f"{LEE_PARK}, eq 5", linear=("a0", "a1"), starts={"n": (0.0, 2.0)})
 def xiang(Tr: Any, Tc: float, a0: float, a1: float, n: float) -> Any:
+    """Two singular terms over a linear one, in units of R Tc."""
     return R * Tc * (a0 * (1 / Tr - 1) ** _BETA + a1 * (1 - Tr) ** (_BETA + _DELTA)) / (1 + n * (1 - Tr))
 
 
@@ -103,16 +107,19 @@ def xiang(Tr: Any, Tc: float, a0: float, a1: float, n: float) -> Any:
     starts={"alpha": (0.38,), "beta": (0.0,), "gamma": (0.0,)},
 )
 def guermouche_vergnaud(Tr: Any, a0: float, alpha: float, beta: float, gamma: float) -> Any:
+    """A power of θ whose exponent is quadratic in Tr."""
     return a0 * power(1 - Tr, alpha + beta * Tr + gamma * Tr**2)
 
 
 @anchored_form("guermouche-vergnaud", source=f"{LEE_PARK}, eq 16", starts={"n": (0.38,), "m": (0.0,), "l": (0.0,)})
 def guermouche_vergnaud_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
+    """The same power of θ/θb, times the anchor's ΔHvap."""
     return h_ref * power((1 - Tr) / (1 - T_ref / Tc), n + m * Tr + l * Tr**2)
 
 
 @form("somayajulu-3", source=f"{LEE_PARK}, eq 9", linear=("a0", "a1", "a2"))
 def somayajulu_3(Tr: Any, a0: float, a1: float, a2: float) -> Any:
+    """a0 τ + a1 θ^(3/8) + a2 θ^(9/4)."""
     return a0 * (1 / Tr - 1) + _sum_of_powers(1 - Tr, (a1, a2), (3 / 8, 9 / 4))
 
 

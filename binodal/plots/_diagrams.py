@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from binodal._metastable import DEFAULT_J, nucleation_limit, zchart
+from binodal._metastable import DEFAULT_J, nucleation_limit
 from binodal._ranges import liquid_range
 from binodal._saturate import saturate, spinodal
+from binodal._zchart import zchart
 from binodal.plots._style import (
     BLUE,
     GREEN,

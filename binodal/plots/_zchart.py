@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from binodal._metastable import default_isotherms, zchart
+from binodal._zchart import default_isotherms, zchart
 from binodal.plots._style import COLOURS, GREY, STYLES, axes_for, draw_isotherm, finish, label_on_curve, legend
 from eos._errors import BinodalError
 from eos._model import Model

@@ -182,10 +182,10 @@ def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
 
 
 def _input_names(definition: Definition) -> str:
-    origins = dict(zip(("T_ref", "h_ref"), definition.reference or (), strict=False))
     defaults = {name: f"{name}={value}" for name, value in definition.inputs.items() if value is not None}
     fixed = ["Tc", "pc"] if definition.quantity == "p" else ["Tc"]
-    return ", ".join(dict.fromkeys([*fixed, *((origins | defaults).get(name, name) for name in definition.inputs)]))
+    shown = definition.origins | defaults
+    return ", ".join(dict.fromkeys([*fixed, *(shown.get(name, name) for name in definition.inputs)]))
 
 
 def list_correlations() -> Any:

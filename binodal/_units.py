@@ -111,11 +111,12 @@ def _listed() -> dict[str, tuple[str, Unit]]:
         for key, (name, factor) in _spellings(_TEMPERATURES).items()
     }
     units |= {key: (name, Unit(PRESSURE, factor)) for key, (name, factor) in _spellings(_PRESSURES).items()}
+    energies, volumes = _spellings(_ENERGIES), _spellings(_VOLUMES)
     for by_mass, amounts in ((False, _MOLES), (True, _MASSES)):
         for per, (amount, size) in _spellings(amounts).items():
-            for key, (name, factor) in _spellings(_ENERGIES).items():
+            for key, (name, factor) in energies.items():
                 units[f"{key}/{per}"] = f"{name}/{amount}", Unit(ENERGY, factor / size, 0.0, by_mass)
-            for key, (name, factor) in _spellings(_VOLUMES).items():
+            for key, (name, factor) in volumes.items():
                 units[f"{key}/{per}"] = f"{name}/{amount}", Unit(VOLUME, factor / size, 0.0, by_mass)
                 units[f"{per}/{key}"] = f"{amount}/{name}", Unit(DENSITY, size / factor, 0.0, by_mass)
     return units

@@ -83,7 +83,7 @@ def bind_definition(definition: Definition, fluid: Fluid, given: Mapping[str, An
     if definition.published and not set(definition.coefficients) <= set(given):
         given = {**definition.published(fluid), **given}
     fluid = dataclasses.replace(fluid, **{name: value for name, value in given.items() if name in CONSTANTS})
-    origins = dict(zip(("T_ref", "h_ref"), definition.reference or (), strict=False))
+    origins = definition.origins
     inputs = {
         name: given.get(name, getattr(fluid, origins.get(name, name), default))
         for name, default in definition.inputs.items()

@@ -7,6 +7,7 @@ values otherwise. An input named like a constant of `Fluid` comes from the fluid
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from eos._fluid import Fluid
@@ -28,6 +29,12 @@ class Range(NamedTuple):
 
 WHOLE_CURVE = Range("triple point to Tc", "T_triple")
 OF_THE_DATA = Range("that of the data", 0.0)
+
+
+@cache
+def _inputs(formula: Callable[..., Any]) -> Mapping[str, Any]:
+    parameters = list(inspect.signature(formula).parameters.values())[1:]
+    return {p.name: None if p.default is p.empty else p.default for p in parameters}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +60,14 @@ class Definition:
     compiled: bool = False
 
     @property
-    def inputs(self) -> dict[str, Any]:
+    def inputs(self) -> Mapping[str, Any]:
         """Each input's default, or None, in the formula's order."""
-        parameters = list(inspect.signature(self.formula).parameters.values())[1:]
-        return {p.name: None if p.default is p.empty else p.default for p in parameters}
+        return _inputs(self.formula)
+
+    @property
+    def origins(self) -> dict[str, str]:
+        """For T_ref and h_ref, the names of the fluid's constants that stand for them."""
+        return dict(zip(("T_ref", "h_ref"), self.reference or (), strict=False))
 
     @property
     def coefficients(self) -> list[str]:

@@ -42,11 +42,13 @@ def _attempt(make: Callable[[], Any], fluid: Fluid, baseline: Baseline) -> Outco
 
 
 def _unit_hint(baseline: Baseline, independent: list[Array]) -> list[str]:
+    if baseline.model is not None:
+        return []
     with np.errstate(all="ignore"):
         ratios = [np.abs(baseline.values / values)[np.isfinite(values)] for values in independent]
         factors = [float(np.median(ratio)) for ratio in ratios]
         nearest = min(factors, key=lambda factor: abs(np.log(factor)), default=1.0)
-    if baseline.model is not None or 1 / _FAR_OFF < nearest < _FAR_OFF:
+    if 1 / _FAR_OFF < nearest < _FAR_OFF:
         return []
     hint = f"{baseline.label} is far from every method: typically {nearest:.3g} times the nearest. {UNIT_HINT}"
     warn(hint, DataWarning)

@@ -53,7 +53,7 @@ def _rows(
         yield names | {"method": label, **statistics(T, deviations(each, values), 1), "note": ""}
 
 
-def _spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
+def spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
     fluid = model.fluid
     cubics = [*(build_model(key, fluid) for key in CUBICS), *[model] * isinstance(model, Cubic)]
     measures: dict[str, Callable[[Model, Array], Array]] = {_DEPTH: _depth}
@@ -88,4 +88,4 @@ def cross_check(model: Model, T: Any = None) -> Any:
         for quantity in ("p", "delta_z")
         for row in compare(fluid, quantity, model, T=T, methods=correlation_makers(fluid, quantity))._rows
     ]
-    return pd.DataFrame([*rows, *_spinodal_rows(model, T)], columns=COLUMNS)
+    return pd.DataFrame([*rows, *spinodal_rows(model, T)], columns=COLUMNS)

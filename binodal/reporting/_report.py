@@ -13,13 +13,13 @@ import numpy as np
 from binodal._files import PathLike, write_whole
 from binodal._models import best_dome_model, best_model, build_model
 from binodal._presentation import Column, Units, columns_of
-from binodal._ranges import liquid_range, round_temperatures
+from binodal._ranges import comparison_temperatures, liquid_range, round_temperatures
 from binodal._results import Saturation
 from binodal._saturate import saturate, spinodal
 from binodal._superheat_table import superheat_columns
 from binodal._version import __version__
 from binodal.comparison._compare import compare
-from binodal.comparison._cross_check import cross_check
+from binodal.comparison._cross_check import spinodal_rows
 from binodal.comparison._result import percent
 from binodal.plots._deviations import plot_deviations
 from binodal.plots._diagrams import plot_pT, plot_pv
@@ -98,11 +98,10 @@ def _dome(model: Model, units: Units) -> list[Block]:
 
 
 def _cross_check(model: Model) -> list[Block]:
-    checks = cross_check(model).query("quantity not in ('p', 'delta_z')")
     rows = [
-        [row.quantity, row.method, row.baseline, percent(row.aard), percent(row.bias)]
-        for row in checks.itertuples()
-        if row.n
+        [row["quantity"], row["method"], row["baseline"], percent(row["aard"]), percent(row["bias"])]
+        for row in spinodal_rows(model, comparison_temperatures(model))
+        if row["n"]
     ]
     header = ["quantity", "method", "against", "AARD %", "bias %"]
     return [_table("Cross-check of the spinodals", header, rows)] if rows else []

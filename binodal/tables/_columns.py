@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from binodal._units import DENSITY, EXAMPLES, VOLUME, Unit, listed_unit, parse_unit
-from binodal.tables._labels import KINDS, PHASELESS, Label
+from binodal.tables._labels import KINDS, PHASELESS, Label, header_key
 from eos._errors import BinodalError, TableError, require_choice
 from eos._fluid import Fluid
 
@@ -19,10 +19,14 @@ class Column(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """For each role, the usable columns; for each property without any, the reason."""
+    """For each role, the usable columns; for each property without any, the reason.
+
+    `refused` is the part of `unused` for which the file has a column, but not a usable one.
+    """
 
     columns: dict[str, list[Column]]
     unused: dict[str, str]
+    refused: dict[str, str]
 
 
 def _listing(labels: list[Label]) -> str:
@@ -30,7 +34,7 @@ def _listing(labels: list[Label]) -> str:
 
 
 def _position(labels: list[Label], role: str, wanted: str | int) -> int:
-    text = " ".join(str(wanted).split()).lower()
+    text = header_key(wanted)
     matches = [k for k, label in enumerate(labels) if label.text.lower() == text and isinstance(wanted, str)]
     matches = matches or [
         k for k, label in enumerate(labels) if label.text.lower().startswith((f"{text} (", f"{text} ["))
@@ -79,7 +83,7 @@ def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid 
 
 
 def _given_unit(label: Label, role: str, units: Mapping[str, str], alternatives: int) -> str | None:
-    by_header = {" ".join(key.split()).lower(): text for key, text in units.items()}
+    by_header = {header_key(key): text for key, text in units.items()}
     text = units.get(role) or by_header.get(label.text.lower())
     if text is None and role.startswith("h_") and not label.has_unit:
         return units.get("h_vap")
@@ -94,7 +98,7 @@ def choose(
 ) -> Choice:
     headers = {label.text.lower() for label in labels}
     for key in units:
-        if " ".join(key.split()).lower() not in headers:
+        if header_key(key) not in headers:
             require_choice("key in units", key, KINDS)
     assigned = _assign(labels, columns, units)
     usable: dict[str, list[Column]] = {}
@@ -120,22 +124,27 @@ def choose(
         usable = {role: found for role, found in usable.items() if role in PROPERTIES}
     for alternatives in usable.values():  # a volume before a density
         alternatives.sort(key=lambda column: column.unit.kind == DENSITY)
-    unused = {name: _why_not(name, reasons, labels) for name in PROPERTIES if name not in usable}
+    lacking = [name for name in PROPERTIES if name not in usable]
     if "h_vapor" in usable:
-        del unused["h_vap"]
-    return Choice(usable, unused)
+        lacking.remove("h_vap")
+    refused = {name: reason for name in lacking if (reason := _why_refused(name, reasons, labels))}
+    return Choice(usable, {name: refused.get(name) or _no_column(name, labels) for name in lacking}, refused)
 
 
 def pick_hint(role: str) -> str:
     return f'Name one with columns={{"{role}": ...}} (--column {role}=...), by header or by number from 0.'
 
 
-def _why_not(name: str, reasons: Mapping[str, str], labels: list[Label]) -> str:
+def _why_refused(name: str, reasons: Mapping[str, str], labels: list[Label]) -> str | None:
     roles = (name, "h_vapor", "h_liquid") if name == "h_vap" else (name,)
     if reason := next((reasons[role] for role in roles if role in reasons), None):
         return reason
     phaseless = [label.text for label in labels if label.role == PHASELESS]
     if phaseless and name.startswith("v_"):
         return f"column {phaseless[0]!r} does not say which phase it is for. {pick_hint(name)}"
+    return None
+
+
+def _no_column(name: str, labels: list[Label]) -> str:
     seen = f" among {_listing(labels)}" if name == "T" and any(label.text for label in labels) else ""
     return f"no column is headed as {name}{seen}. {pick_hint(name)}"

@@ -108,6 +108,11 @@ def _role(stem: str) -> str | None:
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, stem)), None)
 
 
+def header_key(name: str | int) -> str:
+    """A header as the caller wrote it, in the form in which it is matched with a label's lower-case text."""
+    return " ".join(str(name).split()).lower()
+
+
 @lru_cache(maxsize=4096)
 def read_label(text: str) -> Label:
     text = " ".join(text.translate(_NARROW).split())

@@ -12,7 +12,7 @@ from binodal._files import PathLike
 from binodal._units import DENSITY
 from binodal.tables import _numbers as numbers
 from binodal.tables._columns import PROPERTIES, Column, choose, pick_hint
-from binodal.tables._labels import Label, read_label
+from binodal.tables._labels import Label, header_key, read_label
 from binodal.tables._layout import Layout, find_layout, header_cells, is_empty
 from binodal.tables._sources import SPACES, Cell, Row, readings
 from eos._catalogue import fluid as find_fluid
@@ -139,15 +139,13 @@ def _frame(
     usable = choice.columns
     key = "p" if list_only and "T" not in usable and "p" in usable else "T"
     if key not in usable:
-        only_pressures = (
-            list_only and any(label.role == "p" for label in layout.labels) and "no column" in choice.unused["T"]
-        )
+        only_pressures = list_only and any(label.role == "p" for label in layout.labels) and "T" not in choice.refused
         raise TableError(choice.unused["p" if only_pressures else "T"])
     if list_only:
         usable = {key: usable[key]}
     elif len(usable) == 1:
-        reasons = [reason for reason in choice.unused.values() if "no column" not in reason]
-        raise TableError("it has temperatures but nothing usable beside them: " + (reasons or [choice.unused["p"]])[0])
+        reason = next(iter(choice.refused.values()), choice.unused["p"])
+        raise TableError(f"it has temperatures but nothing usable beside them: {reason}")
     body = _Body(layout, usable[key][0], {column.number for found in usable.values() for column in found})
     if not body.lines:
         raise TableError("no row could be read. On line {}, {}.".format(*body.skipped[0]))
@@ -165,9 +163,8 @@ def _frame(
         f"({layout.reading.description}{', decimal comma' if mark == ',' else ''})."
     ]
     notes += [f"{name}: {used[name]}." for name in frame]
-    notes += [
-        f"{name} not read: {why}" for name, why in choice.unused.items() if "no column" not in why and not list_only
-    ]
+    if not list_only:
+        notes += [f"{name} not read: {why}" for name, why in choice.refused.items()]
     notes += [f"Line {line} skipped: {reason}." for line, reason in skipped[:10]]
     notes += [f"{body.skipped_count - 10} more skipped."] * (body.skipped_count > 10)
     frame.attrs = {
@@ -194,7 +191,7 @@ def read(
     if decimal is not None:
         require_choice("decimal mark", decimal, (".", ","))
     found, columns = None if fluid is None else find_fluid(fluid), dict(columns or {})
-    named = {" ".join(str(header).split()).lower() for header in columns.values()}
+    named = {header_key(header) for header in columns.values()}
     try:
         layout = find_layout(readings(Path(path).expanduser(), encoding, sheet), named)
         frame = _frame(

@@ -95,7 +95,7 @@ def _code_page(data: bytes) -> str:
     head = data[:100_000]
     guess = charset_normalizer.from_bytes(head).best()
     pages = ["cp1252", *([guess.encoding] if guess else []), "cp850", "mac_roman", "cp932", "cp936"]
-    for page in [*pages, *pages[1:2], "latin-1"]:
+    for page in [*pages, "latin-1"]:
         try:
             text = data.decode(page)
         except UnicodeDecodeError:

@@ -131,6 +131,11 @@ def test_a_column_without_a_unit_does_not_block_the_others(read):
     assert "molar mass" in read(CLEAN, fluid=None).attrs["unused"]["h_vap"]
 
 
+def test_the_wording_of_a_header_does_not_hide_why_it_was_not_read(read):
+    table = read(f"degC,kPa,no column title\n{BODY}", columns={"h_vap": 2})
+    assert any(note.startswith("h_vap not read: column 'no column title' has no unit") for note in table.attrs["notes"])
+
+
 def test_columns_by_name_and_by_number(read):
     units = {"T": "degC", "p": "kPa"}
     check(read(f"a,b,c\n{BODY}", columns={"T": "a", "p": "B"}, units=units), ("T", "p"))

@@ -61,9 +61,8 @@ class Units:
     def parse(cls, text: str, fluid: Fluid | None = None) -> "Units":
         """From presets and units separated by commas, as in "mass,degC,bar". Later ones win."""
         chosen = {}
-        for word in ",".join(PRESETS.get(word.strip().lower(), word) for word in ["molar", *text.split(",")]).split(
-            ","
-        ):
+        entries = [PRESETS.get(entry.strip().lower(), entry) for entry in ["molar", *text.split(",")]]
+        for word in (word for entry in entries for word in entry.split(",")):
             try:
                 unit = parse_unit(word, TEMPERATURE, PRESSURE, VOLUME, ENERGY)
             except UnitError:

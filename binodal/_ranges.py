@@ -16,14 +16,19 @@ def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:
     return min(max(low, floor, lowest_Tr * fluid.Tc), high), high
 
 
-def round_temperatures(model: Model, unit: Unit | None = None) -> Array:
+def round_temperatures(model: Model, unit: Unit) -> Array:
     """The ends of the liquid range and about twenty temperatures between, round in the given unit."""
     ends = np.array(liquid_range(model))
-    low, high = unit.from_si(ends) if unit else ends
+    low, high = unit.from_si(ends)
     decade = 10 ** np.floor(np.log10((high - low) / 30))
     step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= 30)
     inner = step * np.arange(np.floor(low / step + 0.05) + 1, np.ceil(high / step - 0.05))
-    return np.concatenate([ends[:1], (unit.to_si(inner) if unit else inner).round(10), ends[1:]])
+    return np.concatenate([ends[:1], unit.to_si(inner).round(10), ends[1:]])
+
+
+def curve_temperatures(low: float, high: float, count: int) -> Array:
+    """For drawing: from just above `low` to `high`, closer together at the top, where the curves bend."""
+    return high - (high - low) * np.linspace(0.999999, 0, count) ** 2
 
 
 def comparison_temperatures(model: Model) -> Array:

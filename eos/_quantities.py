@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from eos._errors import BinodalError, UnitError
 
 
-def is_instance(value: Any, module: str, *classes: str) -> bool:
+def is_instance(value: Any, module: str, name: str) -> bool:
     """`isinstance` for an optional library: a value cannot be of a class that nobody has imported."""
     loaded = sys.modules.get(module)
-    return loaded is not None and any(isinstance(value, getattr(loaded, name, ())) for name in classes)
+    return loaded is not None and isinstance(value, getattr(loaded, name, ()))
 
 
 def is_quantity(value: Any) -> bool:

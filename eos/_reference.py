@@ -1,4 +1,4 @@
-"""CoolProp's multiparameter equations as a model. Every number here is CoolProp's, passed on."""
+"""CoolProp's multiparameter equations as a model. Every number comes from those equations."""
 
 import math
 import threading
@@ -99,13 +99,15 @@ class Reference(Model):
                 return (self._limits.T_min,)
             state.update(cp.PQ_INPUTS, max(p, _NOISY_BELOW), 0)
             T = state.T()
-            for _ in range(50 if p < _NOISY_BELOW else 0):  # Newton's method on ln p against 1/T
+            if p >= _NOISY_BELOW:
+                return (T,)
+            for _ in range(50):  # Newton's method on ln p against 1/T
                 psat, v_liquid, v_vapor, h_vap = saturated_state(state, cp, T)
                 step = math.log(psat / p) * psat * (v_vapor - v_liquid) / h_vap
                 T = max(T / (1 + step), self._limits.T_min)
                 if abs(step) < 1e-12:
                     return (T,)
-            return (T if p >= _NOISY_BELOW else math.nan,)
+            return (math.nan,)
 
         inside = (p >= self._limits.p_min * (1 - _ROUNDING)) & (p <= self.fluid.pc)
         return self._each(point, 1, np.where(inside, p, np.nan))[0]
@@ -133,8 +135,8 @@ class Reference(Model):
         # The melting lines miss their triple points by up to a few millikelvin.
         return inside & ~(T < self._each(melting, 1, p)[0] - 0.01)
 
-    def _volume(self, T: Array, p: Array, v_saturated: Array) -> Array:
-        """v at (T, p), on the side of the dome where `v_saturated` lies; pass 0 for it above Tc."""
+    def _volume(self, T: Array, p: Array, v_start: Array) -> Array:
+        """v at (T, p), searching from `v_start`, on its side of the dome; pass 0 for it above Tc."""
 
         def point(state: Any, cp: Any, T: float, p: float, v: float) -> Sequence[float]:
             if not v:
@@ -142,7 +144,7 @@ class Reference(Model):
                 v = 1 / state.rhomolar()
             return (1 / _density(state, cp, T, p, 1 / v),)
 
-        return self._each(point, 1, T, p, v_saturated)[0]
+        return self._each(point, 1, T, p, v_start)[0]
 
     def _surface_tension(self, T: Array) -> Array:
         """σ in N/m. Some of these correlations end, or reach zero, a little below the equation's Tc."""

@@ -43,12 +43,9 @@ def _reference_table(fluid: Fluid, T: list[str] | None) -> Any:
 def _ranking(fits: list[Any], in_full: bool) -> list[Column]:
     columns = [Column("form", [each.name for each in fits]), Column("n", [each.n for each in fits])]
     columns += [Column(name, [getattr(each, name) for each in fits], "%") for name in ("aard", "rms", "max_deviation")]
-    if in_full:
-        return [*columns, Column("parameters", [each.parameters for each in fits])]
-    return [
-        *columns,
-        Column("parameters", [" ".join(f"{k}={v!r}" for k, v in each.parameters.items()) for each in fits]),
-    ]
+    parameters = [each.parameters for each in fits]
+    as_text = [" ".join(f"{name}={value!r}" for name, value in each.items()) for each in parameters]
+    return [*columns, Column("parameters", parameters if in_full else as_text)]
 
 
 Forms = Annotated[

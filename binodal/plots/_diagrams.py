@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from binodal._metastable import DEFAULT_J, nucleation_limit
-from binodal._ranges import liquid_range
+from binodal._ranges import curve_temperatures, liquid_range
 from binodal._saturate import saturate, spinodal
 from binodal._zchart import zchart
 from binodal.plots._style import (
@@ -18,10 +18,12 @@ from binodal.plots._style import (
     SKY,
     STYLES,
     axes_for,
+    draw_dome,
     draw_isotherm,
     finish,
     label_on_curve,
     legend,
+    mark_critical,
 )
 from eos._errors import MissingInputError
 from eos._model import Model
@@ -31,10 +33,6 @@ from saturation._dispatch import require_model
 _MEGA = 1e6  # Pa to MPa, and m³/mol to cm³/mol
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.35, "linewidth": 0}
 _PRESSURE = "Pressure $p$ [MPa]"
-
-
-def _mark_critical(ax: Axes, x: Any, p: Any) -> None:
-    ax.plot(x, p, "o", markersize=5, color="black", markerfacecolor="white", zorder=3)
 
 
 def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
@@ -61,10 +59,7 @@ def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
             loop = slice(np.flatnonzero(line.regime == "liquid")[-1], np.flatnonzero(line.regime == "vapor")[0] + 1)
             ax.fill_between(x[loop], y[loop], y[loop][0], **_SHADE)
             ax.plot(x[loop][[0, -1]], y[loop][[0, -1]], "o-", color=BLUE, linewidth=0.8, markersize=4)
-    for curve in ("spinodal", "binodal"):
-        ax.plot(chart.x[chart.curve == curve], chart.y[chart.curve == curve], **STYLES[curve])
-    top = chart[(chart.curve == "binodal") & (chart.Tr == 1)]
-    _mark_critical(ax, top.x, top.y)
+    draw_dome(ax, chart, "x", "y")
     lowest = min(line.y.min() for line in isotherms)
     ax.set(xlim=(0, right), ylim=(min(lowest - 0.08 * (pc - lowest), 0), 1.35 * pc))
     legend(ax, [*STYLES.items(), ("equal areas", Patch(**_SHADE))], loc="upper right", ncols=2)
@@ -75,7 +70,7 @@ def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma
     """The saturation curve and both spinodals, and the nucleation limit if a surface tension is known."""
     fluid = require_model(model).fluid
     low, high = liquid_range(model, 0.7)
-    T = high - (high - low) * np.linspace(0.999999, 0, 150) ** 2
+    T = curve_temperatures(low, high, 150)
     psat, limits = saturate(model, T, errors="nan").p / _MEGA, spinodal(model, T, errors="nan")
     curves = {
         "saturation": (psat, STYLES["binodal"]),
@@ -100,7 +95,7 @@ def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma
                 ax.fill_between(T, curves[f"{phase} spinodal"][0], psat, color=colour, alpha=0.15, linewidth=0),
             )
         )
-    _mark_critical(ax, fluid.Tc, fluid.pc / _MEGA)
+    mark_critical(ax, fluid.Tc, fluid.pc / _MEGA)
     ax.set(xlim=(low, fluid.Tc * 1.01), ylim=(-2 * fluid.pc / _MEGA, 1.15 * fluid.pc / _MEGA))
     legend(ax, entries, loc="lower right")
     return finish(ax, f"Limits of metastability of {model._title}", "Temperature $T$ [K]", _PRESSURE)

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
 
-from binodal._ranges import liquid_range
+from binodal._ranges import curve_temperatures, liquid_range
 from binodal._saturate import saturate
 from binodal.plots._style import BLUE, VERMILION, finish, legend
 from eos._model import Model
@@ -23,8 +22,7 @@ _MOST_POINTS = 300
 def plot_saturation(ax: Axes, panel: str, models: Sequence[Model], table: Any = None) -> Axes:
     """One panel for up to two models."""
     title, columns, factor, label, scale = PANELS[panel]
-    low, high = liquid_range(models[0])
-    T = high - (high - low) * np.linspace(0.999999, 0, 120) ** 2
+    T = curve_temperatures(*liquid_range(models[0]), 120)
     entries: dict[str, dict[str, Any]] = {}
     for model, style in zip(models, ({"color": BLUE}, {"color": VERMILION, "linestyle": "--"}), strict=False):
         entries[model.label], found = style, saturate(model, T, errors="nan")

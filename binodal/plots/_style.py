@@ -90,6 +90,19 @@ def draw_isotherm(ax: Axes, x: Array, y: Array, regimes: Sequence[str], **overri
         ax.plot(x[points], y[points], **STYLES[kinds[steps[run[0]]]] | override)
 
 
+def mark_critical(ax: Axes, x: Any, y: Any, color: str = "black") -> None:
+    ax.plot(x, y, "o", markersize=5, color=color, markerfacecolor="white", zorder=3)
+
+
+def draw_dome(ax: Axes, chart: Any, x: str, y: str, **override: Any) -> None:
+    """The spinodal, binodal and critical point of a `zchart` table, from its columns x and y."""
+    for curve in ("spinodal", "binodal"):
+        points = chart[chart.curve == curve]
+        ax.plot(points[x], points[y], **STYLES[curve] | override)
+    top = chart[(chart.curve == "binodal") & (chart.Tr == 1)]
+    mark_critical(ax, top[x], top[y], **override)
+
+
 def picture(ax: Axes, ending: str, keep_text: bool = False) -> bytes:
     """The figure as a file's content. With `keep_text`, an SVG leaves the lettering to the viewer's fonts."""
     buffer = io.BytesIO()

@@ -8,7 +8,17 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from binodal._zchart import default_isotherms, zchart
-from binodal.plots._style import COLOURS, GREY, STYLES, axes_for, draw_isotherm, finish, label_on_curve, legend
+from binodal.plots._style import (
+    COLOURS,
+    GREY,
+    STYLES,
+    axes_for,
+    draw_dome,
+    draw_isotherm,
+    finish,
+    label_on_curve,
+    legend,
+)
 from eos._errors import BinodalError
 from eos._model import Model
 from saturation._dispatch import require_model
@@ -47,23 +57,15 @@ def plot_zchart(
             draw_isotherm(ax, line.pr.to_numpy(), line.Z.to_numpy(), line.regime.tolist(), **own)
             if chart is charts[0]:
                 _label(ax, line, number, pr_max)
-        for curve in ("spinodal", "binodal"):
-            ax.plot(chart.pr[chart.curve == curve], chart.Z[chart.curve == curve], **STYLES[curve] | own)
-        top = chart[(chart.curve == "binodal") & (chart.Tr == 1)]
-        ax.plot(top.pr, top.Z, "o", markersize=5, color=own.get("color", "black"), markerfacecolor="white", zorder=3)
+        draw_dome(ax, chart, "pr", "Z", **own)
     shown = np.concatenate([chart.Z[chart.pr >= pr_min] for chart in charts])
     ax.set(xlim=(pr_min, pr_max), ylim=(min(max(shown.min(), 0.35 * pr_min), -0.03), max(shown.max(), 1) + 0.03))
     entries = [(name, style | ({"color": GREY} if overlay else {})) for name, style in STYLES.items()]
-    one_model = len({model.label for model in group}) == 1
+    title = f"Z-chart of {group[0]._title}"
     if overlay:
+        one_model = len({model.label for model in group}) == 1
+        title = f"Z-chart ({group[0].label})" if one_model else "Z-chart"
         names = [model.fluid.name if one_model else model._title for model in group]
         entries += [(name, {"color": colour, "linewidth": 5}) for name, colour in zip(names, cycle(COLOURS))]
     legend(ax, entries, loc="upper left" if pr_min <= -0.4 * pr_max else "best")
-    title = (
-        f"Z-chart ({group[0].label})"
-        if overlay and one_model
-        else "Z-chart"
-        if overlay
-        else f"Z-chart of {group[0]._title}"
-    )
     return finish(ax, title, r"Reduced pressure $p_r = p\,/\,p_c$ [–]", r"Compressibility factor $Z = pv\,/\,RT$ [–]")

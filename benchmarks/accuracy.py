@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks import peers
-from binodal.plots._style import COLOURS, finish
+from binodal.plots.style import COLOURS, finish
 from tools.exact import Exact
 
 COLD, WARM = np.linspace(0.05, 0.9, 35), 1 - np.geomspace(0.1, 1e-12, 34)

@@ -6,12 +6,12 @@ there is no answer these functions return NaN. They give the same bits as `satur
 
 import numba
 
-from eos._errors import ModelError
-from eos._fluid import Array
-from eos._model import Model
-from saturation import _cubic_point as _point
-from saturation._cubic_solver import FastCubicSolver
-from saturation._dispatch import solver_for
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.eos.model import Model
+from binodal.saturation.kernels import cubic_point as _point
+from binodal.saturation.solvers.cubic import FastCubicSolver
+from binodal.saturation.solvers.dispatch import solver_for
 
 __all__ = ["pack", "saturate_T", "saturate_p", "spinodal"]
 

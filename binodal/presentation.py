@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from binodal._units import ENERGY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
-from eos._errors import UnitError
-from eos._fluid import Fluid
-from eos._result import Result
+from binodal.core.errors import UnitError
+from binodal.core.result import Result
+from binodal.core.units import ENERGY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
+from binodal.eos.fluid import Fluid
 
 PRESETS = {
     "molar": "K,kPa,L/mol,kJ/mol",

@@ -5,15 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from binodal._saturate import saturate
-from binodal.tables._frames import as_table
-from correlations._fitting import Point, sample_points, usable_points
-from eos._alpha import PRSV, Alpha, MathiasCopeman, Soave, Twu
-from eos._catalogue import fluid as find_fluid
-from eos._cubic import Cubic
-from eos._errors import FitError, ModelError, require_choice
-from eos._fluid import Array, Fluid
-from eos._reference import Reference
+from binodal.core.arrays import Array
+from binodal.core.errors import FitError, ModelError, require_choice
+from binodal.core.exports import public
+from binodal.correlations.least_squares import Point, sample_points, usable_points
+from binodal.eos.alpha import PRSV, Alpha, MathiasCopeman, Soave, Twu
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.cubic import Cubic
+from binodal.eos.fluid import Fluid
+from binodal.eos.reference import Reference
+from binodal.saturation.saturate import saturate
+from binodal.tables.frames import as_table
 
 # A cubic cannot follow the real ΔHvap or liquid volume near Tc, and trying would spoil the rest.
 _H_VAP_UP_TO, _VOLUME_UP_TO = 0.98, 0.9
@@ -46,6 +48,7 @@ def _families(fluid: Fluid, kappa: float) -> dict[str, _Family]:
     }
 
 
+@public
 @dataclass(frozen=True)
 class CubicFit:
     """A fitted cubic as `model`, and its AARD in per cent in each property, over the points fitted."""
@@ -84,6 +87,7 @@ def _columns(fluid: Fluid, table: Any) -> Data:
     return found
 
 
+@public
 def fit_cubic(
     cubic: type[Cubic], fluid: Fluid | str, data: Any = None, *, alpha: str = "twu", translate: bool = True
 ) -> CubicFit:

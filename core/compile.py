@@ -13,7 +13,7 @@ import numba
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
-from eos._lazy import lazy
+from binodal.core.lazy import lazy
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -23,7 +23,7 @@ ROWS = numba.float64[:, ::1]
 INDEX = numba.intp
 
 _MOMENT = 0.7  # seconds of compiling that pass without a word
-_KERNEL_PACKAGES = ("eos", "saturation", "correlations")
+_KERNEL_PACKAGES = ("core", "eos", "saturation", "correlations")
 
 if hasattr(os, "register_at_fork"):
     # A child forked while another thread compiles would inherit a lock that nobody releases.
@@ -43,7 +43,7 @@ def inline(function: F) -> F:
 def _source_stamp() -> str:
     """numba checks only a kernel's own file for changes, but kernels inline code from others."""
     root, stamp = Path(__file__).parents[1], 0
-    for path in sorted(path for package in _KERNEL_PACKAGES for path in (root / package).glob("*.py")):
+    for path in sorted(path for package in _KERNEL_PACKAGES for path in (root / package).rglob("*.py")):
         stamp = zlib.crc32(path.read_bytes(), stamp)
     return f"{stamp:08x}"
 

@@ -5,25 +5,30 @@ import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-_PACKAGES = ("binodal", "correlations", "eos", "saturation")
+from binodal.core.exports import public
 
 
+@public
 class BinodalError(ValueError):
     """Base class: the input has no answer, and the message says why."""
 
 
+@public
 class FluidError(BinodalError):
     """A fluid is unknown, ambiguous or a blend, or its constants are impossible."""
 
 
+@public
 class ModelError(BinodalError):
     """A model cannot be built, or cannot do what was asked of it."""
 
 
+@public
 class OutOfRangeError(BinodalError):
     """A temperature, pressure or volume lies where there is no answer."""
 
 
+@public
 class MissingInputError(BinodalError):
     """A method needs a constant that neither the fluid nor the caller gave."""
 
@@ -32,22 +37,27 @@ class NeedsFitError(MissingInputError):
     """What is missing is a form's coefficients."""
 
 
+@public
 class UnitError(BinodalError):
     """A unit is unknown, absent or of the wrong kind."""
 
 
+@public
 class FitError(BinodalError):
     """Data cannot be fitted, or a saved fit cannot be opened."""
 
 
+@public
 class TableError(BinodalError):
     """A file cannot be read as a saturation table."""
 
 
+@public
 class RangeWarning(UserWarning):
     """A correlation was used outside the range that its source, or its data, covers."""
 
 
+@public
 class DataWarning(UserWarning):
     """Part of the user's data was left out."""
 
@@ -55,7 +65,7 @@ class DataWarning(UserWarning):
 def warn(message: str, category: type[Warning]) -> None:
     """Warn, pointing at the first line outside Binodal."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _PACKAGES:
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "binodal":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -16,9 +16,9 @@ from numba import float64, types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from eos._compile import inline
-from eos._fluid import Array
-from saturation._simd import MANTISSA, bits, from_bits, fused, nearest
+from binodal.core.arrays import Array
+from binodal.core.compile import inline
+from binodal.core.simd import MANTISSA, bits, from_bits, fused, nearest
 
 TERMS = 8
 LANES = 4

@@ -13,9 +13,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from eos._errors import BinodalError, OutOfRangeError, require_choice
-from eos._fluid import Array
-from eos._quantities import floats, is_instance, labelled_data, plain, split_unit
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, OutOfRangeError, require_choice
+from binodal.core.quantities import floats, is_instance, labelled_data, plain, split_unit
 
 Errors = Literal["raise", "nan"]
 Inputs = Mapping[str, tuple[Any, str]]  # name: (the caller's value, its SI unit)

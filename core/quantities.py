@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eos._errors import BinodalError, UnitError
+from binodal.core.errors import BinodalError, UnitError
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:

@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from eos._display import html_table, text_table
-from eos._fluid import Array
-from eos._pointwise import Columns, Form, column
+from binodal.core.arrays import Array
+from binodal.core.display import html_table, text_table
+from binodal.core.pointwise import Columns, Form, column
 
 _SHOWN = 10  # rows in a repr
 

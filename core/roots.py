@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eos._fluid import Array
+from binodal.core.arrays import Array
 
 Function = Callable[[Array], Array]
 

@@ -8,7 +8,7 @@ from numba import float64, int64, void
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from eos._compile import inline
+from binodal.core.compile import inline
 
 MANTISSA = 52
 _ROUND = 1.5 * 2.0**MANTISSA  # adding this rounds to an integer, which lands in the low bits

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from numbers import Integral
 from typing import Any
 
-from eos._errors import BinodalError
+from binodal.core.errors import BinodalError
+from binodal.core.exports import public
 
 _VARIABLE = "BINODAL_NUM_THREADS"
 _POINTS_PER_THREAD = 100_000  # below this, starting a thread costs more than it saves
 _chosen: int | None = None
 
 
+@public
 def set_threads(count: int | None) -> None:
     """Set how many threads a large array may use; None restores the default. Results do not depend on it."""
     global _chosen
@@ -21,6 +23,7 @@ def set_threads(count: int | None) -> None:
     _chosen = count
 
 
+@public
 def get_threads() -> int:
     """The count from `set_threads`, else from BINODAL_NUM_THREADS, else the cores open to this process."""
     if _chosen is not None:

@@ -6,11 +6,10 @@ reads whatever is not listed.
 """
 
 import re
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 from unicodedata import normalize
 
-from eos._errors import MissingInputError, UnitError
-from eos._fluid import Fluid
+from binodal.core.errors import MissingInputError, UnitError
 
 TEMPERATURE, PRESSURE, ENERGY, VOLUME, DENSITY = "temperature", "pressure", "energy", "volume", "density"
 
@@ -67,6 +66,13 @@ EXAMPLES = {
 _GAUGE = re.compile(r"(psi|bar|[km]?pa)\(?(g|gauge|gage)\)?")
 
 
+class Substance(Protocol):
+    """What a mass basis needs of a fluid."""
+
+    @property
+    def molar_mass(self) -> float | None: ...
+
+
 class Unit(NamedTuple):
     """SI = (value + zero) × factor, per kilogram if `by_mass` and otherwise per mole."""
 
@@ -75,7 +81,7 @@ class Unit(NamedTuple):
     zero: float = 0.0
     by_mass: bool = False
 
-    def _scale(self, fluid: Fluid | None) -> float:
+    def _scale(self, fluid: Substance | None) -> float:
         if not self.by_mass:
             return self.factor
         if fluid is None or fluid.molar_mass is None:
@@ -84,10 +90,10 @@ class Unit(NamedTuple):
             )
         return self.factor / fluid.molar_mass if self.kind == DENSITY else self.factor * fluid.molar_mass
 
-    def to_si(self, values: Any, fluid: Fluid | None = None) -> Any:
+    def to_si(self, values: Any, fluid: Substance | None = None) -> Any:
         return (values + self.zero) * self._scale(fluid)
 
-    def from_si(self, values: Any, fluid: Fluid | None = None) -> Any:
+    def from_si(self, values: Any, fluid: Substance | None = None) -> Any:
         return values / self._scale(fluid) - self.zero
 
 

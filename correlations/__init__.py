@@ -1,4 +1,5 @@
-"""Explicit formulas, and fitting them to data. Internal: the public interface is `binodal`."""
+"""Explicit formulas, and fitting them to data."""
 
-# Importing a module of formulas registers them.
-from correlations import _enthalpy, _enthalpy_forms, _phase_change, _vapor_pressure  # noqa: F401
+from binodal.core.exports import export_lazily
+
+export_lazily(__name__)

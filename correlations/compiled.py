@@ -9,13 +9,14 @@ import numba
 import numpy as np
 from numba.extending import overload, register_jitable
 
-from correlations import _taylor
-from correlations._curve import Curve
-from correlations._definition import DEFINITIONS, Definition
-from eos._compile import INDEX, INPUT, OUTPUT, Kernel
-from eos._fluid import Array
-from eos._threads import share
-from saturation._simd import log_ratio, scaled_exp
+from binodal.core import taylor
+from binodal.core.arrays import Array
+from binodal.core.compile import INDEX, INPUT, OUTPUT, Kernel
+from binodal.core.simd import log_ratio, scaled_exp
+from binodal.core.threads import share
+from binodal.correlations.curve import Curve
+from binodal.correlations.definition import Definition
+from binodal.correlations.registry import DEFINITIONS
 
 _OPTIONS = {"error_model": "numpy", "forceinline": True}
 _BLOCK = 512
@@ -27,9 +28,9 @@ def _compile_as(function: Callable[..., Any], implementation: Callable[..., Any]
     overload(function, jit_options=_OPTIONS, strict=False)(lambda *_: implementation)
 
 
-_compile_as(_taylor.sqrt, lambda x: math.sqrt(x))
-_compile_as(_taylor.log, lambda x: log_ratio(x, 1.0))
-_compile_as(_taylor.power, lambda x, n: scaled_exp(n * log_ratio(x, 1.0), 1.0 if x > 0 else 0.0))
+_compile_as(taylor.sqrt, lambda x: math.sqrt(x))
+_compile_as(taylor.log, lambda x: log_ratio(x, 1.0))
+_compile_as(taylor.power, lambda x, n: scaled_exp(n * log_ratio(x, 1.0), 1.0 if x > 0 else 0.0))
 for _variants in DEFINITIONS.values():  # one formula may call another
     for _definition in _variants:
         register_jitable(**_OPTIONS)(_definition.formula)

@@ -7,16 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from correlations._curve import Curve, bind
-from correlations._definition import DEFINITIONS, UNITS, Definition
-from correlations._vapor_pressure import triple_coordinates
-from eos._catalogue import fluid as find_fluid
-from eos._errors import BinodalError, MissingInputError, RangeWarning, warn
-from eos._fluid import CONSTANTS, Array, Fluid
-from eos._pointwise import Calculation, Columns, Errors, column, evaluate, run
-from eos._quantities import number
-from eos._result import pretty_unit
-from saturation._roots import Branch
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, MissingInputError, RangeWarning, warn
+from binodal.core.exports import public
+from binodal.core.pointwise import Calculation, Columns, Errors, column, evaluate, run
+from binodal.core.quantities import number
+from binodal.core.result import pretty_unit
+from binodal.core.roots import Branch
+from binodal.correlations.curve import Curve, bind
+from binodal.correlations.definition import UNITS, Definition
+from binodal.correlations.registry import DEFINITIONS
+from binodal.correlations.vapor_pressure import triple_coordinates
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import CONSTANTS, Fluid
 
 _INPUT_UNITS = {name: unit for name, (unit, _) in CONSTANTS.items()} | {
     "T_ref": "K",
@@ -27,6 +30,7 @@ _COMPILED_FROM = 50_000  # points; below this, numpy is done before numba has lo
 _SLACK = 1e-9  # so that the triple point itself, however it was rounded, is in range
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Correlation:
     """An explicit formula for one fluid. Call it with temperatures in K; it returns SI molar values."""
@@ -85,7 +89,7 @@ class Correlation:
 
     def _values(self, T: Array, order: int = 0) -> Array:
         if self._curve.definition.compiled and not order and T.size >= _COMPILED_FROM:
-            from binodal._compiled_formulas import compiled_values
+            from binodal.correlations.compiled import compiled_values
 
             values = compiled_values(self._curve, T)
         else:
@@ -162,6 +166,7 @@ def _require_order(order: Any) -> None:
         raise BinodalError(f"order must be 0, 1 or 2, not {order!r}.")
 
 
+@public
 def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
     """A correlation by name, for a fluid. `list_correlations()` gives the names and their inputs.
 
@@ -188,6 +193,7 @@ def _input_names(definition: Definition) -> str:
     return ", ".join(dict.fromkeys([*fixed, *(shown.get(name, name) for name in definition.inputs)]))
 
 
+@public
 def list_correlations() -> Any:
     """A DataFrame of every correlation: name, property, inputs, range, source, and whether `fit` takes it.
 
@@ -214,6 +220,7 @@ def _coordinates(fluid: Fluid, Trt: float, ln_prt: float, T: Array, p: Array) ->
     return triple_coordinates(Tr, np.log(p / fluid.pc), Trt, ln_prt)
 
 
+@public
 def triple_point_coordinates(fluid: Fluid | str, T: Any, p: Any, *, errors: Errors = "raise") -> tuple[Any, Any]:
     """(t, φ) of vapor-pressure data: both are 0 at the critical point and 1 at the triple point, and
     Clausius–Clapeyron is the line φ = t. Velasco, Román & White (2009), eqs 8 and 9."""

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from correlations._definition import DEFINITIONS, Definition
-from correlations._taylor import Taylor, exp
-from eos._errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
-from eos._fluid import CONSTANTS, Array, Fluid
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
+from binodal.core.taylor import Taylor, exp
+from binodal.correlations.definition import Definition
+from binodal.correlations.registry import DEFINITIONS
+from binodal.eos.fluid import CONSTANTS, Fluid
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from eos._fluid import Fluid
+from binodal.eos.fluid import Fluid
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -74,13 +74,15 @@ class Definition:
         return [name for name in self.inputs if name in self.linear or name in self.starts]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _registered, (self.name, DEFINITIONS[self.name].index(self))
+        return _registered, (self.name, DEFINED[self.name].index(self))
 
 
-DEFINITIONS: dict[str, list[Definition]] = {}
+DEFINED: dict[str, list[Definition]] = {}
 
 
 def _registered(name: str, index: int) -> Definition:
+    from binodal.correlations.registry import DEFINITIONS
+
     return DEFINITIONS[name][index]
 
 
@@ -88,7 +90,7 @@ def define(name: str, quantity: str, source: str, **options: Any) -> Callable[[F
     """Register the decorated formula. The command line, the comparison and the report find it from here."""
 
     def register(formula: F) -> F:
-        DEFINITIONS.setdefault(name, []).append(Definition(name, quantity, source, formula, **options))
+        DEFINED.setdefault(name, []).append(Definition(name, quantity, source, formula, **options))
         return formula
 
     return register

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from correlations._definition import BOILING, TRIPLE, Range, define
-from correlations._taylor import power
-from correlations._vapor_pressure import VELASCO_2015
-from eos._fluid import R
+from binodal.core.taylor import power
+from binodal.correlations.definition import BOILING, TRIPLE, Range, define
+from binodal.correlations.vapor_pressure import VELASCO_2015
+from binodal.eos.fluid import R
 
 YU_CHEN = "Yu & Chen (2020)"
 LEE_PARK = "Lee & Park"

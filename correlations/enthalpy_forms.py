@@ -9,12 +9,12 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from correlations._definition import BOILING, OF_THE_DATA, Range, define
-from correlations._enthalpy import LEE_PARK, YU_CHEN
-from correlations._taylor import exp, power
-from correlations._vapor_pressure import VELASCO_2015
-from eos._errors import NeedsFitError
-from eos._fluid import Fluid, R
+from binodal.core.errors import NeedsFitError
+from binodal.core.taylor import exp, power
+from binodal.correlations.definition import BOILING, OF_THE_DATA, Range, define
+from binodal.correlations.enthalpy import LEE_PARK, YU_CHEN
+from binodal.correlations.vapor_pressure import VELASCO_2015
+from binodal.eos.fluid import Fluid, R
 
 _ALPHA, _BETA, _DELTA = 0.11, 0.325, 0.51  # Lee & Park's critical exponents
 _FOUR = ("a0", "a1", "a2", "a3")

@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from binodal._correlation import Correlation
-from binodal._files import PathLike, write_whole
-from correlations import _storage
-from correlations._definition import UNITS
-from correlations._fitting import Fitted, Point, fit_form, form_of
-from eos._catalogue import fluid as find_fluid
-from eos._display import html_table, text_table
-from eos._errors import FitError, MissingInputError
-from eos._fluid import ATMOSPHERE, Fluid
-from eos._quantities import number, plain
+from binodal.core.display import html_table, text_table
+from binodal.core.errors import FitError, MissingInputError
+from binodal.core.exports import public
+from binodal.core.files import PathLike, write_whole
+from binodal.core.quantities import number, plain
+from binodal.correlations import storage
+from binodal.correlations.correlation import Correlation
+from binodal.correlations.definition import UNITS
+from binodal.correlations.least_squares import Fitted, Point, fit_form, form_of
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import ATMOSPHERE, Fluid
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Fit(Correlation):
     """A fitted correlation. Its deviations are in per cent, unweighted, over the points that were fitted."""
@@ -63,7 +65,7 @@ class Fit(Correlation):
 
     def save(self, path: PathLike) -> None:
         """Write JSON that `load_fit` opens, in this and every later release."""
-        write_whole(path, _storage.dumps(self._fitted))
+        write_whole(path, storage.dumps(self._fitted))
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
         title = (
@@ -96,6 +98,7 @@ def _anchor_point(anchor: Any, fluid: Fluid, quantity: str) -> Point:
     return T, value
 
 
+@public
 def fit(form: str, fluid: Fluid | str, T: Any, values: Any, *, anchor: Any = None, weights: Any = None) -> Fit:
     """Fit a form to values of p (Pa) or h_vap (J/mol), by least squares in ln p or in relative deviation.
 
@@ -119,7 +122,8 @@ def fit(form: str, fluid: Fluid | str, T: Any, values: Any, *, anchor: Any = Non
     return Fit(fitted.curve, fitted)
 
 
+@public
 def load_fit(path: PathLike) -> Fit:
     """Open a fit written by `Fit.save`. It gives the same numbers exactly, whatever the catalogue now holds."""
-    fitted = _storage.loads(Path(path).expanduser().read_bytes(), str(path))
+    fitted = storage.loads(Path(path).expanduser().read_bytes(), str(path))
     return Fit(fitted.curve, fitted)

@@ -11,11 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from correlations._curve import Curve, bind_definition, definitions
-from correlations._definition import DEFINITIONS, Definition
-from correlations._taylor import Taylor
-from eos._errors import DataWarning, FitError, warn
-from eos._fluid import TC_ROUNDING, Array, Fluid
+from binodal.core.arrays import Array
+from binodal.core.errors import DataWarning, FitError, warn
+from binodal.core.taylor import Taylor
+from binodal.correlations.curve import Curve, bind_definition, definitions
+from binodal.correlations.definition import Definition
+from binodal.correlations.registry import DEFINITIONS
+from binodal.eos.fluid import TC_ROUNDING, Fluid
 
 Point = tuple[float, float]
 

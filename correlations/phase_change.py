@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from correlations._definition import define
-from correlations._enthalpy import velasco
-from correlations._taylor import Taylor
-from correlations._vapor_pressure import VELASCO_2015
-from eos._fluid import R
+from binodal.core.taylor import Taylor
+from binodal.correlations.definition import define
+from binodal.correlations.enthalpy import velasco
+from binodal.correlations.vapor_pressure import VELASCO_2015
+from binodal.eos.fluid import R
 
 DEFAULT_OVER = "ambrose-walton"
 

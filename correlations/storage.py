@@ -6,10 +6,10 @@ import json
 import math
 from typing import Any
 
-from correlations._curve import bind_definition
-from correlations._fitting import Fitted, form_of
-from eos._errors import BinodalError, FitError
-from eos._fluid import Fluid
+from binodal.core.errors import BinodalError, FitError
+from binodal.correlations.curve import bind_definition
+from binodal.correlations.least_squares import Fitted, form_of
+from binodal.eos.fluid import Fluid
 
 FORMAT = "binodal-fit"
 VERSION = 1

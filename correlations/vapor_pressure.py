@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from correlations._definition import OF_THE_DATA, define
-from correlations._taylor import log, power, sqrt
+from binodal.core.taylor import log, power, sqrt
+from binodal.correlations.definition import OF_THE_DATA, define
 
 LN10 = math.log(10)
 VELASCO_2015 = "Velasco, Santos & White (2015)"

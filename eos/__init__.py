@@ -1,1 +1,5 @@
-"""What a fluid is, and p(T, v). Internal: the public interface is `binodal`."""
+"""Fluids, and the models of them."""
+
+from binodal.core.exports import export_lazily
+
+export_lazily(__name__)

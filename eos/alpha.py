@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from eos._quantities import number
+from binodal.core.exports import public
+from binodal.core.quantities import number
 
 Alpha = Callable[[Any], Any]
 
@@ -21,6 +22,7 @@ class _Constants:
             object.__setattr__(self, field.name, number(field.name, getattr(self, field.name)))
 
 
+@public
 @dataclass(frozen=True)
 class Soave(_Constants):
     """α = [1 + κ (1 − √Tr)]². Yu & Chen (2020), eqs A6 and A14."""
@@ -31,6 +33,7 @@ class Soave(_Constants):
         return (1 + self.kappa * (1 - np.sqrt(Tr))) ** 2
 
 
+@public
 @dataclass(frozen=True)
 class Twu(_Constants):
     """α = Tr^(N (M − 1)) exp[L (1 − Tr^(N M))]. Twu, Bluck, Cunningham & Coon (1991)."""
@@ -44,6 +47,7 @@ class Twu(_Constants):
         return np.exp(self.N * (self.M - 1) * ln_Tr - self.L * np.expm1(self.N * self.M * ln_Tr))
 
 
+@public
 @dataclass(frozen=True)
 class MathiasCopeman(_Constants):
     """α = (1 + c1 s + c2 s² + c3 s³)² with s = 1 − √Tr; above Tc, c1 alone. Mathias & Copeman (1983)."""
@@ -57,6 +61,7 @@ class MathiasCopeman(_Constants):
         return (1 + self.c1 * s + (np.real(Tr) <= 1) * s**2 * (self.c2 + self.c3 * s)) ** 2
 
 
+@public
 @dataclass(frozen=True)
 class PRSV(_Constants):
     """Soave's form with κ = κ0(ω) + κ1 (1 + √Tr)(0.7 − Tr), at every Tr. Stryjek & Vera (1986)."""
@@ -80,6 +85,7 @@ def peng_robinson_1976(omega: float) -> Soave:
     return Soave(0.37464 + 1.54226 * omega - 0.26992 * omega**2)
 
 
+@public
 def PR78(omega: float) -> Soave:
     """Robinson & Peng's alpha of 1978: PR's own, with a new κ for ω above 0.491."""
     if omega <= 0.491:

@@ -6,11 +6,13 @@ from collections import Counter, defaultdict
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
+from typing import Any
 from unicodedata import normalize
 
-from eos import _chemicals
-from eos._errors import FluidError
-from eos._fluid import Fluid
+from binodal.core.errors import FluidError
+from binodal.core.exports import public
+from binodal.eos import compounds
+from binodal.eos.fluid import Fluid
 
 # ASHRAE numbers zeotropic blends from 400 and azeotropic ones from 500.
 _BLEND = re.compile(r"r[45]\d\d[a-z]?|air|r729|ses36")
@@ -58,6 +60,7 @@ def _matches(name: str) -> list[Fluid]:
     return _index().get(_key(name)) or _index().get(_key(hill or "")) or []
 
 
+@public
 def fluid(name: str | Fluid) -> Fluid:
     """Look up a fluid by name, alias, R-number, formula or CAS number; case, spaces and hyphens are free.
 
@@ -77,9 +80,9 @@ def fluid(name: str | Fluid) -> Fluid:
         raise FluidError(f"{name!r} is ambiguous. Name one of: {', '.join(m.name for m in matches)}.")
     if _BLEND.fullmatch(_key(name)):
         raise FluidError(f"{name!r} is a blend, with a bubble line and a dew line. Binodal handles pure fluids.")
-    if cas := _chemicals.find_cas(name):
+    if cas := compounds.find_cas(name):
         if _key(cas) not in _index():
-            return _chemicals.load(cas)
+            return compounds.load(cas)
         # Its synonyms are loose: "natural gas" is listed for methane, and "xylene" for one isomer.
         raise FluidError(f"Unknown fluid {name!r}. Did you mean {_index()[_key(cas)][0].name}?")
     raise FluidError(f"Unknown fluid {name!r}. {_advice(name)}")
@@ -90,7 +93,7 @@ def _advice(name: str) -> str:
     near = list(dict.fromkeys(entry.name for key in keys for entry in _index()[key]))[:3]
     if near:
         return f"Did you mean {' or '.join(near)}?"
-    extra = "" if _chemicals.installed() else ", or install the `chemicals` extra for thousands more"
+    extra = "" if compounds.installed() else ", or install the `chemicals` extra for thousands more"
     return f"`binodal fluids` lists the catalogue. For another fluid give its Tc, pc and omega{extra}."
 
 
@@ -98,3 +101,16 @@ def search(query: str) -> list[Fluid]:
     """The fluids that a text names exactly, then those with a name that contains it."""
     partial = [e for e in catalogue() if any(_key(query) in _key(name) for name in _names(e))]
     return list(dict.fromkeys([*_matches(query), *partial]))
+
+
+@public
+def list_fluids(query: str | None = None) -> Any:
+    """The shipped fluids as a DataFrame in SI, or those with `query` in a name, alias or CAS number.
+
+    >>> list_fluids("xylene").name.tolist()
+    ['m-xylene', 'o-xylene', 'p-xylene']
+    """
+    import pandas as pd
+
+    rows = [entry._as_dict() for entry in (search(query) if query else catalogue())]
+    return pd.DataFrame(rows, columns=list(catalogue()[0]._as_dict()))

@@ -4,8 +4,8 @@ import re
 from functools import cache
 from importlib.util import find_spec
 
-from eos._errors import FluidError
-from eos._fluid import Fluid
+from binodal.core.errors import FluidError
+from binodal.eos.fluid import Fluid
 
 
 def installed() -> bool:

@@ -15,12 +15,14 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from eos._alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
-from eos._catalogue import fluid as find_fluid
-from eos._errors import ModelError
-from eos._fluid import Array, Fluid, R
-from eos._model import COMPLEX_STEP, Isotherm, Model
-from eos._quantities import number, plain
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.core.exports import public
+from binodal.core.quantities import number, plain
+from binodal.eos.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid, R
+from binodal.eos.model import COMPLEX_STEP, Isotherm, Model
 
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
@@ -47,6 +49,7 @@ def critical_point(u: float, w: float) -> Critical:
     return Critical(s, B, linear + square * (3 * s - B))
 
 
+@public
 class Cubic(Model):
     """A cubic equation of state. A subclass sets `u` and `w` and supplies `default_alpha`.
 
@@ -157,6 +160,7 @@ def tuned_constants() -> dict[str, dict[str, list[float]]]:
     return json.loads((Path(__file__).parent / "data" / "tuned.json").read_text(encoding="utf-8"))
 
 
+@public
 class PR(Cubic, key="pr"):
     """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb."""
 
@@ -167,6 +171,7 @@ class PR(Cubic, key="pr"):
         return peng_robinson_1976(fluid.omega)
 
 
+@public
 class SRK(Cubic, key="srk"):
     """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8."""
 
@@ -177,6 +182,7 @@ class SRK(Cubic, key="srk"):
         return soave_1972(fluid.omega)
 
 
+@public
 class RK(Cubic, key="rk"):
     """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0."""
 
@@ -187,6 +193,7 @@ class RK(Cubic, key="rk"):
         return Twu(L=0.0, M=0.5, N=1.0)
 
 
+@public
 class VdW(Cubic, key="vdw"):
     """Van der Waals (1873): α = 1."""
 

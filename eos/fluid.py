@@ -4,14 +4,10 @@ import math
 from dataclasses import dataclass, fields
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from eos._display import html_table
-from eos._errors import BinodalError, FluidError
-from eos._quantities import number
-
-Array = NDArray[np.float64]
+from binodal.core.display import html_table
+from binodal.core.errors import BinodalError, FluidError
+from binodal.core.exports import public
+from binodal.core.quantities import number
 
 R = 8.31446261815324
 """The molar gas constant, J/(mol K)."""
@@ -38,6 +34,7 @@ _BELOW = {"T_triple": "Tc", "T_boil": "Tc", "p_triple": "pc"}
 _HEAVIEST = 2.0  # kg/mol; hydrogen's molar mass in g/mol is just above it
 
 
+@public
 @dataclass(frozen=True, repr=False)
 class Fluid:
     """A pure fluid: Tc (K), pc (Pa), ω, and whatever else is known of it, in SI molar units.

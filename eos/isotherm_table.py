@@ -5,9 +5,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from eos._errors import ModelError
-from eos._fluid import Array, Fluid, R
-from eos._quantities import plain
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.core.quantities import plain
+from binodal.eos.fluid import Fluid, R
 
 _UNITS = {
     "T": "K",

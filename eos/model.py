@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from eos._catalogue import fluid as find_fluid
-from eos._fluid import Array, Fluid
-from eos._pointwise import Errors, evaluate
+from binodal.core.arrays import Array
+from binodal.core.exports import public
+from binodal.core.pointwise import Errors, evaluate
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
 
 COMPLEX_STEP = 1e-30
 """f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""
@@ -18,6 +20,7 @@ _PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
+@public
 @dataclass(frozen=True)
 class Isotherm:
     """p(v) for v > `v_min`, at each of an array of temperatures. The last axis of v runs over those.
@@ -44,6 +47,7 @@ class Isotherm:
         return total * span / (2 * panels)
 
 
+@public
 class Model(ABC):
     """An equation of state for one fluid. A subclass supplies `isotherm`, and every solver works on it."""
 

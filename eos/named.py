@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from eos._cubic import CUBICS, tuned_constants
-from eos._errors import require_choice
-from eos._fluid import Fluid
-from eos._model import Model
-from eos._reference import Reference
+from binodal.core.errors import require_choice
+from binodal.eos.cubic import CUBICS, tuned_constants
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.reference import Reference
 
 
 def _shamsundar_murali(fluid: Fluid) -> Model:
-    from eos._shamsundar_murali import ShamsundarMurali  # it loads numba, which --help does not need
+    from binodal.eos.shamsundar_murali import ShamsundarMurali  # it loads numba, which --help does not need
 
     return ShamsundarMurali(fluid)
 

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from eos._catalogue import fluid as find_fluid
-from eos._errors import ModelError
-from eos._fluid import Array, Fluid
-from eos._model import Isotherm, Model
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.core.exports import public
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Isotherm, Model
 
 _ROUNDING = 1e-9  # limits hold to this, so that 0.01 °C and the catalogue's rounded figures are inside them
 _NOISY_BELOW = 1.0  # Pa
@@ -39,6 +41,7 @@ class Limits(NamedTuple):
     p_max: float
 
 
+@public
 class Reference(Model):
     """CoolProp's multiparameter equation for a catalogue fluid: saturation and stable states only."""
 

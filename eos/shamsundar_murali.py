@@ -7,16 +7,18 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from eos import _shamsundar_murali_fit as compiled
-from eos._errors import ModelError
-from eos._fluid import Array, Fluid
-from eos._isotherm_table import IsothermTable
-from eos._model import Isotherm, Model
-from eos._pointwise import Calculation, Columns, Errors, run
-from eos._quantities import number, plain
-from eos._reference import Reference
-from eos._result import Field, Result
-from eos._threads import share
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.core.exports import public
+from binodal.core.pointwise import Calculation, Columns, Errors, run
+from binodal.core.quantities import number, plain
+from binodal.core.result import Field, Result
+from binodal.core.threads import share
+from binodal.eos.fluid import Fluid
+from binodal.eos.isotherm_table import IsothermTable
+from binodal.eos.kernels import shamsundar_murali_fit as compiled
+from binodal.eos.model import Isotherm, Model
+from binodal.eos.reference import Reference
 
 _FAILURES = {
     compiled.NO_DATA: "its inputs are missing or inconsistent there",
@@ -75,6 +77,7 @@ class ShamsundarMuraliConstants(Result):
         return self._source._title
 
 
+@public
 class ShamsundarMurali(Model):
     """Eq 5, fitted to the fluid's reference equation isotherm by isotherm, below Tc.
 

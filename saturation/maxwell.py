@@ -5,9 +5,9 @@ Every function returns NaN where it did not converge.
 
 import numpy as np
 
-from eos._fluid import Array
-from eos._model import Isotherm
-from saturation._roots import solve
+from binodal.core.arrays import Array
+from binodal.core.roots import solve
+from binodal.eos.model import Isotherm
 
 _SCAN = np.linspace(-1, 1, 41)[:, None]
 _NEAR_POLE = 1e-9  # of the distance from v_min to a point inside the loop

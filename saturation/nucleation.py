@@ -1,40 +1,33 @@
-"""How far a liquid can be superheated or stretched: to its spinodal, or until bubbles nucleate."""
+"""How far a liquid can be superheated or stretched before bubbles nucleate in it."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from eos._fluid import Array
-from eos._lazy import lazy
-from eos._pointwise import Columns
-from saturation._roots import Branch
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.errors import OutOfRangeError
+from binodal.core.exports import public
+from binodal.core.lazy import lazy
+from binodal.core.pointwise import Calculation, Columns, Errors, Inputs, call_on_array, run
+from binodal.core.quantities import number
+from binodal.core.result import Field, Result
+from binodal.core.roots import Branch
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.named import best_model
+from binodal.saturation.saturate import require_one
+from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solvers.general import Solver
+from binodal.saturation.spinodal import explain_pressure
+from binodal.saturation.surface_tension import with_surface_tension
 
+DEFAULT_J = 3e-5
 BOLTZMANN = 1.380649e-23  # J/K
-
-
-def _explain_pressure(branch: Branch, what: str, solver: Solver) -> str:
-    low, high = branch.limits
-    return f"is never reached: the {what} of {solver.model._title} runs from {low:.7g} to {high:.7g} Pa."
-
-
-@dataclass(frozen=True)
-class Superheat:
-    """The temperature at which the liquid spinodal reaches a given pressure."""
-
-    solver: Solver
-
-    @lazy
-    def _branch(self) -> Branch:
-        return Branch(lambda T: self.solver.spinodal(T)[1], *self.solver.T_range)
-
-    def temperature(self, p: Array) -> Array:
-        return self._branch.invert(p)
-
-    def explain(self, p: float) -> str:
-        return _explain_pressure(self._branch, "liquid spinodal", self.solver)
 
 
 @dataclass(frozen=True)
@@ -74,4 +67,62 @@ class Nucleation:
         )
 
     def explain_p(self, p: float) -> str:
-        return _explain_pressure(self._branch, "nucleation limit", self.solver)
+        return explain_pressure(self._branch, "nucleation limit", self.solver)
+
+
+@public
+class NucleationLimit(Result):
+    """Where a superheated or stretched liquid boils by homogeneous nucleation."""
+
+    __slots__ = ()
+    _headline = ("T", "p", "p_sat", "sigma")
+
+    T = Field("K", "Temperature.", index=0)
+    p = Field("Pa", "Pressure of the liquid at the limit.", index=1)
+    p_sat = Field("Pa", "Saturation pressure at T.", index=2)
+    sigma = Field("N/m", "The surface tension that was used.", index=3)
+
+
+def _constant(value: float, T: Array) -> Array:
+    return np.full(T.shape, value)
+
+
+@public
+def nucleation_limit(
+    fluid: Fluid | str | Model,
+    T: Any = None,
+    p: Any = None,
+    *,
+    j: float = DEFAULT_J,
+    sigma: Any = None,
+    errors: Errors = "raise",
+) -> NucleationLimit:
+    """The limit of homogeneous nucleation at a temperature (K) or at a pressure (Pa).
+
+    Dong & Lienhard (1986), eq 4, with k Tc and the nucleation probability j. Saturation comes from the
+    model given; for a fluid, from its reference equation, or from PR if it has none. `sigma` (N/m) replaces
+    the reference surface tension: a function of T, one number, or an array that goes with T.
+
+    >>> import binodal as bn
+    >>> round(bn.nucleation_limit("water", p=101325.0).T, 1)
+    598.6
+    """
+    require_one("nucleation_limit", T, p)
+    solver = solver_for(fluid if isinstance(fluid, Model) else best_model(find_fluid(fluid)))
+    j = number("j", j)
+    if not 0 < j < 1:
+        raise OutOfRangeError(f"j = {j:g} is impossible: it is a probability, normally 1e-5 to 1e-4.")
+    inputs: Inputs = {"T": (T, "K")} if p is None else {"p": (p, "Pa")}
+    if sigma is None:
+        sigma = with_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.")._surface_tension
+    elif callable(sigma):
+        sigma = partial(call_on_array, "sigma", sigma, unit="N/m")
+    elif p is None:
+        inputs = {**inputs, "sigma": (sigma, "N/m")}
+    elif (value := number("sigma", sigma, "N/m")) > 0:
+        sigma = partial(_constant, value)
+    else:
+        raise OutOfRangeError(f"sigma = {value:g} N/m is impossible: it must be positive.")
+    limit = Nucleation(solver, sigma, j)
+    by_T, by_p = Calculation(limit.at_T, limit.explain_T, 1), Calculation(limit.at_p, limit.explain_p, 0)
+    return NucleationLimit(solver, *run(by_T if p is None else by_p, inputs, errors))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from binodal._units import Unit
-from eos._fluid import Array
-from eos._model import Model
-from saturation._dispatch import solver_for
+from binodal.core.arrays import Array
+from binodal.core.units import Unit
+from binodal.eos.model import Model
+from binodal.saturation.solvers.dispatch import solver_for
 
 
 def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from eos._fluid import Array
+from binodal.core.arrays import Array
 
 REGIMES = ("liquid", "metastable liquid", "unstable", "metastable vapor", "vapor", "supercritical")
 LIQUID, METASTABLE_LIQUID, UNSTABLE, METASTABLE_VAPOR, VAPOR, SUPERCRITICAL = map(float, range(len(REGIMES)))

@@ -1,20 +1,64 @@
-"""Saturation, spinodals and single-phase states of any model."""
+"""The coexisting liquid and vapor of any model."""
 
 from functools import partial
 from typing import Any, Literal
 
 import numpy as np
 
-from binodal._results import Saturation, Spinodal, State
-from eos._errors import BinodalError, require_choice
-from eos._model import Model
-from eos._pointwise import Calculation, Errors, run
-from saturation._dispatch import maxwell_solver, solver_for
-from saturation._regimes import PHASES
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, require_choice
+from binodal.core.exports import public
+from binodal.core.pointwise import Calculation, Errors, run
+from binodal.core.result import Field, Result
+from binodal.eos.fluid import R
+from binodal.eos.model import Model
+from binodal.saturation.solvers.dispatch import maxwell_solver, solver_for
+from binodal.saturation.solvers.general import Solver
 
 _SCALARS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
+
+
+_VOLUME = "m**3/mol"
+_ENTROPY = "J/(mol*K)"
+
+
+def _z(which: int, _: Solver, T: Array, p: Array, *rest: Array) -> Array:
+    return p * rest[which] / (R * T)
+
+
+def _delta_z(solver: Solver, T: Array, p: Array, *rest: Array) -> Array:
+    return p * solver.delta_v(T, p, *rest) / (R * T)
+
+
+def _slope(order: int, solver: Solver, *columns: Array) -> Array:
+    return solver.slopes(*columns)[order - 1]
+
+
+def _delta_cv(solver: Solver, *columns: Array) -> Array:
+    delta_v = solver.delta_v(*columns)
+    return np.where(delta_v == 0, 0.0, columns[0] * (delta_v * _slope(2, solver, *columns)))
+
+
+@public
+class Saturation(Result):
+    """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when read."""
+
+    __slots__ = ()
+    _headline = ("T", "p", "v_liquid", "v_vapor", "h_vap")
+
+    T = Field("K", "Temperature.", index=0)
+    p = Field("Pa", "Saturation pressure.", index=1)
+    v_liquid = Field(_VOLUME, "Molar volume of the liquid.", index=2)
+    v_vapor = Field(_VOLUME, "Molar volume of the vapor.", index=3)
+    h_vap = Field("J/mol", "Enthalpy of vaporization.", index=4)
+    z_liquid = Field("", "Compressibility factor of the liquid.", derive=partial(_z, 0))
+    z_vapor = Field("", "Compressibility factor of the vapor.", derive=partial(_z, 1))
+    delta_z = Field("", "z_vapor − z_liquid.", derive=_delta_z)
+    s_vap = Field(_ENTROPY, "Entropy of vaporization.", derive=lambda _, *columns: columns[4] / columns[0])
+    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).", derive=partial(_slope, 1))
+    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.", derive=partial(_slope, 2))
+    delta_cv = Field(_ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).", derive=_delta_cv)
 
 
 def require_one(function: str, T: Any, p: Any) -> None:
@@ -22,6 +66,7 @@ def require_one(function: str, T: Any, p: Any) -> None:
         raise BinodalError(f"{function}() takes exactly one of T and p.")
 
 
+@public
 def saturate(
     model: Model, T: Any = None, p: Any = None, *, errors: Errors = "raise", method: Literal["auto", "maxwell"] = "auto"
 ) -> Saturation:
@@ -64,33 +109,3 @@ def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str) -
     if p is None:
         return Saturation(solver, *run(Calculation(route.saturate_T, route.explain_T, 2), {"T": (T, "K")}, errors))
     return Saturation(solver, *run(Calculation(route.saturate_p, route.explain_p, 2), {"p": (p, "Pa")}, errors))
-
-
-def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
-    """The limits of the metastable liquid and of the metastable vapor at a temperature (K).
-
-    >>> import binodal as bn
-    >>> round(bn.spinodal(bn.PR("propane"), T=300.0).p_liquid / 1e6, 3)
-    -7.228
-    """
-    solver = solver_for(model)
-    calculation = Calculation(solver.spinodal, partial(solver.explain_T, what="spinodal"), 2)
-    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors))
-
-
-def state(
-    model: Model, T: Any, p: Any, phase: Literal["stable", "liquid", "vapor"] = "stable", *, errors: Errors = "raise"
-) -> State:
-    """One phase at T (K) and p (Pa): the stable one, or the liquid or the vapor as far as its spinodal.
-
-    From Tc up there is one root, which is returned for any `phase`.
-
-    >>> import binodal as bn
-    >>> bn.state(bn.PR("propane"), T=300.0, p=-1e6, phase="liquid").regime
-    'metastable liquid'
-    """
-    solver = solver_for(model)
-    require_choice("phase", phase, PHASES)
-    code = PHASES.index(phase)
-    calculation = Calculation(partial(solver.state, phase=code), partial(solver.explain_state, phase=code), 2)
-    return State(solver, *run(calculation, {"T": (T, "K"), "p": (p, "Pa")}, errors))

@@ -1,9 +1,20 @@
 """Van der Waals' integral for the surface tension."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 
-from eos._fluid import Array
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, MissingInputError, OutOfRangeError
+from binodal.core.exports import public
+from binodal.core.pointwise import Errors, evaluate
+from binodal.core.quantities import number
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.reference import Reference
+from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solvers.general import Solver
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 
@@ -24,3 +35,51 @@ def van_der_waals_integral(solver: Solver, T: Array) -> Array:
         total += weight * free * v**-2.5 * np.sqrt(np.maximum(excess, 0))
         before = v
     return np.where(v_liquid == v_vapor, 0.0, total * span / 2)
+
+
+def with_surface_tension(fluid: Fluid, remedy: str) -> Reference:
+    if fluid.reference and (reference := Reference(fluid))._has_surface_tension:
+        return reference
+    raise MissingInputError(f"There is no reference surface tension for {fluid.name}. {remedy}")
+
+
+def _scaled_integral(solver: Solver, scale: float, T: Array) -> Array:
+    return scale * van_der_waals_integral(solver, T)
+
+
+def _anchor(solver: Solver, anchor: Any) -> tuple[float, float]:
+    if anchor is None:
+        reference = with_surface_tension(solver.fluid, "Give one measured point as anchor=(T, sigma).")
+        T = float(np.clip(max(0.7 * solver.fluid.Tc, reference._limits.T_min), *solver.T_range))
+        return T, float(reference._surface_tension(np.array([T]))[0])
+    if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
+        raise BinodalError(f"anchor must be a pair (T in K, sigma in N/m), not {anchor!r}.")
+    return number("The anchor's T", anchor[0], "K"), number("The anchor's sigma", anchor[1], "N/m")
+
+
+@public
+def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors = "raise") -> Any:
+    """σ (N/m) by van der Waals' integral over the isotherm, scaled through `anchor` = (T0, σ0).
+
+    The default anchor is the reference's at Tr = 0.7, or at the nearest temperature in range. `Reference`
+    has no isotherm inside the dome, so for it this is CoolProp's own correlation.
+
+    >>> import binodal as bn
+    >>> round(bn.surface_tension(bn.ShamsundarMurali("water"), T=500.0), 3)
+    0.031
+    """
+    solver = solver_for(model)
+    compute: Any
+    if isinstance(model, Reference) and anchor is None:
+        compute = with_surface_tension(model.fluid, "Use another model, with an anchor.")._surface_tension
+    else:
+        T0, sigma0 = _anchor(solver, anchor)
+        with np.errstate(all="ignore"):
+            integral = van_der_waals_integral(solver, np.array([T0]))[0]
+            if np.isnan(integral):
+                raise OutOfRangeError(f"The anchor's T = {T0:g} K {solver.explain_T(T0, 'surface tension')}")
+        if not (integral > 0 and sigma0 > 0):
+            raise OutOfRangeError(f"The anchor ({T0:g} K, {sigma0:g} N/m) must be below Tc, with a positive sigma.")
+        compute = partial(_scaled_integral, solver, sigma0 / integral)
+    explain = partial(solver.explain_T, what="surface tension")
+    return evaluate(compute, explain, {"T": (T, "K")}, ("sigma", "N/m"), errors)

@@ -9,6 +9,19 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+_approx = pytest.approx
+
+
+def _strict_approx(expected, rel=None, abs=None, nan_ok=False):
+    """Only the tolerance that is stated. pytest's own adds 1e-12, which swamps a relative one for small values."""
+    if abs is None:
+        rel, abs = 1e-6 if rel is None else rel, 0
+    return _approx(expected, rel=rel, abs=abs, nan_ok=nan_ok)
+
+
+pytest.approx = _strict_approx
+
+
 @pytest.fixture(scope="session")
 def reference_fluids():
     return [bn.fluid(name) for name in bn.list_fluids().dropna(subset="reference").name]

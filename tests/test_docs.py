@@ -1,7 +1,6 @@
 """Every example runs: in the README, the manual, the help, the docstrings and examples/."""
 
 import doctest
-import importlib
 import re
 import runpy
 import shlex
@@ -67,7 +66,10 @@ def test_help(command, capsys):
 
 
 def test_docstrings():
-    results = [doctest.testmod(importlib.import_module(module), optionflags=FLAGS) for module in bn._HOMES]
+    finder, runner = doctest.DocTestFinder(), doctest.DocTestRunner(optionflags=FLAGS)
+    names = {name: getattr(bn, name) for name in bn.__all__ if name != "R"}
+    tests = [test for name, value in names.items() for test in finder.find(value, name, globs={"bn": bn, **names})]
+    results = [runner.run(test) for test in tests]
     assert sum(result.failed for result in results) == 0
     assert sum(result.attempted for result in results) > 20
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import binodal as bn
-from eos._catalogue import catalogue
+from binodal.eos.catalogue import catalogue
 
 UNFITTED_TR = np.linspace(0.5013, 0.9787, 37)  # none of these is on the grid that `fit_cubic` uses
 

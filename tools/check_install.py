@@ -1,8 +1,9 @@
-"""Install Binodal as users do, from a wheel and from git, and run it outside the checkout."""
+"""Install Binodal as users do, from a wheel and from git, and run it beside a user's own eos.py."""
 
 import subprocess
 import tempfile
 import venv
+import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -14,7 +15,7 @@ def check(folder: Path, requirement: str) -> None:
         return subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE, text=True).stdout
 
     run("pip", "install", "-q", requirement)
-    table = run("binodal", "sat", "propane", "--T", "300")
+    table = run("python", "-m", "binodal", "sat", "propane", "--T", "300")
     run("binodal", "zchart", "pentane", "--out", "chart.png")
     run("binodal", "report", "propane", "--out", "page.html")
     found = {
@@ -33,5 +34,12 @@ if __name__ == "__main__":
         scratch = Path(name)
         venv.create(scratch / "venv", with_pip=True)
         subprocess.run([scratch / "venv/bin/pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT], check=True)
-        check(scratch, str(next(scratch.glob("binodal-*.whl"))))
+        for own in ("core", "correlations", "eos", "saturation"):
+            (scratch / f"{own}.py").write_text("raise RuntimeError('This is the user\\'s own file.')")
+        wheel = next(scratch.glob("binodal-*.whl"))
+        with zipfile.ZipFile(wheel) as archive:
+            strays = [name for name in archive.namelist() if not name.startswith(("binodal/", "binodal-"))]
+        if strays or wheel.stat().st_size > 10**7:
+            raise SystemExit(f"The wheel must stay under 10 MB and within binodal/: {wheel.stat().st_size}, {strays}")
+        check(scratch, str(wheel))
         check(scratch, f"git+{ROOT.as_uri()}")

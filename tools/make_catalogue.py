@@ -9,9 +9,9 @@ from typing import Any
 import CoolProp
 import CoolProp.CoolProp as CP
 
-from eos._catalogue import hill_formula
-from eos._fluid import ATMOSPHERE
-from eos._reference import saturated_state
+from binodal.eos.catalogue import hill_formula
+from binodal.eos.fluid import ATMOSPHERE
+from binodal.eos.reference import saturated_state
 from tools.published import ROOT, table
 
 Row = dict[str, Any]

@@ -17,8 +17,8 @@ import mpmath
 import numpy as np
 from mpmath import mpf
 
-from eos._cubic import CUBICS
-from saturation._piecewise import CURVE_SEGMENTS, TERMS, family_key
+from binodal.core.piecewise import CURVE_SEGMENTS, TERMS, family_key
+from binodal.eos.cubic import CUBICS
 from tools.published import ROOT
 
 DIGITS = 170

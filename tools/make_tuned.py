@@ -4,7 +4,7 @@ import dataclasses
 import json
 
 import binodal as bn
-from eos._catalogue import catalogue
+from binodal.eos.catalogue import catalogue
 from tools.published import ROOT
 
 

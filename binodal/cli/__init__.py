@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-from binodal._version import __version__
-from binodal.cli import _charts, _fitting, _properties, _validation
-from binodal.cli._output import note
-from eos._errors import BinodalError
-from eos._pointwise import SKIP_HINT
+from binodal.cli import charts, fitting, properties, validation
+from binodal.cli.output import note
+from binodal.core.errors import BinodalError
+from binodal.core.pointwise import SKIP_HINT
+from binodal.version import __version__
 
 __all__ = ["main"]
 
@@ -61,7 +61,7 @@ def _app() -> typer.Typer:
         add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings
     )
     app.callback(help=_help(_top))(_top)
-    for command in (*_properties.COMMANDS, *_charts.COMMANDS, *_validation.COMMANDS, *_fitting.COMMANDS):
+    for command in (*properties.COMMANDS, *charts.COMMANDS, *validation.COMMANDS, *fitting.COMMANDS):
         app.command(help=_help(command), short_help=_help(command).partition("\n")[0])(command)
     return app
 

@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 import binodal as bn
-from binodal._models import build_model
-from binodal.cli import _options as opt
-from binodal.cli import _parsing as parse
-from binodal.cli._output import PICTURES, Output, frame_columns, protect, wrote
-from eos._errors import BinodalError, require_choice
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import PICTURES, Output, frame_columns, protect, wrote
+from binodal.core.errors import BinodalError, require_choice
+from binodal.eos.named import build_model
 
 FluidNames = Annotated[
     list[str] | None, typer.Argument(metavar="FLUID...", help="One fluid, or several to overlay.", show_default=False)
@@ -46,7 +46,7 @@ def zchart(
     models = [build_model(model, parse.fluid(name, Tc, pc, omega, molar_mass)) for name in names]
     reduced = parse.values("--Tr", Tr) if Tr else None
     if out and out.suffix.lower() in PICTURES and format is None:
-        from binodal.plots._style import blank_axes, save
+        from binodal.plots.style import blank_axes, save
 
         if diagram.lower() == "z":
             ax = bn.plot_zchart(models, reduced, ax=blank_axes(), pr_min=-pr_max / 2, pr_max=pr_max)

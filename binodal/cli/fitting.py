@@ -8,14 +8,14 @@ import numpy as np
 import typer
 
 import binodal as bn
-from binodal._presentation import Column
-from binodal.cli import _options as opt
-from binodal.cli import _parsing as parse
-from binodal.cli._output import Output, note, protect, wrote
-from correlations._fitting import fittable, form_of
-from eos._cubic import CUBICS
-from eos._errors import BinodalError, FitError, require_choice
-from eos._fluid import Fluid
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import Output, note, protect, wrote
+from binodal.core.errors import BinodalError, FitError, require_choice
+from binodal.correlations.least_squares import fittable, form_of
+from binodal.eos.cubic import CUBICS
+from binodal.eos.fluid import Fluid
+from binodal.presentation import Column
 
 
 def _forms(text: str) -> tuple[list[str], str]:
@@ -30,7 +30,7 @@ def _forms(text: str) -> tuple[list[str], str]:
 
 
 def _reference_table(fluid: Fluid, T: list[str] | None) -> Any:
-    from binodal._ranges import liquid_range
+    from binodal.saturation.ranges import liquid_range
 
     if not fluid.reference:
         raise BinodalError(f"There is no reference equation for {fluid.name}. Give data to fit with --data.")
@@ -75,7 +75,7 @@ def fit(
       binodal fit antoine,wagner water --T 10:100:5degC
       binodal fit h_vap propane --anchor
     """
-    from binodal.tables._frames import table_column
+    from binodal.tables.frames import table_column
 
     if data and T:
         raise BinodalError("Give --data or --T, not both: a table brings its own temperatures.")

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from binodal._files import write_whole
-from binodal._presentation import Column, Units
-from eos._display import printable, text_table
-from eos._errors import BinodalError, require_choice
-from eos._fluid import Fluid
+from binodal.core.display import printable, text_table
+from binodal.core.errors import BinodalError, require_choice
+from binodal.core.files import write_whole
+from binodal.eos.fluid import Fluid
+from binodal.presentation import Column, Units
 
 PICTURES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg")
 _BY_ENDING = {".txt": "table", ".csv": "csv", ".json": "json"}

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from binodal._units import PRESSURE, TEMPERATURE, Unit, parse_unit
-from binodal.cli._output import note
-from eos._catalogue import fluid as find_fluid
-from eos._errors import BinodalError, UnitError
-from eos._fluid import Array, Fluid
+from binodal.cli.output import note
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, UnitError
+from binodal.core.units import PRESSURE, TEMPERATURE, Unit, parse_unit
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 MOST_VALUES = 1_000_000
@@ -124,7 +125,7 @@ def table(
                 "--unit, --column, --decimal, --sheet and --encoding describe a file, and none was given."
             )
         return None
-    from binodal.tables._read import read
+    from binodal.tables.read import read
 
     frame = read(path, of, *pairs, decimal, sheet, encoding, list_only)
     for text in frame.attrs["notes"]:

@@ -7,18 +7,19 @@ import numpy as np
 import typer
 
 import binodal as bn
-from binodal._models import best_dome_model, build_model
-from binodal._presentation import Column, columns_of
-from binodal._units import TEMPERATURE
-from binodal.cli import _options as opt
-from binodal.cli import _parsing as parse
-from binodal.cli._output import Output, note, protect
-from eos._catalogue import catalogue, search
-from eos._display import text_table
-from eos._errors import BinodalError
-from eos._fluid import ATMOSPHERE, CONSTANTS, Array, Fluid
-from eos._model import Model
-from eos._pointwise import Errors
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import Output, note, protect
+from binodal.core.arrays import Array
+from binodal.core.display import text_table
+from binodal.core.errors import BinodalError
+from binodal.core.pointwise import Errors
+from binodal.core.units import TEMPERATURE
+from binodal.eos.catalogue import catalogue, search
+from binodal.eos.fluid import ATMOSPHERE, CONSTANTS, Fluid
+from binodal.eos.model import Model
+from binodal.eos.named import best_dome_model, build_model
+from binodal.presentation import Column, columns_of
 
 Full = Annotated[bool, typer.Option("--full", help="Show every property in the table, as csv and json do.")]
 
@@ -28,7 +29,7 @@ def _errors(skip: bool) -> Errors:
 
 
 def _temperatures(given: list[str] | None, model: Model, output: Output) -> Array:
-    from binodal._ranges import round_temperatures
+    from binodal.saturation.ranges import round_temperatures
 
     if not given:
         return round_temperatures(model, output.units.chosen[TEMPERATURE][1])
@@ -184,7 +185,7 @@ def superheat(
       binodal superheat water
       binodal superheat pentane --T 400 --units MPa
     """
-    from binodal._superheat_table import superheat_columns
+    from binodal.reporting.superheat import superheat_columns
 
     if T and p:
         raise BinodalError("Give --T or --p, not both: at the limit, one fixes the other.")

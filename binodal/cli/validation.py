@@ -8,13 +8,13 @@ from typing import Annotated, Any
 import typer
 
 import binodal as bn
-from binodal._models import build_model
-from binodal.cli import _options as opt
-from binodal.cli import _parsing as parse
-from binodal.cli._output import PICTURES, Output, frame_columns, note, protect, wrote
-from eos._display import printable, text_table
-from eos._errors import BinodalError, DataWarning
-from eos._fluid import Fluid
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import PICTURES, Output, frame_columns, note, protect, wrote
+from binodal.core.display import printable, text_table
+from binodal.core.errors import BinodalError, DataWarning
+from binodal.eos.fluid import Fluid
+from binodal.eos.named import build_model
 
 _KELVIN = dict.fromkeys(("T", "T_worst", "T_low", "T_high"), "K")
 _PERCENT = dict.fromkeys(("aard", "max", "rms", "bias", "aard_common", "deviation", "mean", "median", "worst"), "%")
@@ -140,7 +140,7 @@ def compare(
         )
     _show(result, output, result.points if points else None)
     if plot:
-        from binodal.plots._style import blank_axes, save
+        from binodal.plots.style import blank_axes, save
 
         save(bn.plot_deviations(result, ax=blank_axes((7.5, 5.4))), plot)
         wrote(plot)

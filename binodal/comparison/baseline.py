@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from binodal._models import best_model, build_model, builders
-from binodal._ranges import comparison_temperatures
-from binodal._saturate import saturate
-from binodal.tables._frames import as_table, table_column
-from correlations._fitting import Point
-from eos._errors import BinodalError, ModelError, TableError, suggestion
-from eos._fluid import TC_ROUNDING, Array, Fluid, R
-from eos._model import Model
-from eos._quantities import plain
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, ModelError, TableError, suggestion
+from binodal.core.quantities import plain
+from binodal.correlations.least_squares import Point
+from binodal.eos.fluid import TC_ROUNDING, Fluid, R
+from binodal.eos.model import Model
+from binodal.eos.named import best_model, build_model, builders
+from binodal.saturation.ranges import comparison_temperatures
+from binodal.saturation.saturate import saturate
+from binodal.tables.frames import as_table, table_column
 
 UNIT_HINT = "A unit may be wrong, or the fluid."
 _SAME = 1e-6

@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from binodal.comparison._baseline import UNIT_HINT, Baseline, make_baseline
-from binodal.comparison._methods import Makers, Outcome, built_in, outcome, users_own
-from binodal.comparison._result import Comparison
-from binodal.comparison._statistics import deviations, statistics
-from eos._catalogue import fluid as find_fluid
-from eos._errors import BinodalError, DataWarning, NeedsFitError, require_choice, warn
-from eos._fluid import Array, Fluid
-from eos._model import Model
-from eos._quantities import number
+from binodal.comparison.baseline import UNIT_HINT, Baseline, make_baseline
+from binodal.comparison.methods import Makers, Outcome, built_in, outcome, users_own
+from binodal.comparison.result import Comparison
+from binodal.comparison.statistics import deviations, statistics
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, DataWarning, NeedsFitError, require_choice, warn
+from binodal.core.exports import public
+from binodal.core.quantities import number
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
 
 PROPERTIES = ("p", "h_vap", "delta_z", "delta_cv", "v_liquid", "v_vapor", "z_liquid", "z_vapor")
 _FAR_OFF = 1.35  # a factor by which the best method never misses data in the right unit
@@ -88,6 +90,7 @@ def _given(method: Any) -> Any:
     return method
 
 
+@public
 def compare(
     fluid: Fluid | str,
     property: str = "p",

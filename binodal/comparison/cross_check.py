@@ -6,19 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from binodal._metastable import nucleation_limit
-from binodal._models import build_model
-from binodal._ranges import comparison_temperatures
-from binodal._saturate import saturate, spinodal
-from binodal.comparison._compare import compare
-from binodal.comparison._methods import correlation_makers
-from binodal.comparison._statistics import deviations, statistics
-from eos._cubic import CUBICS, Cubic
-from eos._errors import BinodalError
-from eos._fluid import Array
-from eos._model import Model
-from eos._quantities import plain
-from saturation._dispatch import require_model
+from binodal.comparison.compare import compare
+from binodal.comparison.methods import correlation_makers
+from binodal.comparison.statistics import deviations, statistics
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError
+from binodal.core.exports import public
+from binodal.core.quantities import plain
+from binodal.eos.cubic import CUBICS, Cubic
+from binodal.eos.model import Model
+from binodal.eos.named import build_model
+from binodal.saturation.nucleation import nucleation_limit
+from binodal.saturation.ranges import comparison_temperatures
+from binodal.saturation.saturate import saturate
+from binodal.saturation.solvers.dispatch import require_model
+from binodal.saturation.spinodal import spinodal
 
 COLUMNS = ["quantity", "method", "baseline", "n", "aard", "max", "bias", "T_worst", "note"]
 _DEPTH = "liquid spinodal psat − p"
@@ -73,6 +75,7 @@ def spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
     )
 
 
+@public
 def cross_check(model: Model, T: Any = None) -> Any:
     """Check a model's Z-chart. Returns a DataFrame with deviations in per cent.
 

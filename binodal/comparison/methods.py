@@ -6,20 +6,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from binodal._correlation import Correlation, correlation
-from binodal._fit import Fit
-from binodal._models import builders
-from binodal._results import Saturation
-from binodal._tuning import CubicFit
-from binodal.comparison._baseline import Baseline, model_values
-from correlations._definition import DEFINITIONS
-from eos._cubic import Cubic
-from eos._errors import BinodalError, require_choice
-from eos._fluid import Array, Fluid
-from eos._model import Model
-from eos._pointwise import call_on_array
-from eos._reference import Reference
-from eos._shamsundar_murali import ShamsundarMurali
+from binodal.comparison.baseline import Baseline, model_values
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, require_choice
+from binodal.core.pointwise import call_on_array
+from binodal.correlations.correlation import Correlation, correlation
+from binodal.correlations.fit import Fit
+from binodal.correlations.registry import DEFINITIONS
+from binodal.eos.cubic import Cubic
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.named import builders
+from binodal.eos.reference import Reference
+from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation.saturate import Saturation
+from binodal.tuning import CubicFit
 
 Makers = dict[str, Callable[[], Any]]
 

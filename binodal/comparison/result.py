@@ -8,10 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from binodal.comparison._baseline import Baseline
-from binodal.comparison._statistics import deviations
-from eos._display import html_table, printable, text_table
-from eos._fluid import Array, Fluid
+from binodal.comparison.baseline import Baseline
+from binodal.comparison.statistics import deviations
+from binodal.core.arrays import Array
+from binodal.core.display import html_table, printable, text_table
+from binodal.core.exports import public
+from binodal.eos.fluid import Fluid
 
 
 def percent(value: float) -> str:
@@ -42,6 +44,7 @@ class Shown:
         return html_table(*self._table()) + remarks
 
 
+@public
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Shown):
     """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eos._fluid import Array
+from binodal.core.arrays import Array
 
 _NAMES = ("aard", "max", "rms", "bias", "T_worst", "T_low", "T_high")
 

@@ -4,17 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from binodal._models import builders
-from binodal.comparison._compare import PROPERTIES, compare
-from binodal.comparison._methods import built_in
-from binodal.comparison._result import Shown, percent
-from eos._catalogue import catalogue
-from eos._catalogue import fluid as find_fluid
-from eos._errors import BinodalError, require_choice
-from eos._fluid import Fluid
-from eos._quantities import plain
+from binodal.comparison.compare import PROPERTIES, compare
+from binodal.comparison.methods import built_in
+from binodal.comparison.result import Shown, percent
+from binodal.core.errors import BinodalError, require_choice
+from binodal.core.exports import public
+from binodal.core.quantities import plain
+from binodal.eos.catalogue import catalogue
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
+from binodal.eos.named import builders
 
 
+@public
 @dataclass(frozen=True, repr=False, eq=False)
 class Survey(Shown):
     """Methods set against a baseline over many fluids."""
@@ -79,6 +81,7 @@ class Survey(Shown):
         return [f"Left out {name}: {reason}" for name, reason in self._failures]
 
 
+@public
 def compare_all(
     property: str = "p",
     against: str = "reference",

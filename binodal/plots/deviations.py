@@ -7,14 +7,16 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullLocator
 
-from binodal.comparison._result import Comparison, percent
-from binodal.comparison._statistics import deviations
-from binodal.plots._style import COLOURS, axes_for, finish, legend
+from binodal.comparison.result import Comparison, percent
+from binodal.comparison.statistics import deviations
+from binodal.core.exports import public
+from binodal.plots.style import COLOURS, axes_for, finish, legend
 
 _DASHES = ("-", (0, (4, 1.5)), "-.", (0, (1, 1.2)))
 _MOST_POINTS = 2000
 
 
+@public
 def plot_deviations(comparison: Comparison, *, ax: Axes | None = None, top: int = 8) -> Axes:
     """The `top` methods' deviations. The scale is linear within the tolerance and logarithmic beyond it."""
     ax, baseline, tolerance = axes_for(ax), comparison._baseline, comparison.tolerance

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from binodal._metastable import DEFAULT_J, nucleation_limit
-from binodal._ranges import curve_temperatures, liquid_range
-from binodal._saturate import saturate, spinodal
-from binodal._zchart import zchart
-from binodal.plots._style import (
+from binodal.core.errors import MissingInputError
+from binodal.core.exports import public
+from binodal.core.quantities import plain
+from binodal.eos.model import Model
+from binodal.plots.style import (
     BLUE,
     GREEN,
     PURPLE,
@@ -25,16 +25,19 @@ from binodal.plots._style import (
     legend,
     mark_critical,
 )
-from eos._errors import MissingInputError
-from eos._model import Model
-from eos._quantities import plain
-from saturation._dispatch import require_model
+from binodal.saturation.nucleation import DEFAULT_J, nucleation_limit
+from binodal.saturation.ranges import curve_temperatures, liquid_range
+from binodal.saturation.saturate import saturate
+from binodal.saturation.solvers.dispatch import require_model
+from binodal.saturation.spinodal import spinodal
+from binodal.saturation.zchart import zchart
 
 _MEGA = 1e6  # Pa to MPa, and m³/mol to cm³/mol
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.35, "linewidth": 0}
 _PRESSURE = "Pressure $p$ [MPa]"
 
 
+@public
 def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
     """Isotherms at T (K; by default 0.9 Tc) with Maxwell's equal areas shaded. Both axes are linear, so
     that the areas look equal too."""
@@ -66,6 +69,7 @@ def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
     return finish(ax, f"Equal areas of {model._title}", "Molar volume $v$ [cm³/mol]", _PRESSURE)
 
 
+@public
 def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma: Any = None) -> Axes:
     """The saturation curve and both spinodals, and the nucleation limit if a surface tension is known."""
     fluid = require_model(model).fluid

@@ -5,10 +5,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from binodal._ranges import curve_temperatures, liquid_range
-from binodal._saturate import saturate
-from binodal.plots._style import BLUE, VERMILION, finish, legend
-from eos._model import Model
+from binodal.eos.model import Model
+from binodal.plots.style import BLUE, VERMILION, finish, legend
+from binodal.saturation.ranges import curve_temperatures, liquid_range
+from binodal.saturation.saturate import saturate
 
 # property: (title, columns, factor from SI, axis label, scale)
 PANELS = {

@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from binodal._files import PathLike, write_whole
-from eos._display import printable
-from eos._fluid import Array
+from binodal.core.arrays import Array
+from binodal.core.display import printable
+from binodal.core.files import PathLike, write_whole
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (

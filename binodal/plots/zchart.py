@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from binodal._zchart import default_isotherms, zchart
-from binodal.plots._style import (
+from binodal.core.errors import BinodalError
+from binodal.core.exports import public
+from binodal.eos.model import Model
+from binodal.plots.style import (
     COLOURS,
     GREY,
     STYLES,
@@ -19,9 +21,8 @@ from binodal.plots._style import (
     label_on_curve,
     legend,
 )
-from eos._errors import BinodalError
-from eos._model import Model
-from saturation._dispatch import require_model
+from binodal.saturation.solvers.dispatch import require_model
+from binodal.saturation.zchart import default_isotherms, zchart
 
 
 def _label(ax: Axes, line: Any, number: int, pr_max: float) -> None:
@@ -31,6 +32,7 @@ def _label(ax: Axes, line: Any, number: int, pr_max: float) -> None:
     label_on_curve(ax, pr, Z, int(distance.argmin()), f"$T_r$ = {Tr:g}" if number == 0 or Tr >= 1 else f"{Tr:g}")
 
 
+@public
 def plot_zchart(
     models: Model | Sequence[Model],
     Tr: Any = None,

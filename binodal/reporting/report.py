@@ -10,28 +10,29 @@ from typing import Any, NamedTuple
 import jinja2
 import numpy as np
 
-from binodal._files import PathLike, write_whole
-from binodal._models import best_dome_model, best_model, build_model
-from binodal._presentation import Column, Units, columns_of
-from binodal._ranges import comparison_temperatures, liquid_range, round_temperatures
-from binodal._results import Saturation
-from binodal._saturate import saturate, spinodal
-from binodal._superheat_table import superheat_columns
-from binodal._version import __version__
-from binodal.comparison._compare import compare
-from binodal.comparison._cross_check import spinodal_rows
-from binodal.comparison._result import percent
-from binodal.plots._deviations import plot_deviations
-from binodal.plots._diagrams import plot_pT, plot_pv
-from binodal.plots._saturation import PANELS, plot_saturation
-from binodal.plots._style import blank_axes, picture
-from binodal.plots._zchart import plot_zchart
-from binodal.tables._frames import as_table
-from eos._catalogue import fluid as find_fluid
-from eos._display import holds_numbers, printable
-from eos._errors import BinodalError, DataWarning
-from eos._fluid import ATMOSPHERE, Fluid
-from eos._model import Model
+from binodal.comparison.compare import compare
+from binodal.comparison.cross_check import spinodal_rows
+from binodal.comparison.result import percent
+from binodal.core.display import holds_numbers, printable
+from binodal.core.errors import BinodalError, DataWarning
+from binodal.core.exports import public
+from binodal.core.files import PathLike, write_whole
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import ATMOSPHERE, Fluid
+from binodal.eos.model import Model
+from binodal.eos.named import best_dome_model, best_model, build_model
+from binodal.plots.deviations import plot_deviations
+from binodal.plots.diagrams import plot_pT, plot_pv
+from binodal.plots.saturation import PANELS, plot_saturation
+from binodal.plots.style import blank_axes, picture
+from binodal.plots.zchart import plot_zchart
+from binodal.presentation import Column, Units, columns_of
+from binodal.reporting.superheat import superheat_columns
+from binodal.saturation.ranges import comparison_temperatures, liquid_range, round_temperatures
+from binodal.saturation.saturate import Saturation, saturate
+from binodal.saturation.spinodal import spinodal
+from binodal.tables.frames import as_table
+from binodal.version import __version__
 
 _TITLES = {
     "p": "Vapor pressure",
@@ -144,6 +145,7 @@ def _versions(fluid: Fluid) -> list[Block]:
     return [Block("text", ", ".join(found) + ".")]
 
 
+@public
 def report(fluid: Fluid | str, path: PathLike | None = None, *, data: Any = None, units: str = "molar") -> str:
     """One self-contained HTML page about a fluid. It is returned, and written to `path` if that is given.
 

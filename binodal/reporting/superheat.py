@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from binodal._metastable import DEFAULT_J, nucleation_limit, superheat_limit
-from binodal._presentation import Column
-from binodal._saturate import saturate, spinodal
-from eos._errors import MissingInputError
-from eos._fluid import Array
-from eos._model import Model
-from eos._pointwise import Errors
+from binodal.core.arrays import Array
+from binodal.core.errors import MissingInputError
+from binodal.core.pointwise import Errors
+from binodal.eos.model import Model
+from binodal.presentation import Column
+from binodal.saturation.nucleation import DEFAULT_J, nucleation_limit
+from binodal.saturation.saturate import saturate
+from binodal.saturation.spinodal import spinodal, superheat_limit
 
 
 def superheat_columns(

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from binodal._units import DENSITY, EXAMPLES, VOLUME, Unit, listed_unit, parse_unit
-from binodal.tables._labels import KINDS, PHASELESS, Label, header_key
-from eos._errors import BinodalError, TableError, require_choice
-from eos._fluid import Fluid
+from binodal.core.errors import BinodalError, TableError, require_choice
+from binodal.core.units import DENSITY, EXAMPLES, VOLUME, Unit, listed_unit, parse_unit
+from binodal.eos.fluid import Fluid
+from binodal.tables.labels import KINDS, PHASELESS, Label, header_key
 
 PROPERTIES = ("T", "p", "h_vap", "v_liquid", "v_vapor")
 

@@ -4,11 +4,12 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from binodal._results import Saturation
-from binodal.tables._read import read_table
-from eos._errors import TableError
-from eos._fluid import Array, Fluid
-from eos._quantities import plain
+from binodal.core.arrays import Array
+from binodal.core.errors import TableError
+from binodal.core.quantities import plain
+from binodal.eos.fluid import Fluid
+from binodal.saturation.saturate import Saturation
+from binodal.tables.read import read_table
 
 
 def as_table(data: Any, fluid: Fluid) -> Any:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
-from binodal._units import DENSITY, ENERGY, PRESSURE, TEMPERATURE, VOLUME, is_gauge, listed_unit
+from binodal.core.units import DENSITY, ENERGY, PRESSURE, TEMPERATURE, VOLUME, is_gauge, listed_unit
 
 # The quantities that a column can hold, and the kinds of unit that go with each.
 KINDS = {

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from binodal._units import listed_unit
-from binodal.tables._labels import Label, is_phase_only, read_label
-from binodal.tables._numbers import is_blank, is_number
-from binodal.tables._sources import SPACES, Reading, Row
-from eos._errors import TableError
+from binodal.core.errors import TableError
+from binodal.core.units import listed_unit
+from binodal.tables.labels import Label, is_phase_only, read_label
+from binodal.tables.numbers import is_blank, is_number
+from binodal.tables.sources import SPACES, Reading, Row
 
 _HEAD = 1000  # rows in which the table must start
 _SAMPLE = 30  # rows of data by which a reading is judged

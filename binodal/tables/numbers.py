@@ -8,9 +8,9 @@ from unicodedata import normalize
 
 import numpy as np
 
-from binodal.tables._sources import Cell
-from eos._errors import TableError
-from eos._fluid import Array
+from binodal.core.arrays import Array
+from binodal.core.errors import TableError
+from binodal.tables.sources import Cell
 
 _BLANKS = {"", "-", "--", "---", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "undefined", "?"}
 _PLAIN = re.compile(r" *-?[0-9]+([.,][0-9]*)?([eE][+-]?[0-9]+)? *")

@@ -8,16 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from binodal._files import PathLike
-from binodal._units import DENSITY
-from binodal.tables import _numbers as numbers
-from binodal.tables._columns import PROPERTIES, Column, choose, pick_hint
-from binodal.tables._labels import Label, header_key, read_label
-from binodal.tables._layout import Layout, find_layout, header_cells, is_empty
-from binodal.tables._sources import SPACES, Cell, Row, readings
-from eos._catalogue import fluid as find_fluid
-from eos._errors import DataWarning, TableError, require_choice, warn
-from eos._fluid import Array, Fluid
+from binodal.core.arrays import Array
+from binodal.core.errors import DataWarning, TableError, require_choice, warn
+from binodal.core.exports import public
+from binodal.core.files import PathLike
+from binodal.core.units import DENSITY
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.fluid import Fluid
+from binodal.tables import numbers
+from binodal.tables.columns import PROPERTIES, Column, choose, pick_hint
+from binodal.tables.labels import Label, header_key, read_label
+from binodal.tables.layout import Layout, find_layout, header_cells, is_empty
+from binodal.tables.sources import SPACES, Cell, Row, readings
 
 _LISTED = 100  # skipped rows that are named one by one
 _AGREE = 0.02  # two columns for one property must agree this well, or the user must choose
@@ -203,6 +205,7 @@ def read(
     return frame
 
 
+@public
 def read_table(
     path: PathLike,
     fluid: Fluid | str | None = None,

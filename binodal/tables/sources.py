@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from eos._errors import TableError
+from binodal.core.errors import TableError
 
 MAX_BYTES = 500_000_000
 _UNPACKED_LIMIT = 4 * MAX_BYTES  # a workbook's XML takes about four times the room of the same CSV

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eos._compile import INDEX, ROWS, inline, kernel
-from eos._fluid import Array
+from binodal.core.arrays import Array
+from binodal.core.compile import INDEX, ROWS, inline, kernel
 
 FITTED, NO_DATA, NO_BALANCE, BAD_SHAPE = range(4)
 

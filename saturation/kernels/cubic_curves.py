@@ -10,12 +10,12 @@ import math
 import numpy as np
 from numba import float64
 
-from eos._compile import INDEX, INPUT, OUTPUT, ROWS, inline, kernel
-from eos._fluid import Array
-from saturation import _cubic_point as point
-from saturation._cubic_point import SATURATION, SPINODAL, Four, Header
-from saturation._piecewise import curve_position, polynomials_for_four
-from saturation._simd import bits, finish_exp, from_bits, prefetch
+from binodal.core.arrays import Array
+from binodal.core.compile import INDEX, INPUT, OUTPUT, ROWS, inline, kernel
+from binodal.core.piecewise import curve_position, polynomials_for_four
+from binodal.core.simd import bits, finish_exp, from_bits, prefetch
+from binodal.saturation.kernels import cubic_point as point
+from binodal.saturation.kernels.cubic_point import SATURATION, SPINODAL, Four, Header
 
 BLOCK = 128
 

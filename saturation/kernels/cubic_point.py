@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eos._compile import inline
-from eos._fluid import Array, R
-from saturation._piecewise import CURVE_SIZE, PER_OCTAVE, STRIDE, curve_position, octave_position, polynomials
-from saturation._simd import finish_exp, fma, log_ratio, reduce_exp
+from binodal.core.arrays import Array
+from binodal.core.compile import inline
+from binodal.core.piecewise import CURVE_SIZE, PER_OCTAVE, STRIDE, curve_position, octave_position, polynomials
+from binodal.core.simd import finish_exp, fma, log_ratio, reduce_exp
+from binodal.eos.fluid import R
 
 
 class Header(NamedTuple):

@@ -5,12 +5,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eos._compile import INDEX, INPUT, ROWS, inline, kernel
-from eos._fluid import Array, R
-from saturation import _cubic_point as point
-from saturation._cubic_kernels import BLOCK, F0, ROW, SCRATCH, TAU, TR, E, X, attraction_step, curve_step, curve_values
-from saturation._regimes import LIQUID, METASTABLE_LIQUID, METASTABLE_VAPOR, STABLE, SUPERCRITICAL, VAPOR, WANT_LIQUID
-from saturation._simd import rough_cbrt
+from binodal.core.arrays import Array
+from binodal.core.compile import INDEX, INPUT, ROWS, inline, kernel
+from binodal.core.simd import rough_cbrt
+from binodal.eos.fluid import R
+from binodal.saturation.kernels import cubic_point as point
+from binodal.saturation.kernels.cubic_curves import (
+    BLOCK,
+    F0,
+    ROW,
+    SCRATCH,
+    TAU,
+    TR,
+    E,
+    X,
+    attraction_step,
+    curve_step,
+    curve_values,
+)
+from binodal.saturation.regimes import (
+    LIQUID,
+    METASTABLE_LIQUID,
+    METASTABLE_VAPOR,
+    STABLE,
+    SUPERCRITICAL,
+    VAPOR,
+    WANT_LIQUID,
+)
 
 # More scratch rows: the regime, the branch (+1 liquid, −1 vapor, 0 the only one), and the cubic's pieces.
 REGIME, BRANCH, BASE, SIDE, A2, A1, H, D = (SCRATCH + row * ROW for row in range(8))

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 from numpy.polynomial import legendre, polynomial
 
-from eos._alpha import Soave
-from eos._cubic import Cubic
-from eos._fluid import Array
-from saturation import _cubic_kernels as kernels
-from saturation._cubic_point import ALPHA_OCTAVES, INVERSE_OCTAVES, SATURATION, Header
-from saturation._piecewise import LANES, TERMS, family_key, interpolate, octave_points
+from binodal.core.arrays import Array
+from binodal.core.piecewise import LANES, TERMS, family_key, interpolate, octave_points
+from binodal.eos.alpha import Soave
+from binodal.eos.cubic import Cubic
+from binodal.saturation.kernels import cubic_curves as kernels
+from binodal.saturation.kernels.cubic_point import ALPHA_OCTAVES, INVERSE_OCTAVES, SATURATION, Header
 
 _MUST_HOLD = (0.1, 4.0)  # in Tr; outside, a table may end early
 _TOLERANCE = 1e-12
@@ -21,7 +21,7 @@ _NODES, _WEIGHTS = legendre.leggauss(12)
 
 @cache
 def _curves(key: str) -> Array | None:
-    with np.load(Path(__file__).parent / "data" / "curves.npz") as file:
+    with np.load(Path(__file__).parents[1] / "data" / "curves.npz") as file:
         return file.get(key)
 
 

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from eos._alpha import Soave
-from eos._compile import Kernel
-from eos._cubic import Cubic, critical_point
-from eos._fluid import Array, R
-from eos._lazy import lazy
-from eos._pointwise import Columns
-from eos._threads import share
-from saturation import _cubic_kernels as kernels
-from saturation import _cubic_state, _cubic_tables
-from saturation._cubic_point import ALPHA_OCTAVES
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.compile import Kernel
+from binodal.core.lazy import lazy
+from binodal.core.pointwise import Columns
+from binodal.core.threads import share
+from binodal.eos.alpha import Soave
+from binodal.eos.cubic import Cubic, critical_point
+from binodal.eos.fluid import R
+from binodal.saturation.kernels import cubic_curves as kernels
+from binodal.saturation.kernels import cubic_state, cubic_tables
+from binodal.saturation.kernels.cubic_point import ALPHA_OCTAVES
+from binodal.saturation.solvers.general import Solver
 
 
 class CubicSolver(Solver):
@@ -61,7 +62,7 @@ class FastCubicSolver(CubicSolver):
 
     @lazy
     def packed_with_inverse(self) -> Array:
-        return _cubic_tables.with_inverse(self.packed)
+        return cubic_tables.with_inverse(self.packed)
 
     @lazy
     def one_at_T(self) -> Callable[[float], kernels.Five]:
@@ -112,7 +113,7 @@ class FastCubicSolver(CubicSolver):
     def state(self, T: Array, p: Array, phase: int) -> Columns:
         u, w = self.model.u, self.model.w
         family, out = np.array([2 + u, 1 + u + w, *critical_point(u, w)]), np.empty((4, T.size))
-        share(_cubic_state.state.call, T.size, self.packed, family, T, p, phase, out, cost=2)
+        share(cubic_state.state.call, T.size, self.packed, family, T, p, phase, out, cost=2)
         return tuple(out)
 
     def _explain_failure(self, T: float, what: str) -> str:
@@ -129,5 +130,5 @@ class FastCubicSolver(CubicSolver):
 
 
 def cubic_solver(model: Cubic) -> CubicSolver:
-    packed = _cubic_tables.pack(model)
+    packed = cubic_tables.pack(model)
     return CubicSolver(model) if packed is None else FastCubicSolver(model, packed)

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from eos._cubic import Cubic
-from eos._errors import ModelError
-from eos._fluid import Fluid
-from eos._model import Model
-from eos._reference import Reference
-from eos._shamsundar_murali import ShamsundarMurali
-from saturation._cubic_solver import cubic_solver
-from saturation._fitted_solver import FittedMaxwellSolver, FittedSolver
-from saturation._reference_solver import ReferenceSolver
-from saturation._solver import Solver
+from binodal.core.errors import ModelError
+from binodal.eos.cubic import Cubic
+from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.reference import Reference
+from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation.solvers.cubic import cubic_solver
+from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solvers.reference import ReferenceSolver
+from binodal.saturation.solvers.shamsundar_murali import FittedMaxwellSolver, FittedSolver
 
 
 def require_model(model: Any) -> Model:

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from eos._fluid import Array, R
-from eos._lazy import lazy
-from eos._model import Model
-from eos._pointwise import Columns, show
-from saturation import _maxwell as maxwell
-from saturation import _regimes as regimes
-from saturation._roots import Branch
+from binodal.core.arrays import Array
+from binodal.core.lazy import lazy
+from binodal.core.pointwise import Columns, show
+from binodal.core.roots import Branch
+from binodal.eos.fluid import R
+from binodal.eos.model import Model
+from binodal.saturation import maxwell, regimes
 
 # Central differences of sixth order in T, for models that give no derivatives.
 _STEP = 2e-3

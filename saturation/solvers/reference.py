@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from eos._fluid import Array
-from eos._pointwise import Columns
-from eos._reference import Reference
-from saturation import _regimes as regimes
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.pointwise import Columns
+from binodal.eos.reference import Reference
+from binodal.saturation import regimes
+from binodal.saturation.solvers.general import Solver
 
 
 class ReferenceSolver(Solver):

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from eos._fluid import Array
-from eos._lazy import lazy
-from eos._pointwise import Columns
-from eos._reference import Reference
-from eos._shamsundar_murali import ShamsundarMurali
-from saturation._reference_solver import ReferenceSolver
-from saturation._solver import Solver
+from binodal.core.arrays import Array
+from binodal.core.lazy import lazy
+from binodal.core.pointwise import Columns
+from binodal.eos.reference import Reference
+from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solvers.reference import ReferenceSolver
 
 
 class FittedSolver(Solver):

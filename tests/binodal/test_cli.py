@@ -13,7 +13,7 @@ import pytest
 
 import binodal as bn
 from binodal.cli import main
-from binodal.cli._output import Column, Output
+from binodal.cli.output import Column, Output
 
 OWN = "--Tc 369.89 --pc 42.512bar --omega 0.1521"
 PSAT = 997429.7988407917  # of that fluid at 300 K, from an 80-digit solution

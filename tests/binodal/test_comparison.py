@@ -9,7 +9,7 @@ import thermo
 from CoolProp.CoolProp import PropsSI
 
 import binodal as bn
-from binodal.comparison._compare import PROPERTIES
+from binodal.comparison.compare import PROPERTIES
 
 F = bn.fluid("propane")
 MINE = bn.Fluid("mine", 516.66, 3.2732e6, 0.3965)

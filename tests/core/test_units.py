@@ -2,7 +2,7 @@ import pint
 import pytest
 
 import binodal as bn
-from binodal._units import _SI, _SI_BY_MASS, LISTED, listed_unit, parse_unit
+from binodal.core.units import _SI, _SI_BY_MASS, LISTED, listed_unit, parse_unit
 
 
 def test_every_listed_factor_is_pints():

@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import curve_fit, least_squares
 
 import binodal as bn
-from binodal._ranges import liquid_range
-from correlations._fitting import fittable
+from binodal.correlations.least_squares import fittable
+from binodal.saturation.ranges import liquid_range
 
 F = bn.fluid("R134a")
 DATA = bn.saturate(bn.Reference(F), T=np.linspace(200, 370, 35))

@@ -8,7 +8,7 @@ from chemicals import phase_change, vapor_pressure
 from scipy.differentiate import derivative
 
 import binodal as bn
-from correlations._definition import DEFINITIONS
+from binodal.correlations.registry import DEFINITIONS
 
 F = bn.fluid("propane")
 T = np.linspace(225, 365, 8)

@@ -6,8 +6,8 @@ import pickle
 import pytest
 
 import binodal as bn
-from eos import _chemicals
-from eos._catalogue import catalogue
+from binodal.eos import compounds
+from binodal.eos.catalogue import catalogue
 from tools import make_catalogue
 from tools.published import ROOT, table
 
@@ -95,7 +95,7 @@ def test_chemicals_extends_the_catalogue():
 
 
 def test_without_chemicals_the_message_names_the_extra(monkeypatch):
-    monkeypatch.setattr(_chemicals, "installed", lambda: False)
+    monkeypatch.setattr(compounds, "installed", lambda: False)
     with pytest.raises(bn.FluidError, match="`chemicals` extra"):
         bn.fluid("pyridine-n-oxide-xq")
 

@@ -136,6 +136,11 @@ def test_the_ends_of_its_range():
 
 def test_beside_the_critical_point_it_fits_or_says_why_not(reference_fluids):
     for fluid in reference_fluids:
-        limits = bn.spinodal(bn.ShamsundarMurali(fluid), fluid.Tc * (1 - np.geomspace(1e-4, 1e-15, 12)), errors="nan")
-        assert limits.v_liquid[0] < limits.v_vapor[0]
-        assert not np.any(limits.v_liquid > limits.v_vapor)
+        model, T = bn.ShamsundarMurali(fluid), fluid.Tc * (1 - np.geomspace(1e-4, 1e-15, 12))
+        limits = bn.spinodal(model, T, errors="nan")
+        fitted = ~np.isnan(limits.v_liquid)
+        assert fitted[0]
+        assert np.all(limits.v_liquid[fitted] < limits.v_vapor[fitted])
+        for each in T[~fitted]:
+            with pytest.raises(bn.OutOfRangeError, match="has no Shamsundar–Murali fit for .*: (its|no|the) "):
+                bn.spinodal(model, each)

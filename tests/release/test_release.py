@@ -1,6 +1,7 @@
 """What was released keeps working, and what it stored still opens. tools/pin_release.py made the record."""
 
 import csv
+import gzip
 import json
 import pickle
 
@@ -26,7 +27,7 @@ def assert_same(found, released):
 
 @pytest.fixture(scope="module")
 def stored():
-    return pickle.loads((FOLDER / "objects.pickle").read_bytes())
+    return bn.read_pickle(FOLDER / "objects.pickle")
 
 
 def test_names_and_signatures():
@@ -86,3 +87,12 @@ def test_csv_output_reads_back():
     table = bn.read_table(FOLDER / "saturation.csv")
     expected = bn.saturate(bn.PR("propane"), T=np.arange(200, 361, 40)).to_frame()
     np.testing.assert_allclose(table, expected[["T", "p", "h_vap", "v_liquid", "v_vapor"]], rtol=1e-14)
+
+
+def test_read_pickle_takes_compressed_files_and_names_damage(tmp_path):
+    data = (FOLDER / "objects.pickle").read_bytes()
+    (tmp_path / "old.pkl.gz").write_bytes(gzip.compress(data))
+    assert list(bn.read_pickle(tmp_path / "old.pkl.gz")) == list(RECORD["values"])
+    (tmp_path / "cut.pkl").write_bytes(data[:500])
+    with pytest.raises(bn.BinodalError, match="cut.pkl is damaged"):
+        bn.read_pickle(tmp_path / "cut.pkl")

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from saturation._cubic_tables import _curves
-from saturation._piecewise import CURVE_SIZE, STRIDE, family_key
+from binodal.core.piecewise import CURVE_SIZE, STRIDE, family_key
+from binodal.saturation.kernels.cubic_tables import _curves
 from tools import make_curves
 from tools.exact import Exact
 

@@ -14,7 +14,8 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from saturation import _cubic_kernels, _simd
+from binodal.core import simd
+from binodal.saturation.kernels import cubic_curves
 from tools.exact import mp
 
 M = bn.PR("propane")
@@ -29,7 +30,7 @@ def restore_threads():
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_arithmetic_is_vectorised():
-    kernel = _cubic_kernels.saturate_T
+    kernel = cubic_curves.saturate_T
     assert kernel.options["nogil"]
     fresh = numba.njit(kernel.arguments, error_model="numpy")(kernel.function)
     assembly = fresh.inspect_asm(fresh.signatures[0])
@@ -38,7 +39,7 @@ def test_the_arithmetic_is_vectorised():
 
 
 def test_exp_and_log_are_right_to_the_last_digits():
-    exp, log = numba.njit(lambda x, k: _simd.scaled_exp(x, k)), numba.njit(lambda x, y: _simd.log_ratio(x, y))
+    exp, log = numba.njit(lambda x, k: simd.scaled_exp(x, k)), numba.njit(lambda x, y: simd.log_ratio(x, y))
     for x in np.random.default_rng(0).uniform(-720, 30, 300):
         assert exp(x, 1e10) == pytest.approx(float(mp.exp(x) * 10**10), rel=6e-16, abs=0)
     for x in [*np.geomspace(1e-300, 1e300, 300), *np.linspace(1, 9, 200), 3 + 1e-14]:
@@ -139,7 +140,7 @@ def run(script=SCRIPT, **environment):
 def test_the_first_run_compiles_one_kernel_and_says_so(tmp_path):
     """On a generic processor too: no AVX and no fused multiply-add."""
     environment = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    impatient = "import eos._compile; eos._compile._MOMENT = 0\n" + SCRIPT
+    impatient = "import binodal.core.compile; binodal.core.compile._MOMENT = 0\n" + SCRIPT
     assert "compiling" in run(impatient, **environment)
     assert len(list(tmp_path.rglob("*.nbc"))) == 1
     assert run(impatient, **environment) == ""

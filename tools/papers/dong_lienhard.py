@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 import binodal as bn
-from binodal._ranges import liquid_range
-from eos._catalogue import catalogue
+from binodal.eos.catalogue import catalogue
+from binodal.saturation.ranges import liquid_range
 
 QUANTUM = ("helium", "hydrogen", "orthohydrogen", "parahydrogen")  # the paper drops these below Tr = 0.6
 SYMMETRIC = ("carbon dioxide", "sulfur hexafluoride", "R14", "R116")  # non-polar, though not hydrocarbons

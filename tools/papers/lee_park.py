@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import binodal as bn
-from correlations._enthalpy_forms import lee_park_table
+from binodal.correlations.enthalpy_forms import lee_park_table
 from tools.published import table
 
 FORMS = {"GV": "guermouche-vergnaud", "A": "aerebrot", "RL": "radosz-lydersen", "S4": "somayajulu-4", "P4": "p4"}

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import binodal as bn
-from correlations._vapor_pressure import velasco_c1
+from binodal.correlations.vapor_pressure import velasco_c1
 from tools.published import table
 
 EQUATIONS = {"eq12": "guggenheim", "eq13": "clausius-clapeyron-triple", "eq39": "velasco-roman-white"}

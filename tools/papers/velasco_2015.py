@@ -5,7 +5,7 @@ import pandas as pd
 from numpy.polynomial import Polynomial
 
 import binodal as bn
-from correlations._enthalpy import acentric_enthalpy
+from binodal.correlations.enthalpy import acentric_enthalpy
 from tools.published import table
 
 EQUATIONS = {"CC": "clausius-clapeyron", "LK": "lee-kesler", "AW": "ambrose-walton"}

@@ -5,8 +5,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import binodal as bn
-from binodal.plots._style import COLOURS, finish
-from eos._catalogue import catalogue
+from binodal.eos.catalogue import catalogue
+from binodal.plots.style import COLOURS, finish
 
 FLUIDS = ("water", "methanol", "ethanol", "acetone", "hexane", "benzene")
 T_NORMALIZED = np.linspace(0, 0.98, 50)

@@ -1,0 +1,12 @@
+from binodal.core.errors import BinodalError as BinodalError
+from binodal.core.errors import DataWarning as DataWarning
+from binodal.core.errors import FitError as FitError
+from binodal.core.errors import FluidError as FluidError
+from binodal.core.errors import MissingInputError as MissingInputError
+from binodal.core.errors import ModelError as ModelError
+from binodal.core.errors import OutOfRangeError as OutOfRangeError
+from binodal.core.errors import RangeWarning as RangeWarning
+from binodal.core.errors import TableError as TableError
+from binodal.core.errors import UnitError as UnitError
+from binodal.core.threads import get_threads as get_threads
+from binodal.core.threads import set_threads as set_threads

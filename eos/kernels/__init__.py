@@ -1,0 +1,1 @@
+"""The models' own equations, in a form that compiles."""

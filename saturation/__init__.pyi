@@ -1,0 +1,11 @@
+from binodal.saturation.nucleation import NucleationLimit as NucleationLimit
+from binodal.saturation.nucleation import nucleation_limit as nucleation_limit
+from binodal.saturation.saturate import Saturation as Saturation
+from binodal.saturation.saturate import saturate as saturate
+from binodal.saturation.spinodal import Spinodal as Spinodal
+from binodal.saturation.spinodal import spinodal as spinodal
+from binodal.saturation.spinodal import superheat_limit as superheat_limit
+from binodal.saturation.states import State as State
+from binodal.saturation.states import state as state
+from binodal.saturation.surface_tension import surface_tension as surface_tension
+from binodal.saturation.zchart import zchart as zchart

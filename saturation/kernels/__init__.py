@@ -1,0 +1,1 @@
+"""The solvers' inner loops, in a form that compiles."""

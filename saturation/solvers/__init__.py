@@ -1,0 +1,1 @@
+"""The general solver, and the faster roads that some models offer."""

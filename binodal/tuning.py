@@ -20,6 +20,7 @@ from binodal.tables.frames import as_table
 # A cubic cannot follow the real ΔHvap or liquid volume near Tc, and trying would spoil the rest.
 _H_VAP_UP_TO, _VOLUME_UP_TO = 0.98, 0.9
 _H_VAP_WEIGHTS = (0.3, 0.6, 1.0)  # beside p's; raised in turn while ΔHvap is worse than the classic alpha's
+_FAR_OFF = 3.0
 _SMALL = 2e-3  # deviations above this count linearly, as in an AARD
 
 Data = dict[str, tuple[Array, Array]]
@@ -51,7 +52,12 @@ def _families(fluid: Fluid, kappa: float) -> dict[str, _Family]:
 @public
 @dataclass(frozen=True)
 class CubicFit:
-    """A fitted cubic as `model`, and its AARD in per cent in each property, over the points fitted."""
+    """A fitted cubic as `model`, and its AARD in per cent in each property, over the points fitted.
+
+    Examples:
+        >>> type(bn.fit_cubic(bn.SRK, "argon", alpha="soave").model.alpha).__name__
+        'Soave'
+    """
 
     model: Cubic
     _aard: tuple[tuple[str, float], ...]
@@ -72,7 +78,7 @@ class CubicFit:
 
 def _reference_table(fluid: Fluid) -> Any:
     reference = Reference(fluid)
-    low = max(reference._limits.T_min, 0.45 * fluid.Tc)
+    low = max(reference.equation.T_min, 0.45 * fluid.Tc)
     return saturate(reference, T=np.linspace(low, 0.99 * fluid.Tc, 41)).to_frame()
 
 
@@ -93,19 +99,25 @@ def fit_cubic(
 ) -> CubicFit:
     """Fit an alpha function, and a constant volume translation, to the reference or to a table.
 
-    `data` is a DataFrame in SI or a file for `read_table`, with T and p. `alpha` is "twu",
-    "mathias-copeman", "prsv" or "soave". It is fitted to p and, more lightly, to any h_vap up to
-    Tr = 0.98; the translation is then fitted to any v_liquid up to Tr = 0.9.
+    Alpha is fitted to p and, more lightly, to any h_vap up to Tr = 0.98. The translation is then fitted to any
+    v_liquid up to Tr = 0.9.
 
-    >>> import binodal as bn
-    >>> fit_cubic(bn.PR, "water").aard["p"] < 0.3
-    True
+    Args:
+        cubic: A class, such as `PR`.
+        fluid: The fluid.
+        data: A DataFrame in SI or a file for `read_table`, with T and p. By default the reference equation.
+        alpha: "twu", "mathias-copeman", "prsv" or "soave".
+        translate: Whether to fit a translation too.
+
+    Examples:
+        >>> bn.fit_cubic(bn.PR, "water").aard["p"] < 0.3
+        True
     """
     if not (isinstance(cubic, type) and issubclass(cubic, Cubic)):
         raise ModelError(f"fit_cubic takes a cubic's class, such as PR or SRK, not {cubic!r}.")
     found = find_fluid(fluid)
     classic = cubic(found)
-    families = _families(found, float(classic._attraction(np.ones(1))[1][0]) - 1)
+    families = _families(found, float(classic.attraction(np.ones(1))[1][0]) - 1)
     require_choice("alpha", alpha, families)
     family = families[alpha]
     columns = _columns(found, _reference_table(found) if data is None else as_table(data, found))
@@ -114,6 +126,12 @@ def fit_cubic(
         raise FitError(
             f"The {alpha} alpha needs vapor pressures at more than {len(family.start)} temperatures, not {count}."
         )
+    for name in set(columns) - {"p"}:  # no alpha or translation mends these by such a factor
+        ratio = float(np.median(columns[name][1] / getattr(saturate(classic, columns[name][0]), name)))
+        if not 1 / _FAR_OFF < ratio < _FAR_OFF:
+            raise FitError(
+                f"The data's {name} is {ratio:.3g} times the classic cubic's. Check its unit: it must be SI, per mole."
+            )
     for weight in _H_VAP_WEIGHTS:
         fitted = _fit_alpha(cubic, found, family, columns, weight)
         if "h_vap" not in columns or _aard(cubic(found, fitted), "h_vap", columns) <= _aard(classic, "h_vap", columns):

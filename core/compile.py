@@ -1,105 +1,126 @@
-"""Compiling kernels: on first use, once, cached on disk, and without the GIL."""
+"""Kernels: plain Python for small jobs, machine code for large ones, and the same bits either way.
 
-import logging
-import os
-import threading
-import zlib
+Nothing here imports numba. A kernel runs uncompiled until the time that it has taken, or is about to take,
+nears the cost of loading its machine code from disk, or of compiling it. machine.py does those.
+"""
+
+import sys
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar
+from time import perf_counter
+from typing import Any, NamedTuple, TypeVar
 
-import numba
-from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
-
-from binodal.core.lazy import lazy
+import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-INPUT = numba.types.Array(numba.float64, 1, "C", readonly=True)
-OUTPUT = numba.float64[::1]
-ROWS = numba.float64[:, ::1]
-INDEX = numba.intp
+# The kinds of argument: a read-only vector, a vector, a table, an integer and a number.
+INPUT, OUTPUT, ROWS, INDEX, NUMBER = "input", "output", "rows", "index", "number"
 
-_MOMENT = 0.7  # seconds of compiling that pass without a word
-_KERNEL_PACKAGES = ("core", "eos", "saturation", "correlations")
+_FIRST_LOAD, _NEXT_LOAD = 0.5, 0.02  # seconds: with importing numba, and once that is done
 
-if hasattr(os, "register_at_fork"):
-    # A child forked while another thread compiles would inherit a lock that nobody releases.
-    os.register_at_fork(
-        before=global_compiler_lock.acquire,
-        after_in_parent=global_compiler_lock.release,
-        after_in_child=global_compiler_lock.release,
-    )
+
+class Piece(NamedTuple):
+    """A function that kernels call, and what to compile in its place."""
+
+    function: Callable[..., Any]
+    implementation: Callable[..., Any]
+    inlined: bool
+
+
+PIECES: list[Piece] = []
+KERNELS: list["Kernel"] = []
 
 
 def inline(function: F) -> F:
-    """A piece of a kernel. Division gives inf or NaN and never raises, so loops around it can vectorise."""
-    return numba.njit(error_model="numpy", forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+    """A piece of a kernel for one point. Division gives inf or NaN, so that loops around it can vectorise."""
+    PIECES.append(Piece(function, function, True))
+    return function
+
+
+def step(function: F) -> F:
+    """A piece of a kernel for a block of points. It stays a call, allocates nothing and returns no array."""
+    PIECES.append(Piece(function, function, False))
+    return function
 
 
 @cache
-def _source_stamp() -> str:
-    """numba checks only a kernel's own file for changes, but kernels inline code from others."""
-    root, stamp = Path(__file__).parents[1], 0
-    for path in sorted(path for package in _KERNEL_PACKAGES for path in (root / package).rglob("*.py")):
-        stamp = zlib.crc32(path.read_bytes(), stamp)
-    return f"{stamp:08x}"
+def compiling_is_off() -> bool:
+    import numba
+
+    return bool(numba.config.DISABLE_JIT)
 
 
-class _Notice(event.Listener):  # type: ignore[misc]
-    """Tells the user, once, why a first call is slow."""
-
-    given = False
-
-    def __init__(self) -> None:
-        self.timer = threading.Timer(_MOMENT, self._tell)
-
-    def on_start(self, _: Any) -> None:
-        if self.timer.ident is None:
-            self.timer.start()
-
-    def on_end(self, _: Any) -> None:
-        """Compilations nest, so the kernel cancels the timer when the outermost ends."""
-
-    @classmethod
-    def _tell(cls) -> None:
-        if not cls.given:
-            cls.given = True
-            logging.getLogger("binodal").warning("Binodal is compiling a kernel for this processor (first use).")
+def interpreted(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Run a kernel's source on numpy's floats, which like the processor's give inf or NaN and do not raise."""
+    with np.errstate(all="ignore"):
+        result = function(*(np.float64(each) if isinstance(each, float) else each for each in arguments))
+    return (
+        tuple(map(float, result))
+        if isinstance(result, tuple)
+        else float(result)
+        if isinstance(result, float)
+        else result
+    )
 
 
 class Kernel:
-    """A function with one signature, compiled or loaded from disk when `call` is first read.
+    """A function with one signature. `call` runs it, and checks no types: arrays must be contiguous float64.
 
-    A `brief` one is over sooner than the GIL could be handed on, and may allocate nothing.
+    One whose last two arguments are integers takes them as the start and stop of its points.
+    point_cost:   roughly the microseconds that one point takes uncompiled.
+    compile_cost: roughly the seconds that compiling takes.
+    brief:        it is over sooner than the GIL could be handed on, and allocates nothing.
     """
 
-    def __init__(self, function: Callable[..., Any], arguments: tuple[Any, ...], brief: bool = False) -> None:
-        self.function, self.arguments = function, arguments
-        self.options = {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": not brief, "_nrt": not brief}
-        self._owners: list[Any] = []  # of the machine code; two threads may each make one
+    spent_by_all = 0.0
 
-    @lazy
-    def call(self) -> Callable[..., Any]:
-        """The machine code itself, which checks no types: arrays must be contiguous float64."""
-        notice = _Notice()
-        with global_compiler_lock, event.install_listener("numba:compile", notice):
-            self.function.__qualname__ = f"{self.function.__name__}_{_source_stamp()}"
-            try:
-                return self._compile(cache=True)
-            except (RuntimeError, OSError):
-                # No folder can be written, or the disk is full: compile for this process alone.
-                return self._compile(cache=False)
-            finally:
-                notice.timer.cancel()
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        arguments: tuple[str, ...],
+        point_cost: float,
+        compile_cost: float,
+        brief: bool = False,
+    ) -> None:
+        self.function, self.arguments, self.brief = function, arguments, brief
+        self.point_cost, self.compile_cost = point_cost, compile_cost
+        self.ranged = arguments[-2:] == (INDEX, INDEX)
+        self.call: Callable[..., Any] = self._choose
+        self.machine_code: Callable[..., Any] | None = None
+        self._spent, self._looked_on_disk = 0.0, False
+        KERNELS.append(self)
 
-    def _compile(self, cache: bool) -> Callable[..., Any]:
-        dispatcher = numba.njit(cache=cache, **self.options)(self.function)
-        self._owners.append(dispatcher)
-        return dispatcher.compile(self.arguments)
+    def compile(self, only_from_disk: bool = False) -> None:
+        """Change over to machine code."""
+        if self.machine_code is None and not compiling_is_off():
+            from binodal.core.machine import machine_code
+
+            if found := machine_code(self, only_from_disk):
+                self.call = self.machine_code = found
+
+    def _choose(self, *arguments: Any) -> Any:
+        ahead = self.point_cost * 1e-6 * (arguments[-1] - arguments[-2] if self.ranged else 1)
+        loaded = "binodal.core.machine" in sys.modules
+        if self._spent + ahead > self.compile_cost:
+            self.compile()
+        elif not self._looked_on_disk and (
+            self._spent + ahead > _NEXT_LOAD if loaded else Kernel.spent_by_all + ahead > _FIRST_LOAD
+        ):
+            self._looked_on_disk = True
+            self.compile(only_from_disk=True)
+        if self.machine_code is not None:
+            return self.machine_code(*arguments)
+        start = perf_counter()
+        typed = (float(each) if kind == NUMBER else each for kind, each in zip(self.arguments, arguments, strict=True))
+        result = interpreted(self.function, *typed)
+        spent = perf_counter() - start
+        self._spent += spent
+        Kernel.spent_by_all += spent
+        return result
 
 
-def kernel(*arguments: Any, brief: bool = False) -> Callable[[Callable[..., Any]], Kernel]:
-    return lambda function: Kernel(function, arguments, brief)
+def kernel(
+    *arguments: str, point_cost: float, compile_cost: float, brief: bool = False
+) -> Callable[[Callable[..., Any]], Kernel]:
+    return lambda function: Kernel(function, arguments, point_cost, compile_cost, brief)

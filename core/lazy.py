@@ -17,3 +17,10 @@ class lazy(Generic[T]):
         if instance is None:
             return self  # type: ignore[return-value]
         return vars(instance).setdefault(self.compute.__name__, self.compute(instance))
+
+
+class computed(lazy[T]):
+    """A property that keeps nothing, and that an instance's own attribute of the same name may replace."""
+
+    def __get__(self, instance: Any, owner: type | None = None) -> T:
+        return self if instance is None else self.compute(instance)  # type: ignore[return-value]

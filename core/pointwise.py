@@ -24,6 +24,15 @@ Columns = Sequence[Array]
 SKIP_HINT = 'Pass errors="nan" to skip such points.'
 
 
+class Held(tuple[Array, ...]):
+    """A calculation's columns, with room for what is derived from them. In Dask, each chunk has its own."""
+
+    details: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Held, (tuple(self),)
+
+
 @dataclass(frozen=True)
 class Form:
     """How the inputs were held, so that outputs can be held the same way."""
@@ -72,11 +81,11 @@ class Form:
 
 @dataclass(frozen=True)
 class Calculation:
-    """`compute` maps flat inputs to flat outputs, of which the one numbered `probe` is NaN on failure."""
+    """`compute` maps flat inputs to flat outputs, of which those numbered in `probe` are NaN on failure."""
 
     compute: Callable[..., Columns]
     explain: Callable[..., str]
-    probe: int = 0
+    probe: int | tuple[int, int] = 0
 
 
 def run(calculation: Calculation, inputs: Inputs, errors: Errors) -> tuple[Any, Form]:
@@ -94,7 +103,7 @@ def run(calculation: Calculation, inputs: Inputs, errors: Errors) -> tuple[Any, 
 
 
 def column(
-    columns: Any, form: Form, pick: Callable[[Columns], Any], name: str, unit: str | None, dtype: Any = float
+    columns: Any, form: Form, pick: Callable[[Any], Any], name: str, unit: str | None, dtype: Any = float
 ) -> Any:
     """One output of `run`, chosen or derived by `pick`, in the caller's form."""
     if not form.lazy:
@@ -127,10 +136,10 @@ class _Chunk:
 
 def _chunk(task: Callable[..., Columns], *blocks: Any, block_info: Any = None) -> _Chunk:
     corner = [start for start, _ in block_info[0]["array-location"]]
-    return _Chunk(task(*(floats("input", block) for block in blocks), corner=corner), np.shape(blocks[0]))
+    return _Chunk(Held(task(*(floats("input", block) for block in blocks), corner=corner)), np.shape(blocks[0]))
 
 
-def _pick_chunk(pick: Callable[[Columns], Any], chunk: _Chunk) -> Any:
+def _pick_chunk(pick: Callable[[Any], Any], chunk: _Chunk) -> Any:
     return pick(chunk.columns).reshape(chunk.shape)
 
 
@@ -140,10 +149,10 @@ def _checked(
     flat = [np.ascontiguousarray(array).reshape(-1) for array in arrays]
     with np.errstate(all="ignore"):
         columns = calculation.compute(*flat)
-    probe = columns[calculation.probe]
-    if errors == "nan" or not probe.size or not np.isnan(probe.min()):
+    probes = [columns[k] for k in np.atleast_1d(calculation.probe)]
+    if errors == "nan" or not any(probe.size and np.isnan(probe.min()) for probe in probes):
         return columns
-    failed = np.isnan(probe)
+    failed = np.isnan(sum(probes))
     for values in flat:
         failed &= ~np.isnan(values)
     if not failed.any():

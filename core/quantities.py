@@ -2,12 +2,16 @@
 
 import math
 import sys
+from collections import deque
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from binodal.core.errors import BinodalError, UnitError
+from binodal.core.errors import BinodalError, DataWarning, UnitError, warn
+
+SCALARS = frozenset({float, int, np.float64})
 
 
 def is_instance(value: Any, module: str, name: str) -> bool:
@@ -49,21 +53,43 @@ def from_unit_name(name: str, magnitude: Any, given: str, unit: str) -> Any:
     return _convert(name, quantity, unit)
 
 
+def _stated_unit(value: Any) -> Any:
+    """Whatever unit an object of another library says that it has, or None."""
+    attributes = getattr(value, "attrs", None)
+    stated = attributes.get("units") if hasattr(attributes, "get") else None
+    if is_instance(value, "pandas", "Series") or is_instance(value, "pandas", "DataFrame"):
+        return stated if isinstance(stated, str) else None  # these answer to any label, and inherit their frame's attrs
+    found = (stated, getattr(value, "units", None), getattr(value, "unit", None))
+    return next((each for each in found if each is not None and not callable(each)), None)
+
+
+def _split_items(name: str, items: Any, unit: str) -> tuple[Any, Any]:
+    magnitudes, classes = zip(*(split_unit(name, item, unit) for item in items), strict=True)
+    if any(classes) and not all(classes):
+        raise UnitError(f"{name} mixes quantities with bare numbers. Give every item a unit, or none.")
+    if any(map(np.ma.isMaskedArray, magnitudes)):
+        return np.ma.masked_invalid(floats(name, [floats(name, each) for each in magnitudes])), classes[0]
+    return list(magnitudes), classes[0]
+
+
 def split_unit(name: str, value: Any, unit: str) -> tuple[Any, Any]:
     """The magnitude in `unit`, and pint's Quantity class if the value came with a unit."""
+    if type(value) in (float, int) or (type(value) is np.ndarray and value.dtype != object):
+        return value, None
     if is_instance(value, "pandas", "Series") and hasattr(value.array, "quantity"):
         value = value.array.quantity
+    elif is_instance(value, "xarray", "DataArray") or is_instance(value, "xarray", "Variable"):
+        value = labelled_data(name, value, unit)
     if is_quantity(value):
         return _convert(name, value, unit), type(value)
-    if isinstance(value, np.ndarray) and (hasattr(value, "unit") or hasattr(value, "units")):
-        raise UnitError(f"{name} has a unit from a library other than pint. Give a pint quantity, or {unit}.")
+    if (stated := _stated_unit(value)) is not None:
+        if isinstance(value, np.ndarray | float) or not isinstance(stated, str):
+            raise UnitError(f"{name} has a unit from a library other than pint. Give a pint quantity, or {unit}.")
+        return from_unit_name(name, floats(name, value), stated, unit), None
     if getattr(value, "dtype", None) == np.dtype(object) and hasattr(value, "tolist"):
         value = value if np.ma.isMaskedArray(value) else value.tolist()
-    if isinstance(value, list | tuple) and "pint" in sys.modules and not set(map(type, value)) <= {float, int}:
-        magnitudes, classes = zip(*(split_unit(name, item, unit) for item in value), strict=True)
-        if any(classes) and not all(classes):
-            raise UnitError(f"{name} mixes quantities with bare numbers. Give every item a unit, or none.")
-        return list(magnitudes), classes[0]
+    if isinstance(value, list | tuple | deque) and not set(map(type, value)) <= {float, int, np.float64, type(None)}:
+        return _split_items(name, value, unit)
     return value, None
 
 
@@ -95,8 +121,6 @@ def _float_or_nan(item: Any) -> float:
 
 def plain(name: str, value: Any, unit: str) -> NDArray[np.float64]:
     """A float64 array in `unit`, for inputs whose container does not shape the result."""
-    if is_instance(value, "xarray", "DataArray"):
-        value = labelled_data(name, value, unit)
     return floats(name, split_unit(name, value, unit)[0])
 
 
@@ -120,3 +144,28 @@ def number(name: str, value: Any, unit: str = "") -> float:
     if not math.isfinite(value):
         raise BinodalError(f"{name} must be a finite number, not {value}.")
     return value
+
+
+def _labels(value: Any) -> Any:
+    if is_instance(value, "xarray", "DataArray") and value.ndim == 1:
+        return value.indexes.get(value.dims[0])
+    return value.index if is_instance(value, "pandas", "Series") else None
+
+
+def paired(values: Mapping[str, tuple[Any, str]]) -> list[NDArray[np.float64]]:
+    """Columns of one table, given as name: (value, unit), as plain arrays in the order of the first one's labels."""
+    arrays, first, dims = [], None, None
+    for name, (value, unit) in values.items():
+        if is_instance(value, "xarray", "DataArray"):
+            dims = dims or value.dims
+            value = value.transpose(*dims) if set(dims) == set(value.dims) else value
+        array, labels = plain(name, value, unit), _labels(value)
+        first = first or (None if labels is None else (name, labels))
+        if first and labels is not None and not labels.equals(first[1]) and len(labels) == len(first[1]):
+            order = labels.get_indexer(first[1]) if labels.is_unique and first[1].is_unique else np.array([-1])
+            if (order >= 0).all():
+                array = array[order]
+            else:
+                warn(f"{first[0]} and {name} have different labels, and were paired by position.", DataWarning)
+        arrays.append(array)
+    return arrays

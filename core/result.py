@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from operator import itemgetter
-from typing import Any, ClassVar, NamedTuple
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.display import html_table, text_table
-from binodal.core.pointwise import Columns, Form, column
+from binodal.core.pointwise import Form, Held, column
 
 _SHOWN = 10  # rows in a repr
 
@@ -20,34 +20,46 @@ def pretty_unit(unit: str | None) -> str:
 
 
 class Field(property):
-    """One quantity of a result: stored column number `index`, or what `derive(source, *columns)` gives."""
+    """One quantity of a result: stored column number `index`, or the attribute `derived` of the result's details.
+
+    `needs` names what the model or the fluid must have for it.
+    """
 
     def __init__(
         self,
         unit: str | None,
         doc: str,
-        *,
         index: int | None = None,
-        derive: Callable[..., Any] | None = None,
+        *,
+        derived: str = "",
+        needs: str = "",
         dtype: Any = float,
     ) -> None:
         def stored(result: Any) -> Any:
             return result._columns[index] if result._form is None else result._get(self)
 
-        super().__init__(stored if derive is None else lambda result: result._get(self))
-        self.unit, self.index, self.derive, self.dtype, self.__doc__ = unit, index, derive, dtype, doc
+        super().__init__(stored if index is not None else lambda result: result._get(self))
+        self.unit, self.index, self.derived, self.needs, self.dtype, self.__doc__ = (
+            unit,
+            index,
+            derived,
+            needs,
+            dtype,
+            doc,
+        )
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
+        self.name, self.derived = name, self.derived or name
 
 
-def _derive(derive: Callable[..., Array], source: Any, columns: Columns) -> Array:
-    with np.errstate(all="ignore"):
-        return derive(source, *columns)
-
-
-def _read_only(pick: Callable[[Columns], Array], columns: Columns) -> Array:
-    values = pick(columns)
+def _pick(index: int | None, derived: str, details: Callable[..., Any], source: Any, columns: Held) -> Array:
+    if index is None:
+        if columns.details is None:
+            columns.details = details(source, *columns)
+        with np.errstate(all="ignore"):
+            values = attrgetter(derived)(columns.details)
+    else:
+        values = columns[index]
     values.setflags(write=False)
     return values
 
@@ -61,11 +73,15 @@ class _Preview(NamedTuple):
 class Result:
     """Without a form, the columns are floats or read-only one-dimensional arrays, handed out as they are."""
 
-    __slots__ = ("_cache", "_columns", "_form", "_source")
+    __slots__ = ("_cache", "_columns", "_form", "_held", "_source")
     _fields: ClassVar[dict[str, Field]]
     _headline: ClassVar[tuple[str, ...]]
+    _details: ClassVar[Any] = None  # (source, *columns) → an object that computes the rest when it is first read
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, **more_fields: Field) -> None:
+        for name, field in more_fields.items():
+            setattr(cls, name, field)
+            field.__set_name__(cls, name)
         cls._fields = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
 
     def __init__(self, source: Any, columns: Any, form: Form | None = None) -> None:
@@ -73,17 +89,24 @@ class Result:
         self._columns = columns
         self._form = form
 
+    if TYPE_CHECKING:  # the fields that `more_fields` adds
+
+        def __getattr__(self, name: str) -> Any: ...
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._source, *self._arrays())
+        columns, form = self._arrays()
+        return type(self), (self._source, columns if form.lazy else tuple(columns), form)
 
     def _arrays(self) -> tuple[Any, Form]:
-        if self._form is not None:
-            return self._columns, self._form
-        return tuple(map(np.atleast_1d, self._columns)), Form(np.shape(self._columns[0]))
+        form = self._form or Form(np.shape(self._columns[0]))
+        if not hasattr(self, "_held"):
+            self._held: Any = self._columns if form.lazy else Held(map(np.atleast_1d, self._columns))
+        return self._held, form
 
-    def _picker(self, field: Field) -> Callable[[Columns], Array]:
-        pick = itemgetter(field.index) if field.derive is None else partial(_derive, field.derive, self._source)
-        return partial(_read_only, pick)
+    def _picker(self, field: Field) -> Callable[[Held], Array]:
+        if field.needs and (error := self._source.lacks(field.needs, field.name)):
+            raise error
+        return partial(_pick, field.index, field.derived, type(self)._details, self._source)
 
     def _get(self, field: Field) -> Any:
         if not hasattr(self, "_cache"):
@@ -98,7 +121,7 @@ class Result:
 
     def _names(self) -> list[str]:
         """The quantities that this result has."""
-        return list(self._fields)
+        return [name for name, f in self._fields.items() if not (f.needs and self._source.lacks(f.needs, name))]
 
     def _flat(self, names: list[str]) -> dict[str, Array]:
         """Quantities as flat arrays in SI."""
@@ -122,10 +145,17 @@ class Result:
         names = self._names()
         frame = pd.DataFrame(self._flat(names), index=self._arrays()[1].frame_index(), copy=True)
         frame.attrs["units"] = {name: self._fields[name].unit or "" for name in names}
+        if any(self._fields[name].needs == "ideal" for name in names):
+            frame.attrs["datum"] = self._source.datum_text()
         return frame
 
+    @property
+    def model(self) -> Any:
+        """The model that gave this result."""
+        return getattr(self._source, "model", self._source)
+
     def _title(self) -> str:
-        return self._source.model._title
+        return self.model.title
 
     def _preview(self) -> _Preview:
         columns, form = self._arrays()
@@ -136,7 +166,7 @@ class Result:
             return _Preview(f"{title}, not yet computed", header, [])
         size = len(columns[0])
         shown = np.arange(size) if size <= _SHOWN else np.r_[: _SHOWN // 2, size - _SHOWN // 2 : size]
-        values = [self._picker(field)([each[shown] for each in columns]) for field in fields]
+        values = [self._picker(field)(Held(each[shown] for each in columns)) for field in fields]
         rows = [[x if isinstance(x, str) else f"{x:.7g}" for x in row] for row in zip(*values, strict=True)]
         if size > _SHOWN:
             rows.insert(_SHOWN // 2, ["..."] * len(fields))

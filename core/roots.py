@@ -9,12 +9,36 @@ from binodal.core.arrays import Array
 
 Function = Callable[[Array], Array]
 
+_RESIDUAL = 1e-4  # of the function's change over the bracket: far above rounding, and far below a jump
+
 
 def _find_root(f: Callable[..., Array], low: Array, high: Array, argument: Any) -> Array:
-    from scipy.optimize.elementwise import find_root
+    """Chandrupatla's (1997) method on f(x, argument). NaN without a change of sign, and at a jump or a pole.
 
-    found = find_root(f, (low, high), args=(argument,), tolerances={"xrtol": 4e-16, "xatol": 0, "fatol": 0})
-    return np.where(found.success, found.x, np.nan)
+    scipy has it too, but takes longer to import than a whole command may run.
+    """
+    a, b, root = np.array(low, dtype=float), np.array(high, dtype=float), np.full(len(low), np.nan)
+    fa, fb = f(a, argument), f(b, argument)
+    scale, left = np.abs(fa) + np.abs(fb), np.flatnonzero(np.sign(fa) * np.sign(fb) <= 0)
+    a, b, fa, fb = (each[left] for each in (a, b, fa, fb))
+    c, fc = b, fb
+    for _ in range(200):
+        best, residual = np.where(np.abs(fa) < np.abs(fb), a, b), np.minimum(np.abs(fa), np.abs(fb))
+        least = 2e-16 * np.abs(best) / np.abs(b - a)
+        done = ~((least < 0.5) & (residual > 0))
+        found = done & (residual <= _RESIDUAL * scale[left])
+        root[left[found]] = best[found]
+        left, a, b, c, fa, fb, fc, least = (each[~done] for each in (left, a, b, c, fa, fb, fc, least))
+        if not left.size:
+            break
+        xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        quadratic = fa / (fb - fa) * fc / (fb - fc) + (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+        x = a + np.clip(np.where((phi**2 < xi) & ((1 - phi) ** 2 < 1 - xi), quadratic, 0.5), least, 1 - least) * (b - a)
+        fx = f(x, argument[left])
+        same = np.sign(fx) == np.sign(fa)
+        c, fc, b, fb = np.where(same, a, b), np.where(same, fa, fb), np.where(same, b, a), np.where(same, fb, fa)
+        a, fa = x, fx
+    return root
 
 
 def solve(f: Function, low: Array, high: Array) -> Array:
@@ -39,9 +63,12 @@ def solve(f: Function, low: Array, high: Array) -> Array:
 
 
 class Branch:
-    """The stretch of a function of temperature that reaches down from `high` without turning or failing."""
+    """The stretch of a function of temperature that reaches down from `high` without turning or failing.
 
-    def __init__(self, f: Function, low: float, high: float) -> None:
+    With `rising`, it is one on which the function rises with T, whatever it does in its last stretch below `high`.
+    """
+
+    def __init__(self, f: Function, low: float, high: float, rising: bool = False) -> None:
         self.f = f
         depth = np.concatenate([[0], np.geomspace(1e-9, 1e-2, 15)[:-1], np.linspace(0.01, 1, 100)])
         T = np.unique(np.append(high - (high - low) * depth[:-1], low))[::-1]
@@ -51,11 +78,11 @@ class Branch:
             return
         first = int(np.isfinite(values).argmax())
         upper = slice(first, first + 55)
-        direction = 1.0 if np.nansum(np.sign(np.diff(values[upper]))) > 0 else -1.0
-        rising = np.where(np.isfinite(values), values * direction, np.nan)
-        start = first + int(np.nanargmin(rising[upper]))
-        T, values, rising = T[start:], values[start:], rising[start:]
-        good = rising >= np.fmax.accumulate(rising)
+        direction = 1.0 if not rising and np.nansum(np.sign(np.diff(values[upper]))) > 0 else -1.0
+        onward = np.where(np.isfinite(values), values * direction, np.nan)
+        start = first + int(np.nanargmin(onward[upper]))
+        T, values, onward = T[start:], values[start:], onward[start:]
+        good = onward >= np.fmax.accumulate(onward)
         # Beside the critical point a function may fail or drown in rounding. That does not end the branch.
         stops = np.flatnonzero(~good & (T < high - (high - low) * 0.011))
         if stops.size:

@@ -3,12 +3,8 @@
 import math
 from typing import Any
 
-from llvmlite import ir
-from numba import float64, int64, void
-from numba.core import cgutils
-from numba.extending import intrinsic
-
 from binodal.core.compile import inline
+from binodal.core.primitives import bits, fma, from_bits, prefetch_line
 
 MANTISSA = 52
 _ROUND = 1.5 * 2.0**MANTISSA  # adding this rounds to an integer, which lands in the low bits
@@ -20,51 +16,11 @@ _EXP = tuple(1 / math.factorial(k) for k in range(13))
 _ATANH = tuple(2 / (2 * k + 1) for k in range(11))
 
 
-@intrinsic
-def bits(_: Any, x: Any) -> Any:
-    """The bits of a float, as an integer."""
-    return int64(float64), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(int64))
-
-
-@intrinsic
-def from_bits(_: Any, n: Any) -> Any:
-    return float64(int64), lambda context, builder, _, args: builder.bitcast(args[0], context.get_value_type(float64))
-
-
-@intrinsic
-def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
-    """a b + c, fused where the processor can. Unlike fastmath, it rounds alike in scalar and vector code."""
-
-    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        return fused(builder, "f64", *args)
-
-    return float64(float64, float64, float64), generate
-
-
-def fused(builder: Any, suffix: str, a: Any, b: Any, c: Any) -> Any:
-    """Emit LLVM's multiply-add for floats ("f64") or vectors of them ("v4f64")."""
-    signature = ir.FunctionType(a.type, [a.type] * 3)
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, f"llvm.fmuladd.{suffix}"), [a, b, c])
-
-
-@intrinsic
-def _prefetch_line(_: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, _: Any, args: Any) -> Any:
-        element = builder.gep(context.make_array(array)(context, builder, args[0]).data, [args[1]])
-        flag, address = ir.IntType(32), builder.bitcast(element, cgutils.voidptr_t)
-        signature = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
-        function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-        builder.call(function, [address, flag(0), flag(3), flag(1)])  # into every level of the data cache
-        return context.get_dummy_value()
-
-    return void(array, index), generate
-
-
 @inline
 def prefetch(array: Any) -> None:
     """Start bringing an array into the cache, and go on without waiting."""
     for line in range((array.size + 7) >> 3):
-        _prefetch_line(array, 8 * line)
+        prefetch_line(array, 8 * line)
 
 
 @inline
@@ -120,6 +76,34 @@ def log_ratio(x: float, y: float) -> float:
     high = fma(fma(_ATANH[10], z, _ATANH[9]), z4, _four_terms(z, z2, _ATANH, 5))
     series = fma(fma(high, z4, _four_terms(z, z2, _ATANH, 1)), z, 2.0)
     return fma(from_bits(n + _ROUND_BITS) - _ROUND, math.log(2), s * series)
+
+
+@inline
+def exp(x: float) -> float:
+    return scaled_exp(x, 1.0)
+
+
+@inline
+def log(x: float) -> float:
+    return log_ratio(x, 1.0)
+
+
+@inline
+def log1p(x: float) -> float:
+    """The second term gives back what rounding 1 + x lost."""
+    y = 1 + x
+    return log(y) + (x - (y - 1)) / y
+
+
+@inline
+def lesser(a: float, b: float) -> float:
+    """`min`, but NaN in `a` comes through, compiled or not."""
+    return b if b < a else a
+
+
+@inline
+def greater(a: float, b: float) -> float:
+    return b if b > a else a
 
 
 @inline

@@ -1,6 +1,6 @@
 """Exact derivatives of any formula, by running it on a truncated Taylor series.
 
-Formulas use the ordinary operators and the four functions at the end of this file.
+Formulas use the ordinary operators and the functions at the end of this file, which take symbols too.
 """
 
 import math
@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+
+from binodal.core.expression import Symbol
 
 
 def _product(a: Any, b: Any) -> Any:
@@ -76,6 +78,8 @@ class Taylor:
 
 
 def exp(x: Any) -> Any:
+    if isinstance(x, Symbol):
+        return Symbol("exp", (x,))
     if not isinstance(x, Taylor):
         return np.exp(x)
     c = [np.exp(x.c[0])]
@@ -85,18 +89,31 @@ def exp(x: Any) -> Any:
 
 
 def log(x: Any) -> Any:
+    if isinstance(x, Symbol):
+        return Symbol("ln", (x,))
     if not isinstance(x, Taylor):
         return np.log(x)
     slope = (x.differentiated() / x).c if len(x.c) > 1 else []
     return Taylor([np.log(x.c[0]), *(c / (k + 1) for k, c in enumerate(slope))])
 
 
+def positive(x: Any) -> Any:
+    """x, and no value where it is not above 0."""
+    if isinstance(x, Symbol):
+        return Symbol("positive", (x,))
+    return x + np.where((x.c[0] if isinstance(x, Taylor) else x) > 0, 0.0, np.nan)
+
+
 def sqrt(x: Any) -> Any:
+    if isinstance(x, Symbol):
+        return Symbol("sqrt", (x,))
     return x**0.5 if isinstance(x, Taylor) else np.sqrt(x)
 
 
 def power(x: Any, n: Any) -> Any:
     """x to a real power, which may itself vary. NaN for negative x."""
+    if isinstance(x, Symbol) or isinstance(n, Symbol):
+        return x**n
     if isinstance(n, Taylor) or np.ndim(n):
         return exp(n * log(x))
     return x**n if isinstance(x, Taylor) else np.power(x, n)

@@ -1,5 +1,6 @@
 """Correlations as users call them: ranges, shapes and units, once around every formula."""
 
+import dataclasses
 import math
 from dataclasses import dataclass
 from functools import partial
@@ -8,32 +9,39 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError, MissingInputError, RangeWarning, warn
+from binodal.core.errors import BinodalError, DataWarning, MissingInputError, RangeWarning, warn
 from binodal.core.exports import public
+from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Columns, Errors, column, evaluate, run
-from binodal.core.quantities import number
+from binodal.core.program import run_one
+from binodal.core.quantities import SCALARS, number, plain
 from binodal.core.result import pretty_unit
 from binodal.core.roots import Branch
-from binodal.correlations.curve import Curve, bind
+from binodal.correlations.conventions import antoine_from_si, antoine_to_si, warn_if_misread
+from binodal.correlations.curve import Curve, bind, unused_constants
 from binodal.correlations.definition import UNITS, Definition
 from binodal.correlations.registry import DEFINITIONS
 from binodal.correlations.vapor_pressure import triple_coordinates
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import CONSTANTS, Fluid
+from binodal.eos.fluid import CONSTANTS, Fluid, require_constants
 
 _INPUT_UNITS = {name: unit for name, (unit, _) in CONSTANTS.items()} | {
     "T_ref": "K",
     "h_ref": "J/mol",
     "h_acentric": "J/mol",
 }
-_COMPILED_FROM = 50_000  # points; below this, numpy is done before numba has loaded
-_SLACK = 1e-9  # so that the triple point itself, however it was rounded, is in range
 
 
 @public
 @dataclass(frozen=True, repr=False)
 class Correlation:
-    """An explicit formula for one fluid. Call it with temperatures in K; it returns SI molar values."""
+    """An explicit formula for one fluid. Call it with temperatures in K; it returns SI molar values.
+
+    Examples:
+        >>> c = bn.correlation("ambrose-walton", "propane")
+        >>> round(c(300.0)), round(c.derivative(300.0)), round(c.inverse(101325.0), 2)
+        (997567, 25071, 231.02)
+    """
 
     _curve: Curve
 
@@ -53,7 +61,27 @@ class Correlation:
     @property
     def inputs(self) -> dict[str, Any]:
         """The value of each input of the formula."""
-        return {name: Correlation(value) if isinstance(value, Curve) else value for name, value in self._curve.inputs}
+        known = [(name, value) for name, value in self._curve.inputs if getattr(self.fluid, name, 0) is not math.nan]
+        return {name: Correlation(value) if isinstance(value, Curve) else value for name, value in known}
+
+    @property
+    def equation(self) -> str:
+        """The formula with its units, in the names of `inputs`."""
+        return self._curve.definition.equation
+
+    def antoine_constants(self, units: str = "Pa,K", log: Any = 10) -> dict[str, float]:
+        """For `antoine`, the A, B and C of log p = A − B/(T + C) in these units, and with log 10 or "e"."""
+        if self.name != "antoine":
+            raise BinodalError(f"Only antoine has constants in other units, and this is {self.name}.")
+        return antoine_from_si(self.inputs, units, log)
+
+    @lazy
+    def _quick(self) -> tuple[Any, float, float]:
+        """The program, and the temperatures for which a number needs no other check."""
+        return (None, 0, -1) if self._curve.program is None else (self._curve.program, *self.T_range)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_quick"}
 
     @property
     def T_range(self) -> tuple[float, float]:
@@ -65,6 +93,10 @@ class Correlation:
         return UNITS[self.property]
 
     def __call__(self, T: Any, *, errors: Errors = "raise") -> Any:
+        if type(T) in SCALARS and errors in ("raise", "nan"):
+            program, low, high = self._quick
+            if low <= T <= high and (value := run_one.call(program, T)) == value:
+                return value
         return evaluate(self._values, self._explain, {"T": (T, "K")}, (self.property, self._unit), errors)
 
     def derivative(self, T: Any, order: int = 1, *, errors: Errors = "raise") -> Any:
@@ -79,6 +111,7 @@ class Correlation:
         _require_order(order)
         if self.property != "p":
             raise BinodalError(f"ln_pr is for vapor pressures, and {self.name} gives {self.property}.")
+        require_constants(self.fluid, "ln_pr", "Tc", "pc")
         compute = partial(self._ln_pr, order=order)
         return evaluate(compute, self._explain_reduced, {"Tr": (Tr, "")}, ("ln_pr", ""), errors)
 
@@ -88,12 +121,7 @@ class Correlation:
         return evaluate(self._temperatures, self._explain_inverse, inputs, ("T", "K"), errors)
 
     def _values(self, T: Array, order: int = 0) -> Array:
-        if self._curve.definition.compiled and not order and T.size >= _COMPILED_FROM:
-            from binodal.correlations.compiled import compiled_values
-
-            values = compiled_values(self._curve, T)
-        else:
-            values = self._curve.values(T, order)
+        values = self._curve.values(T, order)
         self._warn_outside(T, values)
         return values
 
@@ -102,16 +130,12 @@ class Correlation:
         self._warn_outside(Tr * self.fluid.Tc, values)
         return values
 
-    def _outside(self, T: Array) -> Any:
-        low, high = self.T_range
-        return (T < low * (1 - _SLACK)) | (T > high * (1 + _SLACK))
-
     def _warn_outside(self, T: Array, values: Array) -> None:
         low, high = self.T_range
         # Most calls are in range; one quick pass shows it. Above Tc there is an error instead.
-        if T.min(initial=np.inf) >= low and (high == self.fluid.Tc or T.max(initial=0) <= high):
+        if T.min(initial=np.inf) >= low and (high == self._curve.T_end or T.max(initial=0) <= high):
             return
-        if (outside := self._outside(T) & ~np.isnan(values)).any():
+        if (outside := self._curve.outside(T) & ~np.isnan(values)).any():
             more = f" and {outside.sum() - 1} more" if outside.sum() > 1 else ""
             warn(
                 f"{self.name} holds for {self.fluid.name} from {low:.6g} to {high:.6g} K, "
@@ -121,10 +145,11 @@ class Correlation:
 
     def _branch(self) -> Branch:
         """Of the formula's own value: ln p does not underflow."""
-        return Branch(self._curve.raw, 1e-3 * self.fluid.Tc, self.fluid.Tc)
+        top = self.fluid.Tc if self.fluid.Tc > 0 else min(1.5 * self.T_range[1], 5000.0)
+        return Branch(self._curve.raw, 1e-3 * top, top)
 
     def _temperatures(self, values: Array) -> Array:
-        targets = np.log(values / self.fluid.pc) if self.property == "p" else values
+        targets = np.log(values / self._curve.pc) if self.property == "p" else values
         # The value at Tc, taken through exp and back, may have moved a rounding past the end of the branch.
         at_critical = values == self._curve.values(np.array([self.fluid.Tc]))
         T = np.where(at_critical, self.fluid.Tc, self._branch().invert(targets))
@@ -132,7 +157,7 @@ class Correlation:
         return T
 
     def _explain(self, T: float) -> str:
-        name, Tc = self.fluid.name, self.fluid.Tc
+        name, Tc = self.fluid.name, self._curve.T_end
         if Tc < T < math.inf:
             return f"is above the critical temperature of {name} ({Tc:.10g} K), where {self.name} ends."
         if not 0 < T < math.inf:
@@ -147,7 +172,7 @@ class Correlation:
     def _explain_inverse(self, value: float) -> str:
         low, high = self._branch().limits
         if self.property == "p":
-            low, high = self.fluid.pc * np.exp([low, high])
+            low, high = self._curve.pc * np.exp([low, high])
         span = f"{low:.7g} to {high:.7g} {pretty_unit(self._unit)}".strip()
         return f"is never reached: for {self.fluid.name}, {self.name} runs from {span}."
 
@@ -157,7 +182,7 @@ class Correlation:
 
     @property
     def property(self) -> str:
-        """What it gives: "p", "h_vap", "delta_z" or "delta_cv"."""
+        """What it gives: "p", "h_vap", "v_liquid", "delta_z" or "delta_cv"."""
         return self._curve.definition.quantity
 
 
@@ -166,16 +191,35 @@ def _require_order(order: Any) -> None:
         raise BinodalError(f"order must be 0, 1 or 2, not {order!r}.")
 
 
+def fluid_or_unnamed(fluid: Fluid | str | None) -> Fluid:
+    return Fluid("my fluid") if fluid is None else find_fluid(fluid)
+
+
+def _with_range(curve: Curve, T_range: Any) -> Curve:
+    ends = plain("T_range", T_range, "K")
+    if ends.shape != (2,) or not 0 <= ends[0] < ends[1] or ends[0] >= curve.T_end:
+        raise BinodalError(f"T_range must be a pair (lowest, highest) in K that starts below Tc, not {T_range!r}.")
+    return dataclasses.replace(curve, T_range=(float(ends[0]), min(float(ends[1]), curve.T_end)))
+
+
 @public
-def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
-    """A correlation by name, for a fluid. `list_correlations()` gives the names and their inputs.
+def correlation(
+    name: str, fluid: Fluid | str | None, *, units: Any = None, log: Any = None, T_range: Any = None, **inputs: Any
+) -> Correlation:
+    """A correlation by name, for a fluid. Coefficients that miss the fluid's own constants widely get a warning.
 
-    Inputs given here replace the fluid's constants and the formula's defaults. `T_ref` and `h_ref` set the
-    point that an enthalpy correlation passes through; `over` is the vapor-pressure correlation, by name or
-    itself, behind ΔZ and Δcv.
+    Args:
+        name: One from `list_correlations()`, which also gives its inputs.
+        fluid: The fluid, or None where the inputs give everything that the formula needs.
+        units: For `antoine`, those of its p and T, such as "mmHg,degC". By default "Pa,K".
+        log: For `antoine`, 10 (the default) or "e".
+        T_range: The (lowest, highest) temperature in K at which the coefficients hold.
+        **inputs: In SI, in place of the fluid's constants and the formula's defaults. `T_ref` and `h_ref` set the
+            point that an enthalpy correlation passes through. `over` is the vapor pressure behind ΔZ and Δcv.
 
-    >>> round(correlation("ambrose-walton", "propane")(300.0) / 1e5, 2)
-    9.98
+    Examples:
+        >>> round(bn.correlation("antoine", "water", A=8.07131, B=1730.63, C=233.426, units="mmHg,degC")(373.15))
+        101337
     """
 
     def checked(key: str, value: Any) -> Any:
@@ -183,21 +227,39 @@ def correlation(name: str, fluid: Fluid | str, **inputs: Any) -> Correlation:
             return value._curve if isinstance(value, Correlation) else value
         return number(key, value, _INPUT_UNITS.get(key, ""))
 
-    return Correlation(bind(name, find_fluid(fluid), {key: checked(key, value) for key, value in inputs.items()}))
+    given, found = {key: checked(key, value) for key, value in inputs.items()}, fluid_or_unnamed(fluid)
+    curve = bind(name, found, given)
+    if units is not None or log is not None:
+        if curve.definition.name != "antoine":
+            raise BinodalError(f"units and log are for antoine. The coefficients of {curve.definition.name} are in SI.")
+        curve = bind(
+            name, found, given | antoine_to_si(given, "Pa,K" if units is None else units, 10 if log is None else log)
+        )
+    if unused := unused_constants(curve, given):
+        warn(f"{curve.definition.name} does not use {' or '.join(unused)} here, so that has no effect.", DataWarning)
+    if (coefficients := curve.definition.coefficients) and set(coefficients) <= set(given) and "T_ref" not in given:
+        warn_if_misread(curve, {key: given[key] for key in coefficients})
+    return Correlation(curve if T_range is None else _with_range(curve, T_range))
 
 
 def _input_names(definition: Definition) -> str:
     defaults = {name: f"{name}={value}" for name, value in definition.inputs.items() if value is not None}
     fixed = ["Tc", "pc"] if definition.quantity == "p" else ["Tc"]
+    if not definition.reduced:
+        return ", ".join(definition.coefficients)
     shown = definition.origins | defaults
     return ", ".join(dict.fromkeys([*fixed, *(shown.get(name, name) for name in definition.inputs)]))
 
 
 @public
 def list_correlations() -> Any:
-    """A DataFrame of every correlation: name, property, inputs, range, source, and whether `fit` takes it.
+    """A DataFrame of every correlation: name, property, inputs, range, source, fittable and equation.
 
     Where a name has two formulas, their inputs and sources are joined by "or".
+
+    Examples:
+        >>> bn.list_correlations().set_index("name").equation["antoine"]
+        'log10(p/Pa) = A - B/(T + C), T in K'
     """
     import pandas as pd
 
@@ -209,6 +271,7 @@ def list_correlations() -> Any:
             "range": variants[0].range.text,
             "source": "; or ".join(definition.source for definition in variants),
             "fittable": bool(variants[0].coefficients),
+            "equation": "; or ".join(definition.equation for definition in variants),
         }
         for name, variants in DEFINITIONS.items()
     ]
@@ -223,8 +286,20 @@ def _coordinates(fluid: Fluid, Trt: float, ln_prt: float, T: Array, p: Array) ->
 @public
 def triple_point_coordinates(fluid: Fluid | str, T: Any, p: Any, *, errors: Errors = "raise") -> tuple[Any, Any]:
     """(t, φ) of vapor-pressure data: both are 0 at the critical point and 1 at the triple point, and
-    Clausius–Clapeyron is the line φ = t. Velasco, Román & White (2009), eqs 8 and 9."""
+    Clausius–Clapeyron is the line φ = t. Velasco, Román & White (2009), eqs 8 and 9.
+
+    Args:
+        fluid: One with a triple point.
+        T: Temperatures in K.
+        p: Their vapor pressures in Pa.
+        errors: As for `saturate`.
+
+    Examples:
+        >>> [round(x, 3) for x in bn.triple_point_coordinates("water", 373.15, 101418.0)]
+        [0.733, 0.701]
+    """
     found = find_fluid(fluid)
+    require_constants(found, "triple_point_coordinates", "Tc", "pc")
     if found.T_triple is None or found.p_triple is None:
         raise MissingInputError(f"The (t, φ) coordinates need T_triple and p_triple, which {found.name} lacks.")
     compute = partial(_coordinates, found, found.T_triple / found.Tc, math.log(found.p_triple / found.pc))

@@ -1,6 +1,7 @@
 """A formula bound to a fluid and to values of its inputs."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,10 +10,16 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
+from binodal.core.expression import Symbol
+from binodal.core.lazy import lazy
+from binodal.core.program import assemble, run_many
 from binodal.core.taylor import Taylor, exp
+from binodal.core.threads import share
 from binodal.correlations.definition import Definition
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.fluid import CONSTANTS, Fluid
+from binodal.eos.fluid import CONSTANTS, Fluid, require_constants
+
+_SLACK = 1e-9  # so that the triple point itself, however it was rounded, is in range
 
 
 @dataclass(frozen=True)
@@ -27,8 +34,38 @@ class Curve:
     def formula(self, Tr: Any) -> Any:
         return self.definition.formula(Tr, **dict(self.inputs))
 
+    @property
+    def Tc(self) -> float:
+        """What T is reduced by: 1 K for a form that needs no Tc, and a fluid that has none."""
+        return self.fluid.Tc if self.fluid.Tc > 0 else 1.0
+
+    @property
+    def pc(self) -> float:
+        return self.fluid.pc if self.fluid.pc > 0 else 1.0
+
+    @property
+    def T_end(self) -> float:
+        return self.fluid.Tc if self.fluid.Tc > 0 else math.inf
+
+    @lazy
+    def program(self) -> Array | None:
+        """None for a formula that holds another's derivatives."""
+        if "over" in self.definition.inputs:
+            return None
+        with np.errstate(all="ignore"):
+            return assemble(
+                self.formula(Symbol("Tr")), self.Tc, self.T_end, self.pc if self.definition.quantity == "p" else None
+            )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    def outside(self, T: Array) -> Any:
+        low, high = self.T_range
+        return (T < low * (1 - _SLACK)) | (T > high * (1 + _SLACK))
+
     def _reduced(self, T: Array) -> Array:
-        return np.where((T > 0) & (T <= self.fluid.Tc), T / self.fluid.Tc, np.nan)
+        return np.where((T > 0) & (T <= self.T_end), T / self.Tc, np.nan)
 
     def raw(self, T: Array, order: int = 0) -> Array:
         """The formula's own value, or its derivative in Tr."""
@@ -37,13 +74,17 @@ class Curve:
 
     def values(self, T: Array, order: int = 0) -> Array:
         """The property in SI, or its derivative in T."""
+        if not order and self.program is not None:
+            out = np.empty(T.size)
+            share(run_many.call, T.size, self.program, np.require(T, float, "CA"), out)
+            return out
         Tr = self._reduced(T)
         result = self.formula(Taylor.variable(Tr, order) if order else Tr)
         if self.definition.quantity == "p":
-            result = self.fluid.pc * exp(result)
+            result = self.pc * exp(result)
         if order:
             # A series' slope can be finite where its value is not real, as with log.
-            result = result.derivative(order) / self.fluid.Tc**order + 0 * result.c[0]
+            result = result.derivative(order) / self.Tc**order + 0 * result.c[0]
         return _finite(result, Tr)
 
     @property
@@ -82,12 +123,18 @@ def bind_definition(definition: Definition, fluid: Fluid, given: Mapping[str, An
     """Take each input from the caller, else from the source's table, the fluid or the formula's default."""
     if ("T_ref" in given) != ("h_ref" in given):
         raise MissingInputError("T_ref and h_ref are one point: give both, or neither.")
+    origins, constants = definition.origins, {name: value for name, value in given.items() if name in CONSTANTS}
     if definition.published and not set(definition.coefficients) <= set(given):
-        given = {**definition.published(fluid), **given}
+        published = definition.published(dataclasses.replace(fluid, **constants))
+        # The caller's own boiling point goes before the source's.
+        given = {**published, **{name: given[origin] for name, origin in origins.items() if origin in given}, **given}
     fluid = dataclasses.replace(fluid, **{name: value for name, value in given.items() if name in CONSTANTS})
-    origins = definition.origins
+    if definition.reduced:
+        require_constants(fluid, definition.name, "Tc", *["pc"] * (definition.quantity == "p"))
+    known = {} if definition.reduced else {"Tc": 1.0, "pc": 1.0}
+    known |= {name: value for name, value in fluid.as_dict().items() if value is not None}
     inputs = {
-        name: given.get(name, getattr(fluid, origins.get(name, name), default))
+        name: given.get(name, known.get(origins.get(name, name), default))
         for name, default in definition.inputs.items()
     }
     if missing := [origins.get(name, name) for name, value in inputs.items() if value is None]:
@@ -95,12 +142,26 @@ def bind_definition(definition: Definition, fluid: Fluid, given: Mapping[str, An
     if "T_ref" in inputs and not (0 < inputs["T_ref"] < fluid.Tc and inputs["h_ref"] > 0):
         raise OutOfRangeError(f"T_ref must be between 0 and Tc ({fluid.Tc:g} K), and h_ref positive.")
     low = definition.range.low
-    T_low = {**vars(fluid), **given, **inputs}.get(low) if isinstance(low, str) else low * fluid.Tc
-    T_range = (T_low or 0.0, fluid.Tc)
+    T_low = {**vars(fluid), **given, **inputs}.get(low) if isinstance(low, str) else low and low * fluid.Tc
+    T_range = (T_low or 0.0, fluid.Tc if fluid.Tc > 0 else math.inf)
     if "over" in inputs:
         inputs["over"] = over = _vapor_pressure(inputs["over"], fluid)
         T_range = (max(T_range[0], over.T_range[0]), over.T_range[1])
     return Curve(definition, fluid, tuple(inputs.items()), T_range)
+
+
+def unused_constants(curve: Curve, given: Mapping[str, Any]) -> list[str]:
+    """Those of the given constants of the fluid that make no difference to this curve."""
+    form, over = curve.definition, dict(curve.inputs).get("over")
+    used = {"Tc", *form.inputs, form.range.low, *(form.origins.values() if "T_ref" not in given else ())}
+    used |= {"pc"} if form.quantity == "p" else set()
+    used |= {"omega", "molar_mass"} if form.published and not set(form.coefficients) <= set(given) else set()
+    unused = [name for name in given if name in CONSTANTS and name not in used]
+    return (
+        [name for name in unused if name in unused_constants(over, given) or over.fluid != curve.fluid]
+        if over
+        else unused
+    )
 
 
 def _vapor_pressure(over: Any, fluid: Fluid) -> Curve:

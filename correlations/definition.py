@@ -5,16 +5,19 @@ values otherwise. An input named like a constant of `Fluid` comes from the fluid
 """
 
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from binodal.eos.fluid import Fluid
+from binodal.core.expression import Symbol, written
+from binodal.core.result import pretty_unit
+from binodal.eos.fluid import Fluid, R
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-UNITS = {"p": "Pa", "h_vap": "J/mol", "delta_z": "", "delta_cv": "J/(mol*K)"}
+UNITS = {"p": "Pa", "h_vap": "J/mol", "delta_z": "", "delta_cv": "J/(mol*K)", "v_liquid": "m**3/mol"}
 
 BOILING = ("T_boil", "h_vap_boil")
 TRIPLE = ("T_triple", "h_vap_triple")
@@ -45,7 +48,8 @@ class Definition:
     linear:    coefficients to be fitted, in which the formula is linear.
     starts:    the other coefficients to be fitted, each with values to start from.
     published: the source's own inputs for a fluid, used unless the caller gives every coefficient.
-    compiled:  whether large arrays are worth a compiled loop.
+    reduced:   False for a form in T and p themselves, which takes Tc and pc only to undo the reduction.
+    start_from_data: better values to start from, given the data's T and values and the fluid.
     """
 
     name: str
@@ -57,7 +61,8 @@ class Definition:
     linear: tuple[str, ...] = ()
     starts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     published: Callable[[Fluid], dict[str, float]] | None = None
-    compiled: bool = False
+    reduced: bool = True
+    start_from_data: Callable[..., dict[str, float]] | None = None
 
     @property
     def inputs(self) -> Mapping[str, Any]:
@@ -72,6 +77,25 @@ class Definition:
     @property
     def coefficients(self) -> list[str]:
         return [name for name in self.inputs if name in self.linear or name in self.starts]
+
+    @property
+    def equation(self) -> str:
+        """The formula written out, with its units."""
+        if "over" in self.inputs:  # it holds the derivatives of another formula, so its docstring states it
+            return str(self.formula.__doc__).partition("\n")[0]
+        Tr = Symbol("Tr" if self.reduced else "T")
+        inputs = {name: 1.0 if name in ("Tc", "pc") and not self.reduced else Symbol(name) for name in self.inputs}
+        text, parts = written(self.formula(Tr, **inputs), {1 - Tr: "tau", R: "R", math.log(10): "ln(10)"})
+        unit = pretty_unit(UNITS[self.quantity])
+        left = f"{self.quantity}/({unit})" if self.quantity != "p" else "ln(p/pc)" if self.reduced else "ln(p/Pa)"
+        if not self.reduced and text.startswith("ln(10)*("):
+            left, text = "log10(p/Pa)", text.removeprefix("ln(10)*(").removesuffix(")")
+        parts |= {"Tr": "T/Tc"} if self.reduced else {}
+        return (
+            f"{left} = {text}"
+            + "".join(f", {name} = {part}" for name, part in parts.items())
+            + ", T in K" * (not self.reduced)
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _registered, (self.name, DEFINED[self.name].index(self))

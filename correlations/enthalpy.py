@@ -32,7 +32,7 @@ def acentric_enthalpy(omega: Any) -> Any:
     return 4.6027 + 6.6426 * omega + 0.3836 * omega**2
 
 
-@define("velasco", "h_vap", f"{VELASCO_2015}, eqs 28 and 35", compiled=True)
+@define("velasco", "h_vap", f"{VELASCO_2015}, eqs 28 and 35")
 def velasco(Tr: Any, Tc: float, omega: float) -> Any:
     """Watson's formula through the acentric point, with ΔHvap there taken from ω."""
     return R * Tc * (7.2729 + 10.4962 * omega + 0.6061 * omega**2) * power(1 - Tr, 0.38)

@@ -117,6 +117,12 @@ def guermouche_vergnaud_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float,
     return h_ref * power((1 - Tr) / (1 - T_ref / Tc), n + m * Tr + l * Tr**2)
 
 
+@form("dippr-106", source="DIPPR, equation 106", linear=("A",), starts={"B": (0.38,), "C": (0.0,), "D": (0.0,)})
+def dippr_106(Tr: Any, A: float, B: float, C: float, D: float) -> Any:
+    """Guermouche & Vergnaud's form under DIPPR's names. A is in J/mol, where DIPPR's tables have J/kmol."""
+    return guermouche_vergnaud(Tr, A, B, C, D)
+
+
 @form("somayajulu-3", source=f"{LEE_PARK}, eq 9", linear=("a0", "a1", "a2"))
 def somayajulu_3(Tr: Any, a0: float, a1: float, a2: float) -> Any:
     """a0 τ + a1 θ^(3/8) + a2 θ^(9/4)."""

@@ -4,6 +4,7 @@ Coefficients in which the form is linear are solved for exactly at every step (v
 a linear form needs no iteration, and the others search only over their exponents.
 """
 
+import contextlib
 import dataclasses
 from dataclasses import dataclass
 from itertools import product
@@ -64,7 +65,9 @@ def usable_points(fluid: Fluid, quantity: str, T: Array, values: Array, weights:
         near_critical & ((T >= fluid.Tc) | (values == 0)) if quantity == "h_vap" else near_critical & (T > fluid.Tc)
     )
     rules = {
-        f"T must be in kelvin, above 0 and at most Tc ({fluid.Tc:.7g} K)": (T > 0) & (T <= fluid.Tc),
+        "T must be in kelvin, above 0" + f" and at most Tc ({fluid.Tc:.7g} K)" * (fluid.Tc > 0): (T > 0)
+        & (T < np.inf)
+        & ~(T > fluid.Tc),
         f"{quantity} must be finite and positive": (values > 0) & (values < np.inf),
         "weights must be finite and not negative": (weights > 0) & (weights < np.inf),
     }
@@ -84,12 +87,17 @@ class _Problem:
     """Weighted residuals of one form on one set of data, perhaps forced through an anchor."""
 
     def __init__(self, start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None) -> None:
-        self.form, self.inputs, fluid = start.definition, dict(start.inputs), start.fluid
+        self.form, self.inputs = start.definition, dict(start.inputs)
+        guesses = self.form.start_from_data(T, values, start.fluid) if self.form.start_from_data else {}
+        self.starts = {name: (guesses[name],) if name in guesses else each for name, each in self.form.starts.items()}
+        # With no linear coefficient to meet an anchor, the first of the others is solved for it.
+        self.pinned = next(iter(self.starts)) if constraint and not self.form.linear else None
+        self.pinned_start = self.starts.pop(self.pinned)[0] if self.pinned else 0.0
         self.constrained = constraint is not None
         if constraint:  # the anchor rides along as the last point
             T, values, weights = (np.append(T, constraint[0]), np.append(values, constraint[1]), np.append(weights, 0))
-        self.Tr = T / fluid.Tc
-        self.target = np.log(values / fluid.pc) if self.form.quantity == "p" else values
+        self.Tr = T / start.Tc
+        self.target = np.log(values / start.pc) if self.form.quantity == "p" else values
         self.scale = np.sqrt(weights / weights.max()) / (1 if self.form.quantity == "p" else values)
 
     def _formula(self, coefficients: dict[str, Any]) -> Any:
@@ -97,12 +105,25 @@ class _Problem:
 
     def project(self, nonlinear: Any) -> tuple[dict[str, float], Array]:
         """The best coefficients with these values of the nonlinear ones, and the residuals."""
-        known = dict(zip(self.form.starts, map(float, nonlinear), strict=True)) | dict.fromkeys(self.form.linear, 0.0)
+        known = dict(zip(self.starts, map(float, nonlinear), strict=True)) | dict.fromkeys(self.form.linear, 0.0)
+        if self.pinned:
+            known[self.pinned] = self._through_anchor(known, self.pinned)
         base = self._formula(known)
         if self.form.linear:
             columns = np.array([self._formula(known | {name: 1.0}) - base for name in self.form.linear]).T
             known |= zip(self.form.linear, self._solve(columns, self.target - base).tolist(), strict=True)
         return known, (self._formula(known) - self.target) * self.scale
+
+    def _through_anchor(self, known: dict[str, float], name: str) -> float:
+        """By Newton's method in logarithms, in which these forms are straight lines."""
+        value = self.pinned_start
+        for _ in range(20):
+            found = self._formula(known | {name: Taylor.variable(value, 1)})
+            miss = np.log(found.c[0][-1] / self.target[-1])
+            if abs(miss) < 1e-14:
+                return value
+            value *= float(np.exp(-miss * found.c[0][-1] / (value * found.c[1][-1])))
+        return np.nan
 
     def _solve(self, columns: Array, wanted: Array) -> Array:
         size = np.abs(columns * self.scale[:, None]).max(axis=0)
@@ -121,11 +142,14 @@ class _Problem:
     def best(self) -> tuple[dict[str, float], Array]:
         from scipy.optimize import least_squares
 
-        if not self.form.starts:
+        if not self.starts:
             return self.project(())
         tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": None, "x_scale": "jac", "max_nfev": 2000}
-        starts = [start for start in product(*self.form.starts.values()) if np.isfinite(self.project(start)[1]).all()]
-        found = [least_squares(lambda x: self.project(x)[1], start, jac="3-point", **tight) for start in starts]
+        starts = [start for start in product(*self.starts.values()) if np.isfinite(self.project(start)[1]).all()]
+        found = []
+        for start in starts:
+            with contextlib.suppress(ValueError):  # a step left the formula's domain
+                found.append(least_squares(lambda x: self.project(x)[1], start, jac="3-point", **tight))
         if not any(result.success for result in found):
             raise FitError(f"The fit of {self.form.name} did not converge. Check the data and its units.")
         return self.project(min((result for result in found if result.success), key=lambda result: result.cost).x)
@@ -146,7 +170,7 @@ class _Problem:
             raise degenerate
         free = self._free_directions(jacobian / size)
         _, singular, right = np.linalg.svd(jacobian / size @ free * self.scale[:, None], full_matrices=False)
-        if singular[-1] < _SINGULAR * singular[0]:
+        if singular.size and singular[-1] < _SINGULAR * singular[0]:
             raise degenerate
         spare = np.count_nonzero(self.scale) - singular.size
         variance = residuals @ residuals / spare if spare else np.nan
@@ -155,20 +179,20 @@ class _Problem:
 
 def fit_form(form: Definition, fluid: Fluid, T: Array, values: Array, weights: Array, anchor: Point | None) -> Fitted:
     keep = usable_points(fluid, form.quantity, T, values, weights)
-    T_high = min(np.max(T, where=~np.isnan(T + values) & (weights > 0), initial=0), fluid.Tc)
+    T_high = np.fmin(np.max(T, where=~np.isnan(T + values) & (weights > 0), initial=0), fluid.Tc)
     T, values, weights = T[keep], values[keep], weights[keep]
     constraint = None if form.reference else anchor
     given = {"T_ref": anchor[0], "h_ref": anchor[1]} if anchor and form.reference else {}
     needed = len(form.coefficients) - bool(constraint)
     # Every one of these forms passes through its anchor, and Wagner's through the critical point too.
     informative = np.setdiff1d(T, [anchor[0] if anchor else 0, fluid.Tc if "Tc" not in form.inputs else 0]).size
-    if informative < needed:
+    if informative < max(needed, 1):
         raise FitError(
             f"{form.name} has {needed} coefficients to fit, so it needs at least {needed} points at different "
             f"temperatures below Tc{', besides the anchor' if anchor else ''}. There are {informative}."
         )
     with np.errstate(all="ignore"):
-        start = bind_definition(form, fluid, given | dict.fromkeys(form.coefficients, 0.0))
+        start = bind_definition(form, fluid, given | dict.fromkeys(form.coefficients, 1.0))
         problem = _Problem(start, T, values, weights, constraint)
         coefficients, residuals = problem.best()
         errors = problem.standard_errors(coefficients, residuals)

@@ -21,12 +21,18 @@ def _slopes(over: Any, Tr: Any) -> tuple[Any, Any]:
 
 @define("velasco-delta-z", "delta_z", f"{VELASCO_2015}, eq 36")
 def velasco_delta_z(Tr: Any, Tc: float, omega: float, over: Any = DEFAULT_OVER) -> Any:
-    """Z(vapor) − Z(liquid), from Clapeyron's equation."""
+    """delta_z = h_vap/(R*Tc*Tr^2*f′), f = ln(p/pc) of `over`, h_vap of velasco
+
+    This is Clapeyron's equation.
+    """
     return velasco(Tr, Tc, omega) / (R * Tc) / (Tr**2 * _slopes(over, Tr)[0])
 
 
 @define("velasco-delta-cv", "delta_cv", f"{VELASCO_2015}, eq 37")
 def velasco_delta_cv(Tr: Any, Tc: float, omega: float, over: Any = DEFAULT_OVER) -> Any:
-    """The jump in the two-phase cv in J/(mol K), from the Yang–Yang equation."""
+    """delta_cv/(J/(mol K)) = (f′ + f″/f′)*h_vap/Tc, f = ln(p/pc) of `over`, h_vap of velasco
+
+    This is the Yang–Yang equation for the jump in the two-phase cv.
+    """
     first, second = _slopes(over, Tr)
     return (first + second / first) * velasco(Tr, Tc, omega) / Tc

@@ -12,7 +12,8 @@ from binodal.correlations.least_squares import Fitted, form_of
 from binodal.eos.fluid import Fluid
 
 FORMAT = "binodal-fit"
-VERSION = 1
+VERSION = 2
+_FORMS_OF_VERSION_2 = ("dippr-101", "dippr-105", "dippr-106", "rackett", "wagner-3-6")
 
 
 def _checksum(content: Any) -> str:
@@ -24,12 +25,16 @@ def _checksum(content: Any) -> str:
 def dumps(fit: Fitted) -> str:
     form, inputs = fit.curve.definition, dict(fit.curve.inputs)
     errors = [None if math.isnan(error) else error for error in fit.standard_errors]
+    # The oldest version that holds it, so that earlier releases open what they can.
+    needs_2 = form.name in _FORMS_OF_VERSION_2 or math.isnan(
+        fit.curve.fluid.Tc + fit.curve.fluid.pc + fit.curve.fluid.omega
+    )
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if needs_2 else 1,
         "form": form.name,
         "property": form.quantity,
-        "fluid": fit.curve.fluid._as_dict(),
+        "fluid": fit.curve.fluid.as_dict(),
         "anchor": fit.anchor,
         "parameters": {name: inputs[name] for name in form.coefficients},
         "standard_errors": dict(zip(form.coefficients, errors, strict=True)),
@@ -59,12 +64,13 @@ def loads(data: bytes, name: str) -> Fitted:
             "to use coefficients of your own, pass them to correlation()."
         )
     try:
-        return _version_1(content)
+        return _fitted(content)
     except (KeyError, TypeError, ValueError, BinodalError) as error:
         raise FitError(f"{name} is damaged: {error!r}.") from None
 
 
-def _version_1(content: dict[str, Any]) -> Fitted:
+def _fitted(content: dict[str, Any]) -> Fitted:
+    """Version 2 has the keys of version 1, with more forms, and with null for an unknown Tc, pc or omega."""
     anchor = None if content["anchor"] is None else _pair(content["anchor"])
     form = form_of(content["form"], anchored=anchor is not None)
     given = {name: float(content["parameters"][name]) for name in form.coefficients}

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from binodal.core.taylor import log, power, sqrt
+from binodal.core.taylor import log, positive, power, sqrt
 from binodal.correlations.definition import OF_THE_DATA, define
 
 LN10 = math.log(10)
@@ -27,7 +27,7 @@ def guggenheim(Tr: Any) -> Any:
 def clausius_clapeyron_triple(Tr: Any, Tc: float, pc: float, T_triple: float, p_triple: float) -> Any:
     """The straight line in 1/Tr through the critical point and the triple point: φ = t."""
     Trt = T_triple / Tc
-    return Trt * math.log(p_triple / pc) * (1 - Tr) / (1 - Trt) / Tr
+    return Trt * log(p_triple / pc) * (1 - Tr) / (1 - Trt) / Tr
 
 
 def triple_coordinates(Tr: Any, ln_pr: Any, Trt: float, ln_prt: float) -> tuple[Any, Any]:
@@ -44,12 +44,12 @@ def velasco_c1(omega: float, Trt: float, ln_prt: float) -> float:
 @define("velasco-roman-white", "p", f"{VELASCO_2009}, eqs 36 to 39")
 def velasco_roman_white(Tr: Any, Tc: float, pc: float, omega: float, T_triple: float, p_triple: float) -> Any:
     """The triple-point line, bent through the acentric point with the critical exponent α = 0.11."""
-    Trt, ln_prt = T_triple / Tc, math.log(p_triple / pc)
+    Trt, ln_prt = T_triple / Tc, log(p_triple / pc)
     t = (1 - Tr) / (1 - Trt)
     return Trt * t * ln_prt / (Tr * (1 + velasco_c1(omega, Trt, ln_prt) * (t - power(t, 0.89))))
 
 
-@define("lee-kesler", "p", f"{VELASCO_2015}, eq 22 and table 2", compiled=True)
+@define("lee-kesler", "p", f"{VELASCO_2015}, eq 22 and table 2")
 def lee_kesler(Tr: Any, omega: float) -> Any:
     """Lee & Kesler (1975). With its rounded coefficients it misses pc by (0.7 + 7 ω) × 1e-5."""
     A, B = 5.92714 + 15.2518 * omega, -6.09648 - 15.6875 * omega
@@ -57,7 +57,7 @@ def lee_kesler(Tr: Any, omega: float) -> Any:
     return A + B / Tr + C * log(Tr) + D * Tr**6
 
 
-@define("ambrose-walton", "p", f"{VELASCO_2015}, eq 25 and table 3", compiled=True)
+@define("ambrose-walton", "p", f"{VELASCO_2015}, eq 25 and table 3")
 def ambrose_walton(Tr: Any, omega: float) -> Any:
     """Ambrose & Walton (1989): Wagner's form with coefficients quadratic in ω."""
     return wagner(
@@ -75,10 +75,10 @@ def dong_lienhard(Tr: Any, omega: float) -> Any:
     return 5.37270 * (1 - 1 / Tr) + omega * (7.49408 - 11.18177 * Tr**3 + 3.68769 * Tr**6 + 17.92998 * log(Tr))
 
 
-@define("antoine", "p", "Antoine (1888)", range=OF_THE_DATA, linear=("A", "B"), starts={"C": (0.0,)})
+@define("antoine", "p", "Antoine (1888)", range=OF_THE_DATA, linear=("A", "B"), starts={"C": (0.0,)}, reduced=False)
 def antoine(Tr: Any, Tc: float, pc: float, A: float, B: float, C: float) -> Any:
-    """log10(p/Pa) = A − B / (T/K + C). The square root leaves it without a value beyond its pole."""
-    return LN10 * (A - B / sqrt(Tr * Tc + C) ** 2) - math.log(pc)
+    """log10(p/Pa) = A − B / (T/K + C). Beyond its pole it has no value."""
+    return LN10 * (A - B / positive(Tr * Tc + C)) - log(pc)
 
 
 @define("wagner", "p", "Wagner (1973), in the 2.5–5 form", range=OF_THE_DATA, linear=("a", "b", "c", "d"))
@@ -86,3 +86,25 @@ def wagner(Tr: Any, a: float, b: float, c: float, d: float) -> Any:
     """(a τ + b τ^1.5 + c τ^2.5 + d τ^5) / Tr, with τ = 1 − Tr."""
     tau = 1 - Tr
     return tau * (a + sqrt(tau) * (b + c * tau) + d * tau**4) / Tr
+
+
+@define("wagner-3-6", "p", "Wagner (1973), in the 3–6 form", range=OF_THE_DATA, linear=("a", "b", "c", "d"))
+def wagner_3_6(Tr: Any, a: float, b: float, c: float, d: float) -> Any:
+    """(a τ + b τ^1.5 + c τ^3 + d τ^6) / Tr, with τ = 1 − Tr."""
+    tau = 1 - Tr
+    return tau * (a + b * sqrt(tau) + c * tau**2 + d * tau**5) / Tr
+
+
+@define(
+    "dippr-101",
+    "p",
+    "DIPPR, equation 101",
+    range=OF_THE_DATA,
+    linear=("A", "B", "C", "D"),
+    starts={"E": (2.0, 6.0)},
+    reduced=False,
+)
+def dippr_101(Tr: Any, Tc: float, pc: float, A: float, B: float, C: float, D: float, E: float) -> Any:
+    """p/Pa = exp(A + B/T + C ln T + D T^E), with T in K."""
+    T = Tr * Tc
+    return A + B / T + C * log(T) + D * power(T, E) - log(pc)

@@ -12,7 +12,8 @@ from binodal.eos.cubic import Cubic as Cubic
 from binodal.eos.cubic import VdW as VdW
 from binodal.eos.fluid import Fluid as Fluid
 from binodal.eos.fluid import R as R
-from binodal.eos.model import Isotherm as Isotherm
+from binodal.eos.isotherm import Helmholtz as Helmholtz
+from binodal.eos.isotherm import Isotherm as Isotherm
 from binodal.eos.model import Model as Model
 from binodal.eos.reference import Reference as Reference
 from binodal.eos.shamsundar_murali import ShamsundarMurali as ShamsundarMurali

@@ -1,38 +1,27 @@
 """Finding a fluid by name, alias, R-number, formula or CAS number."""
 
 import json
-import re
-from collections import Counter, defaultdict
+import math
+from collections import defaultdict
 from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Any
-from unicodedata import normalize
 
 from binodal.core.errors import FluidError
 from binodal.core.exports import public
 from binodal.eos import compounds
 from binodal.eos.fluid import Fluid
-
-# ASHRAE numbers zeotropic blends from 400 and azeotropic ones from 500.
-_BLEND = re.compile(r"r[45]\d\d[a-z]?|air|r729|ses36")
-_ATOM = re.compile(r"([A-Z][a-z]?)(\d*)")
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\s\-‐‑–—_,()]", "", normalize("NFKC", name).casefold())
-
-
-def hill_formula(formula: str) -> str | None:
-    """A formula in Hill's order (CH3OH gives CH4O), or None if the text is not a formula."""
-    if not formula or _ATOM.sub("", formula):
-        return None
-    atoms: Counter[str] = Counter()
-    for symbol, count in _ATOM.findall(formula):
-        atoms[symbol] += int(count or 1)
-    first = [symbol for symbol in ("C", "H") if symbol in atoms and "C" in atoms]
-    order = first + sorted(set(atoms) - set(first))
-    return "".join(symbol + (str(atoms[symbol]) if atoms[symbol] > 1 else "") for symbol in order)
+from binodal.eos.names import (
+    BLEND,
+    MIXTURE,
+    STRUCTURES,
+    TRADE_NAMES,
+    as_r_number,
+    hill_formula,
+    molecular_formula,
+    name_key,
+)
 
 
 @cache
@@ -50,46 +39,76 @@ def _names(entry: Fluid) -> list[str]:
 def _index() -> dict[str, list[Fluid]]:
     by_formula = defaultdict(list)
     for entry in catalogue():
-        by_formula[_key(entry.formula or "")].append(entry)
+        by_formula[name_key(entry.formula or "")].append(entry)
     # A name outranks a formula: H2 is hydrogen, not a choice among its spin isomers.
-    return {**by_formula, **{_key(name): [entry] for entry in catalogue() for name in _names(entry)}}
+    return {**by_formula, **{name_key(name): [entry] for entry in catalogue() for name in _names(entry)}}
+
+
+@cache
+def _other_names() -> dict[str, str]:
+    structures = {name_key(each): name for name, formulas in STRUCTURES.items() for each in formulas.split()}
+    return {key: name_key(name) for key, name in (structures | TRADE_NAMES).items()}
 
 
 def _matches(name: str) -> list[Fluid]:
-    hill = hill_formula(normalize("NFKC", name).strip())
-    return _index().get(_key(name)) or _index().get(_key(hill or "")) or []
+    key = name_key(name)
+    keys = key, _other_names().get(key), as_r_number(key), name_key(molecular_formula(name) or "")
+    return next((_index()[each] for each in keys if each and each in _index()), [])
 
 
 @public
 def fluid(name: str | Fluid) -> Fluid:
-    """Look up a fluid by name, alias, R-number, formula or CAS number; case, spaces and hyphens are free.
+    """Look up a fluid. With the `chemicals` extra, a name or CAS number that the catalogue lacks is looked up there.
 
-    With the `chemicals` extra, a name or CAS number that the catalogue lacks is looked up there.
+    Args:
+        name: A name, alias, R-number, formula or CAS number; case, spaces and hyphens are free.
 
-    >>> fluid("r-134a").name, fluid("7732-18-5").name
-    ('R134a', 'water')
+    Examples:
+        >>> bn.fluid("HFC-134a").name, bn.fluid("7732-18-5").name
+        ('R134a', 'water')
     """
     if isinstance(name, Fluid):
         return name
     if not isinstance(name, str):
         raise FluidError(f"A fluid is given by its name or as a Fluid, not as {name!r}.")
-    matches = _matches(name)
+    matches, key = _matches(name), name_key(name)
     if len(matches) == 1:
         return matches[0]
     if matches:
         raise FluidError(f"{name!r} is ambiguous. Name one of: {', '.join(m.name for m in matches)}.")
-    if _BLEND.fullmatch(_key(name)):
+    if BLEND.fullmatch(as_r_number(key) or key):
         raise FluidError(f"{name!r} is a blend, with a bubble line and a dew line. Binodal handles pure fluids.")
+    if MIXTURE.fullmatch(key):
+        raise FluidError(f"{name!r} is a mixture, and Binodal handles pure fluids. Name one of its components.")
     if cas := compounds.find_cas(name):
-        if _key(cas) not in _index():
-            return compounds.load(cas)
-        # Its synonyms are loose: "natural gas" is listed for methane, and "xylene" for one isomer.
-        raise FluidError(f"Unknown fluid {name!r}. Did you mean {_index()[_key(cas)][0].name}?")
+        if name_key(cas) not in _index():
+            return compounds.checked(cas)
+        # Its synonyms are loose, so one that points into the catalogue is only a hint.
+        raise FluidError(f"Unknown fluid {name!r}. Did you mean {_index()[name_key(cas)][0].name}?")
+    if isomers := _index().get(name_key(hill_formula(name.strip()) or "?")):
+        raise FluidError(
+            f"Unknown fluid {name!r}. It has the atoms of {' and '.join(each.name for each in isomers)}, but is not "
+            "known to be the same compound. Give its name or CAS number."
+        )
     raise FluidError(f"Unknown fluid {name!r}. {_advice(name)}")
 
 
+def is_named_loosely(name: str, found: Fluid) -> bool:
+    """Whether it was found by a formula or by a synonym from `chemicals`, so that it may not be the one meant."""
+    key = name_key(name)
+    if key in (name_key(found.name), name_key(found.cas or "")):
+        return False
+    in_formula = hill_formula(name.strip()) == found.formula or key == name_key(found.formula or "")
+    return in_formula or not ({key, as_r_number(key)} & set(map(name_key, _names(found))))
+
+
+def known_fluid(name: str) -> Fluid | None:
+    """The catalogue's fluid of this name, if there is just one."""
+    return found[0] if len(found := _matches(name)) == 1 else None
+
+
 def _advice(name: str) -> str:
-    keys = get_close_matches(_key(name), _index(), n=6, cutoff=0.7)
+    keys = get_close_matches(name_key(name), _index(), n=6, cutoff=0.7)
     near = list(dict.fromkeys(entry.name for key in keys for entry in _index()[key]))[:3]
     if near:
         return f"Did you mean {' or '.join(near)}?"
@@ -99,18 +118,29 @@ def _advice(name: str) -> str:
 
 def search(query: str) -> list[Fluid]:
     """The fluids that a text names exactly, then those with a name that contains it."""
-    partial = [e for e in catalogue() if any(_key(query) in _key(name) for name in _names(e))]
+    partial = [e for e in catalogue() if any(name_key(query) in name_key(name) for name in _names(e))]
     return list(dict.fromkeys([*_matches(query), *partial]))
 
 
 @public
 def list_fluids(query: str | None = None) -> Any:
-    """The shipped fluids as a DataFrame in SI, or those with `query` in a name, alias or CAS number.
+    """The shipped fluids as a DataFrame in SI.
 
-    >>> list_fluids("xylene").name.tolist()
-    ['m-xylene', 'o-xylene', 'p-xylene']
+    Args:
+        query: Part of a name, alias or CAS number, to list only those.
+
+    Examples:
+        >>> bn.list_fluids("xylene").name.tolist()
+        ['m-xylene', 'o-xylene', 'p-xylene']
     """
     import pandas as pd
 
-    rows = [entry._as_dict() for entry in (search(query) if query else catalogue())]
-    return pd.DataFrame(rows, columns=list(catalogue()[0]._as_dict()))
+    rows = [entry.as_dict() for entry in (search(query) if query else catalogue())]
+    return pd.DataFrame(rows, columns=list(catalogue()[0].as_dict()))
+
+
+def is_unchanged(found: Fluid) -> bool:
+    """Whether it still has the critical point and ω of the catalogue's fluid whose reference it names."""
+    own = fluid(str(found.reference))
+    same = (math.isclose(getattr(found, name) or 0, getattr(own, name), rel_tol=1e-5) for name in ("Tc", "pc", "omega"))
+    return found.name == own.name and all(same)

@@ -1,11 +1,16 @@
 """Constants from the optional `chemicals` package, for compounds that the catalogue lacks."""
 
+import math
 import re
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from importlib.util import find_spec
 
-from binodal.core.errors import FluidError
-from binodal.eos.fluid import Fluid
+import numpy as np
+
+from binodal.core.arrays import Array
+from binodal.core.errors import DataWarning, FluidError, warn
+from binodal.eos.fluid import ATMOSPHERE, Fluid, R
 
 
 def installed() -> bool:
@@ -28,9 +33,23 @@ def find_cas(name: str) -> str | None:
     return found.CASs if found and found.formula.lower() != text else None
 
 
+def checked(cas: str) -> Fluid:
+    """The compound, with a warning if its Tc, pc and ω contradict its own boiling point."""
+    found, T_boil = _load(cas)
+    # Edmister's line through the critical and acentric points finds a boiling point within a few per cent.
+    implied = found.Tc / (1 + 3 / 7 * math.log10(found.pc / ATMOSPHERE) / (1 + found.omega))
+    if T_boil and abs(implied / T_boil - 1) > 0.08:
+        warn(
+            f"The constants of {found.name} in the chemicals package contradict each other: with its Tc, pc and omega "
+            f"it boils near {implied:.0f} K, but its own record says {T_boil:.0f} K. Check them, or give your own.",
+            DataWarning,
+        )
+    return found
+
+
 @cache
-def load(cas: str) -> Fluid:
-    """The compound with this CAS number. Its `source` names the table behind each constant."""
+def _load(cas: str) -> tuple[Fluid, float | None]:
+    """The compound with this CAS number, and its listed boiling point. `source` names each constant's table."""
     import chemicals
     from chemicals import acentric, critical, phase_change
 
@@ -50,6 +69,7 @@ def load(cas: str) -> Fluid:
             f"The chemicals package knows {compound.common_name} ({cas}) but not its {' or '.join(missing)}. "
             "Give its Tc, pc and omega yourself."
         )
+    T_boil = values.get("T_boil")
     if values.get("T_boil", 0) >= values["Tc"]:  # the two come from unrelated tables
         del values["T_boil"], origins["T_boil"]
     estimates = ("JOBACK", "WILSON_JASPERSON", "FEDORS", "ACENTRIC_DEFINITION")
@@ -64,4 +84,24 @@ def load(cas: str) -> Fluid:
         cas=cas,
         source=f"chemicals {chemicals.__version__}: {tables}",
         **values,
-    )
+    ), T_boil
+
+
+def _trc(a: list[float], T: Array) -> Array:
+    """Frenkel, Kabo, Marsh, Roganov & Wilhoit (1994)."""
+    y = np.maximum(T - a[7], 0) / (T + a[6])
+    return R * (a[0] + a[1] / T**2 * np.exp(-a[2] / T) + a[3] * y**2 + (a[4] * y**2 - a[5] / (T + a[6]) ** 2) * y**6)
+
+
+def heat_capacity(cas: str) -> tuple[Callable[[Array], Array], tuple[float, float]] | None:
+    """The ideal gas's cp(T) in J/(mol K) and its range: TRC's equation, or else Poling's polynomial."""
+    if not installed():
+        return None
+    from chemicals import heat_capacity as tables
+
+    if cas in tables.TRC_gas_data.index:
+        row = tables.TRC_gas_data.loc[cas]
+        return partial(_trc, [row[f"a{k}"] for k in range(8)]), (row.Tmin, row.Tmax)
+    if cas in tables.Cp_data_Poling.index and not np.isnan((row := tables.Cp_data_Poling.loc[cas]).a0):
+        return np.polynomial.Polynomial([R * row[f"a{k}"] for k in range(5)]), (row.Tmin, row.Tmax)
+    return None

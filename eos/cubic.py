@@ -16,13 +16,17 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import ModelError
+from binodal.core.compile import inline
+from binodal.core.errors import MissingInputError, ModelError
 from binodal.core.exports import public
 from binodal.core.quantities import number, plain
 from binodal.eos.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import Fluid, R
-from binodal.eos.model import COMPLEX_STEP, Isotherm, Model
+from binodal.eos.catalogue import is_unchanged
+from binodal.eos.fluid import Fluid, R, require_constants
+from binodal.eos.helmholtz import Residual
+from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
+from binodal.eos.model import Model, Offers
 
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
@@ -49,11 +53,40 @@ def critical_point(u: float, w: float) -> Critical:
     return Critical(s, B, linear + square * (3 * s - B))
 
 
+@inline
+def cubic_residual(u: float, w: float, b: float, c: float, v: Any, theta: Any, repulsion: Any, tail: Any) -> Residual:
+    """αʳ = repulsion − θ tail, where repulsion = −ln[(v + c − b)/v] and tail = ∫ b dv / (v² + u b v + w b²).
+
+    `theta` is θ, −T θ′ and T² θ″.
+    """
+    shifted = v + c
+    push, spread = (b - c) / (shifted - b), shifted + u * b + w * b * b / shifted
+    pull = b / spread * (v / shifted)
+    bend = (c * (2 + u * b / shifted) + u * b + 2 * w * b * b / shifted) / spread
+    return Residual(
+        repulsion - theta[0] * tail,
+        push - theta[0] * pull,
+        push * push + theta[0] * pull * bend,
+        -theta[1] * tail,
+        -theta[1] * pull,
+        (2 * theta[1] - theta[2]) * tail,
+    )
+
+
 @public
 class Cubic(Model):
     """A cubic equation of state. A subclass sets `u` and `w` and supplies `default_alpha`.
 
-    `alpha` replaces the classic alpha function. `translation` (m³/mol) is subtracted from every volume.
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> bn.SRK("water", bn.Twu(0.4, 0.87, 2.0), translation=6e-6).label
+        'SRK modified'
     """
 
     u: ClassVar[float]
@@ -63,8 +96,16 @@ class Cubic(Model):
         if key:
             CUBICS[key] = cls
 
-    def __init__(self, fluid: Fluid | str, alpha: Alpha | None = None, translation: Any = 0.0) -> None:
-        super().__init__(fluid)
+    def __init__(
+        self,
+        fluid: Fluid | str,
+        alpha: Alpha | None = None,
+        translation: Any = 0.0,
+        *,
+        datum: Any = None,
+        cp_ideal: Any = None,
+    ) -> None:
+        super().__init__(fluid, datum=datum, cp_ideal=cp_ideal)
         critical = critical_point(self.u, self.w)
         self.b = critical.B * R * self.fluid.Tc / self.fluid.pc
         self.a_critical = critical.theta * self.b * R * self.fluid.Tc
@@ -84,18 +125,19 @@ class Cubic(Model):
         raise ModelError("Cubic is a base class. Use PR, SRK, RK or VdW, or give a subclass a default_alpha.")
 
     @classmethod
-    def tuned(cls, fluid: Fluid | str) -> Self:
+    def tuned(cls, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> Self:
         """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
         found = find_fluid(fluid)
         if cls.__name__ not in tuned_constants():
             raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See fit_cubic().")
-        if found.reference is None or found != find_fluid(found.reference):
+        if found.reference is None or not is_unchanged(found):
             raise ModelError(
                 f"Tuned constants exist only for the reference fluids, and {found.name} is not one. "
                 "fit_cubic() fits them to your own data."
             )
         *twu, translation = tuned_constants()[cls.__name__][found.name]
-        return cls(found, Twu(*twu), translation)
+        options = {name: value for name, value in (("datum", datum), ("cp_ideal", cp_ideal)) if value is not None}
+        return cls(found, Twu(*twu), translation, **options)
 
     def isotherm(self, T: Array) -> Isotherm:
         T = plain("T", T, "K")
@@ -107,7 +149,27 @@ class Cubic(Model):
 
         return Isotherm(pressure, b - self.translation)
 
-    def _attraction(self, Tr: Array) -> tuple[Array, Array]:
+    def offers(self) -> Offers:
+        # A subclass with its own isotherm is no longer the equation that the formulas here and the tables solve.
+        own = type(self).isotherm is Cubic.isotherm
+        return Offers(helmholtz=own, road="cubic" if own else None, reference=self.is_tuned)
+
+    def residual_derivatives(self, T: Array, v: Array) -> Residual:
+        if type(self).isotherm is not Cubic.isotherm:
+            return super().residual_derivatives(T, v)
+        Tc, b, c = self.fluid.Tc, self.b, self.translation
+        r, q = self.attraction(T / Tc)
+        q2 = q - T * self.temperature_derivatives(lambda T: self.attraction(T / Tc)[1], T)[0]
+        square, y = self.u**2 - 4 * self.w, 2 * (v + c) / b + self.u
+        root = math.sqrt(abs(square))
+        if square < 0:
+            tail = 2 * np.arctan(root / y) / root
+        else:
+            tail = np.log1p(2 * root / (y - root)) / root if root else 2 / y
+        theta = critical_point(self.u, self.w).theta
+        return cubic_residual(self.u, self.w, b, c, v, (theta * r, theta * q, theta * q2), -np.log1p((c - b) / v), tail)
+
+    def attraction(self, Tr: Array) -> tuple[Array, Array]:
         """r = θ/θc = α/Tr, and its fall with temperature, q = −Tr dr/dTr."""
         r = self.alpha(Tr + 1j * COMPLEX_STEP * Tr) / (Tr + 1j * COMPLEX_STEP * Tr)
         return r.real, -r.imag / COMPLEX_STEP
@@ -120,7 +182,7 @@ class Cubic(Model):
         try:
             with np.errstate(all="ignore"):
                 at_critical = self.alpha(np.ones(1))
-                r, q = self._attraction(_CHECKED_TR)
+                r, q = self.attraction(_CHECKED_TR)
                 # The one way to see that a function dropped the imaginary part, as abs() and float() do.
                 slope_error = np.diff(r) + np.diff(np.log(_CHECKED_TR)) * (q[1:] + q[:-1]) / 2
         except (TypeError, ValueError) as error:
@@ -135,23 +197,26 @@ class Cubic(Model):
 
     @property
     def _classic(self) -> bool:
-        return self.alpha == self.default_alpha(self.fluid) and not self.translation
+        try:
+            return self.alpha == self.default_alpha(self.fluid) and not self.translation
+        except MissingInputError:
+            return False
 
     @property
     def label(self) -> str:
         name = type(self).__name__
         if self._classic:
             return name
-        return f"{name} tuned" if self._is_tuned else f"{name} modified"
+        return f"{name} tuned" if self.is_tuned else f"{name} modified"
 
     @property
-    def _is_tuned(self) -> bool:
+    def is_tuned(self) -> bool:
+        """Whether it has the shipped constants of `tuned`."""
         shipped = tuned_constants().get(type(self).__name__, {}).get(self.fluid.name)
         return shipped is not None and (self.alpha, self.translation) == (Twu(*shipped[:3]), shipped[3])
 
-    def __repr__(self) -> str:
-        options = "" if self._classic else f", alpha={self.alpha!r}, translation={self.translation!r}"
-        return f"{type(self).__name__}({self.fluid.name!r}{options})"
+    def _options(self) -> dict[str, Any]:
+        return ({} if self._classic else {"alpha": self.alpha, "translation": self.translation}) | super()._options()
 
 
 @cache
@@ -168,6 +233,7 @@ class PR(Cubic, key="pr"):
 
     @staticmethod
     def default_alpha(fluid: Fluid) -> Alpha:
+        require_constants(fluid, "PR", "omega")
         return peng_robinson_1976(fluid.omega)
 
 
@@ -179,6 +245,7 @@ class SRK(Cubic, key="srk"):
 
     @staticmethod
     def default_alpha(fluid: Fluid) -> Alpha:
+        require_constants(fluid, "SRK", "omega")
         return soave_1972(fluid.omega)
 
 

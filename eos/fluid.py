@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from binodal.core.display import html_table
-from binodal.core.errors import BinodalError, FluidError
+from binodal.core.errors import BinodalError, DataWarning, FluidError, MissingInputError, warn
 from binodal.core.exports import public
 from binodal.core.quantities import number
 
@@ -29,26 +29,33 @@ CONSTANTS = {
     "T_boil": ("K", "normal boiling point"),
     "h_vap_boil": ("J/mol", "enthalpy of vaporization at the boiling point"),
 }
-_REQUIRED = ("Tc", "pc", "omega")
+_NAN_IF_UNKNOWN = ("Tc", "pc", "omega")
 _BELOW = {"T_triple": "Tc", "T_boil": "Tc", "p_triple": "pc"}
 _HEAVIEST = 2.0  # kg/mol; hydrogen's molar mass in g/mol is just above it
 
 
 @public
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Fluid:
-    """A pure fluid: Tc (K), pc (Pa), ω, and whatever else is known of it, in SI molar units.
+    """A pure fluid, with whatever is known of it in SI molar units. What a method needs and lacks, it names.
 
-    `reference` is the name of the fluid's multiparameter equation in CoolProp, if it has one.
+    Args:
+        name: Any text.
+        Tc: The critical temperature in K. Like pc and omega, it reads as NaN if it is left out.
+        pc: The critical pressure in Pa.
+        omega: The acentric factor.
+        molar_mass: In kg/mol. The triple and boiling points follow, in K, Pa and J/mol.
+        reference: The key of its multiparameter equation, if it has one.
 
-    >>> Fluid(name="mine", Tc=516.66, pc=3.2732e6, omega=0.3965).Tc
-    516.66
+    Examples:
+        >>> bn.Fluid(name="mine", Tc=516.66, pc=3.2732e6, omega=0.3965).Tc
+        516.66
     """
 
     name: str
-    Tc: float
-    pc: float
-    omega: float
+    Tc: float = math.nan
+    pc: float = math.nan
+    omega: float = math.nan
     molar_mass: float | None = None
     T_triple: float | None = None
     p_triple: float | None = None
@@ -67,8 +74,27 @@ class Fluid:
         aliases = (self.aliases,) if isinstance(self.aliases, str) else tuple(self.aliases)
         object.__setattr__(self, "aliases", aliases)
         for name in CONSTANTS:
-            if name in _REQUIRED or getattr(self, name) is not None:
+            # Only the default, or None, says "unknown". A NaN from a calculation is a mistake.
+            if getattr(self, name) is None or getattr(self, name) is getattr(Fluid, name):
+                object.__setattr__(self, name, getattr(Fluid, name))
+            else:
                 object.__setattr__(self, name, self._checked(name))
+        doubts = {"pc": self.pc < 1e4} | {
+            f"h_vap_{point}": (getattr(self, f"h_vap_{point}") or math.inf) < R * (getattr(self, f"T_{point}") or 1)
+            for point in ("boil", "triple")
+        }
+        for name in (name for name, doubtful in doubts.items() if doubtful):
+            value = f"{name} = {getattr(self, name):g} {CONSTANTS[name][0]}"
+            warn(f"{value} is far too low for a real fluid. If it is in another unit, convert it.", DataWarning)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({name: value if value == value else math.nan for name, value in state.items()})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Fluid) and vars(self) == vars(other)  # the one NaN equals itself here
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.Tc, self.pc))
 
     def _checked(self, name: str) -> float:
         unit, meaning = CONSTANTS[name]
@@ -79,7 +105,7 @@ class Fluid:
         # ω = −1 − log10(pr) at Tr = 0.7, and pr < 1 there.
         low = -1.0 if name == "omega" else 0.0
         high = getattr(self, _BELOW[name]) if name in _BELOW else math.inf
-        if not low < value < high:
+        if value <= low or value >= high:
             limit = f" and below {_BELOW[name]} ({high:g} {unit})" if name in _BELOW else ""
             raise FluidError(
                 f"{name} = {value:g} is impossible for {self.name}: the {meaning} must be above {low:g}{limit}."
@@ -91,21 +117,33 @@ class Fluid:
             )
         return value
 
-    def _rows(self) -> list[tuple[str, str]]:
+    def rows(self) -> list[tuple[str, str]]:
         """Everything known, as (label, text) for a terminal, a notebook or a page."""
         words = [("formula", self.formula), ("CAS number", self.cas), ("aliases", ", ".join(self.aliases))]
         numbers = [
             (f"{meaning} ({name})", f"{getattr(self, name):.7g} {unit}".strip())
             for name, (unit, meaning) in CONSTANTS.items()
-            if getattr(self, name) is not None
+            if self.as_dict()[name] is not None
         ]
         return [*((label, text) for label, text in words if text), *numbers, ("source", self.source)]
 
-    def _as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+    def as_dict(self) -> dict[str, Any]:
+        """Every field by name, with None for what is unknown."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {name: None if value is math.nan else value for name, value in values.items()}
 
     def __repr__(self) -> str:
-        return f"Fluid(name={self.name!r}, Tc={self.Tc:.10g}, pc={self.pc:.10g}, omega={self.omega:.6g})"
+        digits = zip(_NAN_IF_UNKNOWN, (10, 10, 6), strict=True)
+        known = "".join(
+            f", {name}={value:.{count}g}" for name, count in digits if (value := getattr(self, name)) == value
+        )
+        return f"Fluid(name={self.name!r}{known})"
 
     def _repr_html_(self) -> str:
-        return html_table(self.name, (), self._rows())
+        return html_table(self.name, (), self.rows())
+
+
+def require_constants(fluid: Fluid, user: str, *names: str) -> None:
+    if missing := [name for name in names if math.isnan(getattr(fluid, name))]:
+        described = " and ".join(f"{name} (the {CONSTANTS[name][1]})" for name in missing)
+        raise MissingInputError(f"{user} needs {described}, which {fluid.name} lacks.")

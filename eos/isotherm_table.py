@@ -7,7 +7,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
-from binodal.core.quantities import plain
+from binodal.core.quantities import paired
 from binodal.eos.fluid import Fluid, R
 
 _UNITS = {
@@ -24,14 +24,14 @@ _SAME_T = 1e-12  # so that Tr × Tc finds the isotherm that was given as T
 
 @dataclass(frozen=True)
 class IsothermTable:
-    """The rows of `Reference._isotherm_data`, exact at the given temperatures and splined between them."""
+    """The rows of `Equation.isotherm_data`, exact at the given temperatures and splined between them."""
 
     T: tuple[float, ...]
     rows: tuple[tuple[float, ...], ...]
 
     @classmethod
     def checked(cls, fluid: Fluid, **given: Any) -> Self:
-        arrays = [plain(name, given[name], unit) for name, unit in _UNITS.items()]
+        arrays = paired({name: (given[name], unit) for name, unit in _UNITS.items()})
         try:
             table = np.array(np.broadcast_arrays(*arrays)).reshape(len(arrays), -1)
         except ValueError:

@@ -1,97 +1,158 @@
-"""What a model supplies: a fluid and its isotherms."""
+"""What a model is, and the interface through which solvers use it."""
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.differences import derivatives
 from binodal.core.exports import public
+from binodal.core.lazy import computed
 from binodal.core.pointwise import Errors, evaluate
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import Fluid
+from binodal.eos.datum import Datum, checked_datum
+from binodal.eos.fluid import Fluid, R, require_constants
+from binodal.eos.helmholtz import Residual
+from binodal.eos.ideal_gas import IdealGas, checked_heat_capacity, ideal_gas_of
+from binodal.eos.isotherm import Helmholtz, Isotherm, isotherm_of, residual_energy
 
-COMPLEX_STEP = 1e-30
-"""f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""
+_STEP = 2e-3  # of T, for differences
+_DILUTE = 4.0  # in R Tc/pc, so about 15 vc
 
-_PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the real axis
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+# A user's subclass may already have attributes of these names.
+_SHADOWABLE = ("cp_ideal", "datum", "title")
 
 
-@public
-@dataclass(frozen=True)
-class Isotherm:
-    """p(v) for v > `v_min`, at each of an array of temperatures. The last axis of v runs over those.
+class Offers(NamedTuple):
+    """What a model can do. Solvers go by this, and never by a model's class.
 
-    `pressure` must be written with numpy operations, so that it takes complex volumes too.
+    isotherms:      `isotherm` runs through the whole dome.
+    helmholtz:      `residual_derivatives` has a formula of its own, and is no quadrature of the isotherms.
+    road:           the name of a faster solver that fits it, or None for the general one.
+    T_range:        where it has saturated states, if that is not all the way up to Tc.
+    gas_constant:   that of its ideal gas.
+    supercritical:  it has isotherms from Tc up.
+    reference:      it is a reference equation, or was fitted to one.
     """
 
-    pressure: Callable[[Any], Any]
-    v_min: Array | float
-
-    def stiffness(self, v: Array) -> Array:
-        """The bulk modulus −v ∂p/∂v, in Pa: zero on a spinodal and negative between the two."""
-        return -self.pressure(v + 1j * COMPLEX_STEP * v).imag / COMPLEX_STEP
-
-    def area(self, v1: Array, v2: Array) -> Array:
-        """∫ p dv from v1 to v2, by Gauss–Legendre panels in ln(v − v_min)."""
-        start = v1 - self.v_min
-        span = np.log1p((v2 - v1) / start)
-        panels = int(np.max(np.abs(span), where=np.isfinite(span), initial=0) / _PANEL) + 1
-        total = np.zeros_like(span)
-        for panel in range(panels):
-            free = start * np.exp(np.multiply.outer((panel + (_NODES + 1) / 2) / panels, span))
-            total += np.tensordot(_WEIGHTS, self.pressure(self.v_min + free) * free, 1)
-        return total * span / (2 * panels)
+    isotherms: bool = True
+    helmholtz: bool = False
+    road: str | None = None
+    T_range: tuple[float, float] | None = None
+    gas_constant: float = R
+    supercritical: bool = True
+    reference: bool = False
 
 
 @public
 class Model(ABC):
-    """An equation of state for one fluid. A subclass supplies `isotherm`, and every solver works on it."""
+    """An equation of state for one fluid. A subclass supplies `isotherm`, `helmholtz_energy` or both, and every
+    solver, property and plot then works on it.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        datum: Where h and s are zero: None for the ideal-gas part's own choice, "IIR", "ASHRAE", "NBP", or a
+            state (T, p, h, s) in K, Pa, J/mol and J/(mol K).
+        cp_ideal: The ideal gas's heat capacity in J/(mol K), as a number or a function of T. By default it comes
+            from the fluid's reference equation, or else from `chemicals`.
+
+    Examples:
+        >>> isinstance(bn.PR("propane", datum="IIR"), bn.Model)
+        True
+    """
 
     fluid: Fluid
-    _attached: Any = None  # a solver's precomputed data; never pickled, compared or read here
+    datum: Datum = None
+    cp_ideal: float | Callable[[Any], Any] | None = None
+    attached_solver: Any = None  # the solver's own; never pickled, compared or read here
 
-    def __init__(self, fluid: Fluid | str) -> None:
+    def __new__(cls, *_: Any, **__: Any) -> Any:
+        if cls.isotherm is Model.isotherm and cls.helmholtz_energy is Model.helmholtz_energy:
+            raise TypeError(f"{cls.__name__} is abstract: a model must define isotherm or helmholtz_energy.")
+        return super().__new__(cls)
+
+    def __init__(self, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> None:
         self.fluid = find_fluid(fluid)
+        require_constants(self.fluid, type(self).__name__, "Tc", "pc")
+        options = {"datum": checked_datum(datum), "cp_ideal": checked_heat_capacity(cp_ideal)}
+        vars(self).update({name: value for name, value in options.items() if value is not None})
 
-    @abstractmethod
     def isotherm(self, T: Array) -> Isotherm:
         """The isotherms at a one-dimensional array of temperatures in K."""
+        return isotherm_of(self.helmholtz_energy(T), R * np.asarray(T))
+
+    def helmholtz_energy(self, T: Array) -> Helmholtz:
+        """The residual Helmholtz energy at a one-dimensional array of temperatures in K."""
+        isotherm, dilute = self.isotherm(T), _DILUTE * R * self.fluid.Tc / self.fluid.pc
+        RT = self.offers().gas_constant * np.asarray(T)
+        return Helmholtz(
+            lambda v: residual_energy(isotherm, RT, v + 0 * RT, np.maximum(v + 0 * RT, dilute)), isotherm.v_min
+        )
+
+    def offers(self) -> Offers:
+        """What this model can do."""
+        return Offers()
+
+    def residual_derivatives(self, T: Array, v: Array) -> Residual:
+        """αʳ and its derivatives, at arrays of T and v. Every property follows from these and the ideal gas."""
+        gas = self.offers().gas_constant
+
+        def energy_and_z(T: Array) -> Array:
+            return np.array([self.helmholtz_energy(T).residual(v), self.isotherm(T).pressure(v) * v / (gas * T)])
+
+        (a00, z), ((a_T, z_T), (a_TT, _)) = energy_and_z(T), self.temperature_derivatives(energy_and_z, T)
+        a02 = self.isotherm(T).stiffness(v) * v / (gas * T) + 1 - 2 * z
+        return Residual(a00, z - 1, a02, -T * a_T, -T * z_T, T * (T * a_TT + 2 * a_T))
+
+    def temperature_derivatives(self, f: Callable[[Array], Any], T: Array) -> tuple[Array, Array]:
+        """The first two of a function of T. The differences do not cross Tc, where many models change form."""
+        Tc, (low, high) = self.fluid.Tc, self.offers().T_range or (0.0, np.inf)
+        step = np.minimum(_STEP * T, (high - low) / 8)
+        return derivatives(
+            f, T, step, np.where(T > Tc, np.nextafter(Tc, np.inf), low), np.where(T > Tc, high, min(Tc, high))
+        )
+
+    def ideal_gas_part(self) -> IdealGas | None:
+        """The ideal gas's h, s and cp, if they are known."""
+        return ideal_gas_of(self.fluid, self.cp_ideal)
 
     @property
     def label(self) -> str:
         """The model's name in tables and plots."""
         return type(self).__name__
 
+    @computed
+    def title(self) -> str:
+        """The fluid's name and the label."""
+        return f"{self.fluid.name} ({self.label})"
+
     def pressure(self, T: Any, v: Any, *, errors: Errors = "raise") -> Any:
         """p in Pa at temperature T (K) and molar volume v (m³/mol), inside the dome as well as outside."""
         inputs = {"T": (T, "K"), "v": (v, "m**3/mol")}
-        return evaluate(self._pressure, self._explain_pressure, inputs, ("p", "Pa"), errors)
+        return evaluate(self.pressure_or_nan, self.why_no_pressure, inputs, ("p", "Pa"), errors)
 
-    def _pressure(self, T: Array, v: Array) -> Array:
+    def pressure_or_nan(self, T: Array, v: Array) -> Array:
+        """`pressure` on flat arrays."""
         isotherm = self.isotherm(T)
         p = isotherm.pressure(v)
         return np.where((T > 0) & (v > isotherm.v_min) & np.isfinite(T + v + p), p, np.nan)
 
-    def _explain_pressure(self, T: float, v: float) -> str:
-        if reason := self._explain_temperature(T):
+    def why_no_pressure(self, T: float, v: float) -> str:
+        """The end of a sentence about a point where `pressure_or_nan` is NaN."""
+        if reason := self.why_no_isotherm(T):
             return reason
         v_min = np.ravel(self.isotherm(np.array([T])).v_min)[0]
-        return f"has no pressure: for {self._title} the volume must be finite and above {v_min:.8g} m³/mol."
+        return f"has no pressure: for {self.title} the volume must be finite and above {v_min:.8g} m³/mol."
 
-    def _explain_temperature(self, T: float) -> str | None:
-        """Why the model has no isotherm at T, or None if it has one."""
+    def why_no_isotherm(self, T: float) -> str | None:
+        """The end of a sentence on why the model has no isotherm at T, or None if it has one."""
         return None if 0 < T < np.inf else "is impossible: T is in kelvin, and must be finite and above 0."
 
-    @property
-    def _title(self) -> str:
-        return f"{self.fluid.name} ({self.label})"
-
     def __setattr__(self, name: str, value: Any) -> None:
-        if hasattr(self, name):
+        own = name in _SHADOWABLE and type(self).__module__ != "binodal" and self.attached_solver is None
+        if name in vars(self) or (hasattr(type(self), name) and not own):
             raise AttributeError(f"A model is immutable. Build a new one to change {name}.")
         super().__setattr__(name, value)
 
@@ -99,7 +160,7 @@ class Model(ABC):
         raise AttributeError(f"A model is immutable: {name} cannot be deleted.")
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in self.__dict__.copy().items() if name != "_attached"}
+        return {name: value for name, value in vars(self).copy().items() if name != "attached_solver"}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.__getstate__() == other.__getstate__()
@@ -107,5 +168,10 @@ class Model(ABC):
     def __hash__(self) -> int:
         return hash((type(self), self.fluid))
 
+    def _options(self) -> dict[str, Any]:
+        """The arguments that differ from their defaults."""
+        return {name: vars(self)[name] for name in ("datum", "cp_ideal") if name in vars(self)}
+
     def __repr__(self) -> str:
-        return f"{type(self).__name__}({self.fluid.name!r})"
+        options = "".join(f", {name}={value!r}" for name, value in self._options().items())
+        return f"{type(self).__name__}({self.fluid.name!r}{options})"

@@ -1,28 +1,31 @@
 """The models that are offered by name, on the command line and in comparisons."""
 
 from collections.abc import Callable
+from typing import Any
 
+import binodal.eos
 from binodal.core.errors import require_choice
 from binodal.eos.cubic import CUBICS, tuned_constants
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
-from binodal.eos.reference import Reference
 
 
-def _shamsundar_murali(fluid: Fluid) -> Model:
-    from binodal.eos.shamsundar_murali import ShamsundarMurali  # it loads numba, which --help does not need
-
-    return ShamsundarMurali(fluid)
+def _shamsundar_murali(fluid: Fluid, **options: Any) -> Model:
+    return binodal.eos.ShamsundarMurali(fluid, **options)
 
 
-def builders() -> dict[str, Callable[[Fluid], Model]]:
+def _reference(fluid: Fluid, **options: Any) -> Model:
+    return binodal.eos.Reference(fluid, **options)
+
+
+def builders() -> dict[str, Callable[..., Model]]:
     tuned = {f"{key}-tuned": cubic.tuned for key, cubic in CUBICS.items() if cubic.__name__ in tuned_constants()}
-    return {**CUBICS, **tuned, "sm": _shamsundar_murali, "reference": Reference}
+    return {**CUBICS, **tuned, "sm": _shamsundar_murali, "reference": _reference}
 
 
-def build_model(key: str, fluid: Fluid) -> Model:
+def build_model(key: str, fluid: Fluid, **options: Any) -> Model:
     require_choice("model", key.lower(), builders())
-    return builders()[key.lower()](fluid)
+    return builders()[key.lower()](fluid, **options)
 
 
 def best_model(fluid: Fluid) -> Model:

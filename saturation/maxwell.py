@@ -7,7 +7,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.roots import solve
-from binodal.eos.model import Isotherm
+from binodal.eos.isotherm import Isotherm
 
 _SCAN = np.linspace(-1, 1, 41)[:, None]
 _NEAR_POLE = 1e-9  # of the distance from v_min to a point inside the loop

@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import OutOfRangeError
+from binodal.core.errors import BinodalError, MissingInputError, OutOfRangeError, require_choice
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Columns, Errors, Inputs, call_on_array, run
@@ -17,42 +17,54 @@ from binodal.core.quantities import number
 from binodal.core.result import Field, Result
 from binodal.core.roots import Branch
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import Fluid
+from binodal.eos.fluid import Fluid, R
 from binodal.eos.model import Model
 from binodal.eos.named import best_model
+from binodal.eos.surface_tension import required_surface_tension
+from binodal.saturation import reasons
 from binodal.saturation.saturate import require_one
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
-from binodal.saturation.spinodal import explain_pressure
-from binodal.saturation.surface_tension import with_surface_tension
 
-DEFAULT_J = 3e-5
+DEFAULT_J, DEFAULT_RATE = 3e-5, 1e12
+METHODS = ("dong-lienhard", "classical")
 BOLTZMANN = 1.380649e-23  # J/K
 
 
 @dataclass(frozen=True)
-class Nucleation:
-    """The homogeneous nucleation limit. Dong & Lienhard (1986), eq 4:
+class _Nucleation:
+    """A bubble of the critical size costs the work W = 16 π σ³ / [3 (psat − p)²].
 
-    −ln j = 16 π σ³ / [3 k Tc (psat − p)² (1 − vf/vg)²]
+    Dong & Lienhard (1986), eq 4, take W = −k Tc (1 − vf/vg)² ln j. The classical theory takes the rate
+    J = n √(2σ / π m) exp(−W / k T), with n molecules of mass m in a cubic metre of the liquid.
     """
 
     solver: Solver
     sigma: Callable[[Array], Array]
     j: float
+    rate: float | None
+
+    def _work(self, T: Array, sigma: Array, v_liquid: Array, v_vapor: Array) -> Array:
+        if self.rate is None:
+            return BOLTZMANN * self.solver.fluid.Tc * -math.log(self.j) * (1 - v_liquid / v_vapor) ** 2
+        avogadro = R / BOLTZMANN
+        attempts = (
+            avogadro / v_liquid * np.sqrt(2 * sigma * avogadro / (math.pi * (self.solver.fluid.molar_mass or math.nan)))
+        )
+        return BOLTZMANN * T * np.log(attempts / self.rate)
 
     def at_T(self, T: Array, sigma: Array | None = None) -> Columns:
         """T, p, psat and σ."""
         psat, v_liquid, v_vapor = self.solver.coexistence(T)
         if sigma is None:
             sigma = self.sigma(np.where(np.isnan(psat), np.nan, T))
-        barrier = 3 * BOLTZMANN * self.solver.fluid.Tc * -math.log(self.j)
-        tension = np.where(sigma == 0, 0, np.sqrt(16 * math.pi * sigma**3 / barrier) / (1 - v_liquid / v_vapor))
+        tension = np.sqrt(16 * math.pi * sigma**3 / (3 * self._work(T, sigma, v_liquid, v_vapor)))
+        tension = np.where(sigma == 0, 0, np.where(sigma > 0, tension, np.nan))
         return T.copy(), np.where(np.isfinite(tension), psat - tension, np.nan), psat, sigma.copy()
 
     @lazy
     def _branch(self) -> Branch:
-        return Branch(lambda T: self.at_T(T)[1], *self.solver.T_range)
+        return Branch(lambda T: self.at_T(T)[1], *self.solver.T_range, rising=True)
 
     def at_p(self, p: Array) -> Columns:
         T, _, psat, sigma = self.at_T(self._branch.invert(p))
@@ -60,31 +72,50 @@ class Nucleation:
 
     def explain_T(self, T: float, sigma: float | None = None) -> str:
         if np.isnan(self.solver.coexistence(np.array([T]))[1][0]):
-            return self.solver.explain_T(T, "nucleation limit")
+            return reasons.no_curve_at_T(self.solver, "nucleation limit", T)
         return (
             f"has no nucleation limit for {self.solver.fluid.name}: the surface tension there is unknown or "
-            "impossible. It must be positive below Tc, and zero at Tc."
+            f"impossible{', or the rate is out of reach' * (self.rate is not None)}. It must be positive below Tc, "
+            "and zero at Tc."
         )
 
     def explain_p(self, p: float) -> str:
-        return explain_pressure(self._branch, "nucleation limit", self.solver)
+        return reasons.never_reached(self.solver, "nucleation limit", self._branch)
 
 
 @public
 class NucleationLimit(Result):
-    """Where a superheated or stretched liquid boils by homogeneous nucleation."""
+    """Where a superheated or stretched liquid boils with no surface to help it.
+
+    Examples:
+        >>> round(bn.nucleation_limit("water", T=313.0, method="classical").p / 1e6)
+        -141
+    """
 
     __slots__ = ()
     _headline = ("T", "p", "p_sat", "sigma")
 
-    T = Field("K", "Temperature.", index=0)
-    p = Field("Pa", "Pressure of the liquid at the limit.", index=1)
-    p_sat = Field("Pa", "Saturation pressure at T.", index=2)
-    sigma = Field("N/m", "The surface tension that was used.", index=3)
+    T = Field("K", "Temperature.", 0)
+    p = Field("Pa", "Pressure of the liquid at the limit.", 1)
+    p_sat = Field("Pa", "Saturation pressure at T.", 2)
+    sigma = Field("N/m", "The surface tension that was used.", 3)
 
 
 def _constant(value: float, T: Array) -> Array:
     return np.full(T.shape, value)
+
+
+def _checked_rate(fluid: Fluid, method: str, j: float, rate: float) -> float | None:
+    require_choice("method", method, METHODS)
+    if not 0 < j < 1:
+        raise OutOfRangeError(f"j = {j:g} is impossible: it is a probability, normally 1e-5 to 1e-4.")
+    if not 0 < rate < 1e35:
+        raise OutOfRangeError(f"rate = {rate:g} is impossible: it is bubbles per m³ and second, normally 1e6 to 1e28.")
+    if j != DEFAULT_J if method == "classical" else rate != DEFAULT_RATE:
+        raise BinodalError('j belongs to method="dong-lienhard", and rate to method="classical".')
+    if method == "classical" and fluid.molar_mass is None:
+        raise MissingInputError(f"The classical rate needs the molar_mass, which {fluid.name} lacks.")
+    return rate if method == "classical" else None
 
 
 @public
@@ -93,28 +124,36 @@ def nucleation_limit(
     T: Any = None,
     p: Any = None,
     *,
+    method: Literal["dong-lienhard", "classical"] = "dong-lienhard",
     j: float = DEFAULT_J,
+    rate: float = DEFAULT_RATE,
     sigma: Any = None,
     errors: Errors = "raise",
 ) -> NucleationLimit:
-    """The limit of homogeneous nucleation at a temperature (K) or at a pressure (Pa).
+    """The limit of superheat or tension at a temperature or at a pressure. On real surfaces liquids boil sooner.
 
-    Dong & Lienhard (1986), eq 4, with k Tc and the nucleation probability j. Saturation comes from the
-    model given; for a fluid, from its reference equation, or from PR if it has none. `sigma` (N/m) replaces
-    the reference surface tension: a function of T, one number, or an array that goes with T.
+    Args:
+        fluid: A model, which gives saturation; or a fluid, for its reference equation or else PR.
+        T: Temperatures in K.
+        p: Pressures in Pa, in place of T.
+        method: "classical" is the rate of homogeneous nucleation, and is what experiments reach. The default,
+            Dong & Lienhard's (1986) eq 4, estimates the spinodal, and lies well beyond them.
+        j: The nucleation probability of eq 4.
+        rate: The classical method's bubbles per m³ and second.
+        sigma: In N/m, in place of the reference surface tension: a function of T, a number, or an array like T.
+        errors: As for `saturate`.
 
-    >>> import binodal as bn
-    >>> round(bn.nucleation_limit("water", p=101325.0).T, 1)
-    598.6
+    Examples:
+        >>> round(bn.nucleation_limit("water", p=101325.0, method="classical").T, 1)
+        576.5
     """
     require_one("nucleation_limit", T, p)
     solver = solver_for(fluid if isinstance(fluid, Model) else best_model(find_fluid(fluid)))
     j = number("j", j)
-    if not 0 < j < 1:
-        raise OutOfRangeError(f"j = {j:g} is impossible: it is a probability, normally 1e-5 to 1e-4.")
+    classical_rate = _checked_rate(solver.fluid, method, j, number("rate", rate, "1/(m**3*s)"))
     inputs: Inputs = {"T": (T, "K")} if p is None else {"p": (p, "Pa")}
     if sigma is None:
-        sigma = with_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.")._surface_tension
+        sigma = required_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.")
     elif callable(sigma):
         sigma = partial(call_on_array, "sigma", sigma, unit="N/m")
     elif p is None:
@@ -123,6 +162,6 @@ def nucleation_limit(
         sigma = partial(_constant, value)
     else:
         raise OutOfRangeError(f"sigma = {value:g} N/m is impossible: it must be positive.")
-    limit = Nucleation(solver, sigma, j)
+    limit = _Nucleation(solver, sigma, j, classical_rate)
     by_T, by_p = Calculation(limit.at_T, limit.explain_T, 1), Calculation(limit.at_p, limit.explain_p, 0)
     return NucleationLimit(solver, *run(by_T if p is None else by_p, inputs, errors))

@@ -8,57 +8,47 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
+from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, run
+from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
-from binodal.eos.fluid import R
 from binodal.eos.model import Model
-from binodal.saturation.solvers.dispatch import maxwell_solver, solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation import reasons
+from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME, Coexisting, fields_of_both_phases
+from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solvers.general import CriticalPoint, Solver
 
-_SCALARS = frozenset({float, int, np.float64})
 _FLOAT64 = np.dtype(np.float64)
 
 
-_VOLUME = "m**3/mol"
-_ENTROPY = "J/(mol*K)"
-
-
-def _z(which: int, _: Solver, T: Array, p: Array, *rest: Array) -> Array:
-    return p * rest[which] / (R * T)
-
-
-def _delta_z(solver: Solver, T: Array, p: Array, *rest: Array) -> Array:
-    return p * solver.delta_v(T, p, *rest) / (R * T)
-
-
-def _slope(order: int, solver: Solver, *columns: Array) -> Array:
-    return solver.slopes(*columns)[order - 1]
-
-
-def _delta_cv(solver: Solver, *columns: Array) -> Array:
-    delta_v = solver.delta_v(*columns)
-    return np.where(delta_v == 0, 0.0, columns[0] * (delta_v * _slope(2, solver, *columns)))
-
-
 @public
-class Saturation(Result):
-    """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when read."""
+class Saturation(
+    Result, **fields_of_both_phases(), sigma=Field("N/m", "The fluid's reference surface tension.", needs="sigma")
+):
+    """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when first read.
+
+    Examples:
+        >>> s = bn.saturate(bn.Reference("R134a", datum="IIR"), T=273.15)
+        >>> round(s.h_liquid / s.model.fluid.molar_mass), round(s.rho_vapor, 1)
+        (200000, 141.4)
+    """
 
     __slots__ = ()
     _headline = ("T", "p", "v_liquid", "v_vapor", "h_vap")
+    _details = Coexisting
 
-    T = Field("K", "Temperature.", index=0)
-    p = Field("Pa", "Saturation pressure.", index=1)
-    v_liquid = Field(_VOLUME, "Molar volume of the liquid.", index=2)
-    v_vapor = Field(_VOLUME, "Molar volume of the vapor.", index=3)
-    h_vap = Field("J/mol", "Enthalpy of vaporization.", index=4)
-    z_liquid = Field("", "Compressibility factor of the liquid.", derive=partial(_z, 0))
-    z_vapor = Field("", "Compressibility factor of the vapor.", derive=partial(_z, 1))
-    delta_z = Field("", "z_vapor − z_liquid.", derive=_delta_z)
-    s_vap = Field(_ENTROPY, "Entropy of vaporization.", derive=lambda _, *columns: columns[4] / columns[0])
-    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).", derive=partial(_slope, 1))
-    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.", derive=partial(_slope, 2))
-    delta_cv = Field(_ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).", derive=_delta_cv)
+    T = Field("K", "Temperature.", 0)
+    p = Field("Pa", "Saturation pressure.", 1)
+    v_liquid = Field(VOLUME, "Molar volume of the liquid.", 2)
+    v_vapor = Field(VOLUME, "Molar volume of the vapor.", 3)
+    h_vap = Field(ENERGY, "Enthalpy of vaporization.", 4)
+    z_liquid = Field("", "Compressibility factor of the liquid.", derived="liquid.z")
+    z_vapor = Field("", "Compressibility factor of the vapor.", derived="vapor.z")
+    delta_z = Field("", "z_vapor − z_liquid.")
+    s_vap = Field(ENTROPY, "Entropy of vaporization.")
+    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).")
+    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.")
+    delta_cv = Field(ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).")
 
 
 def require_one(function: str, T: Any, p: Any) -> None:
@@ -70,27 +60,34 @@ def require_one(function: str, T: Any, p: Any) -> None:
 def saturate(
     model: Model, T: Any = None, p: Any = None, *, errors: Errors = "raise", method: Literal["auto", "maxwell"] = "auto"
 ) -> Saturation:
-    """The coexisting liquid and vapor at a temperature (K) or at a pressure (Pa).
+    """The coexisting liquid and vapor at a temperature or at a pressure.
 
-    `method="maxwell"` runs the general equal-area solver on the model's isotherms, in place of the
-    model's own faster route.
+    Args:
+        model: Any model.
+        T: Temperatures in K.
+        p: Pressures in Pa, in place of T.
+        errors: "nan" gives NaN where there is no answer, and does not raise.
+        method: "maxwell" runs the general equal-area solver on the model's isotherms, in place of its faster road.
 
-    >>> import binodal as bn
-    >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
-    997369
+    Examples:
+        >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
+        997369
     """
     try:
-        solver: Any = model._attached or solver_for(model)
+        solver: Any = model.attached_solver or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
     # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
     if solver.fast and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
         given = T if p is None else p
-        if type(given) in _SCALARS:
-            values = solver.one_at_T(T) if p is None else solver.one_at_p(p)
+        if type(given) in SCALARS:
+            if p is None:
+                values = solver.curves.one_at_T.call(solver.packed, T)
+            else:
+                values = solver.curves.one_at_p.call(solver.packed_with_inverse, p)
             if values[2] == values[2]:
                 return Saturation(solver, values)
-        elif _is_plain_vector(given):
+        elif is_plain_vector(given):
             values, missing = solver.counted_T(T) if p is None else solver.counted_p(p)
             if not missing or errors == "nan":
                 return Saturation(solver, values)
@@ -98,14 +95,29 @@ def saturate(
     return _saturate_any(solver, T, p, errors, method)
 
 
-def _is_plain_vector(x: Any) -> bool:
+def is_plain_vector(x: Any) -> bool:
     return type(x) is np.ndarray and x.dtype is _FLOAT64 and x.strides == (8,) and x.flags.aligned
+
+
+class _MaxwellSolver(Solver):
+    """Finds saturation from the isotherms alone, as a check on a faster road. Slopes in T are still that road's."""
+
+    @lazy
+    def critical(self) -> CriticalPoint:
+        return solver_for(self.model).critical
+
+    def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:
+        if self.offers.supercritical:
+            return super()._h_vap(T, p, v_liquid, v_vapor)
+        return np.where(np.isnan(p), np.nan, solver_for(self.model).saturate_T(T)[4])
 
 
 def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str) -> Saturation:
     require_one("saturate", T, p)
     require_choice("method", method, ("auto", "maxwell"))
-    route = maxwell_solver(solver) if method == "maxwell" else solver
+    route = _MaxwellSolver(solver.model) if method == "maxwell" else solver
     if p is None:
-        return Saturation(solver, *run(Calculation(route.saturate_T, route.explain_T, 2), {"T": (T, "K")}, errors))
-    return Saturation(solver, *run(Calculation(route.saturate_p, route.explain_p, 2), {"p": (p, "Pa")}, errors))
+        calculation = Calculation(route.saturate_T, partial(reasons.no_curve_at_T, route, "saturated state"), 2)
+        return Saturation(solver, *run(calculation, {"T": (T, "K")}, errors))
+    calculation = Calculation(route.saturate_p, partial(reasons.no_curve_at_p, route), 2)
+    return Saturation(solver, *run(calculation, {"p": (p, "Pa")}, errors))

@@ -4,76 +4,134 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from binodal.core.arrays import Array
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, evaluate, run
+from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
 from binodal.core.roots import Branch
 from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
+from binodal.saturation import reasons
+from binodal.saturation.properties import VOLUME, Phase, fields_of_both_phases
+from binodal.saturation.saturate import is_plain_vector
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
 
-_VOLUME = "m**3/mol"
+
+class _Ends:
+    def __init__(
+        self, solver: Solver, T: Array, p_liquid: Array, v_liquid: Array, p_vapor: Array, v_vapor: Array
+    ) -> None:
+        self.liquid, self.vapor = Phase(solver, T, p_liquid, v_liquid, True), Phase(solver, T, p_vapor, v_vapor, True)
 
 
 @public
-class Spinodal(Result):
-    """The two points of an isotherm at which ∂p/∂v = 0."""
+class Spinodal(Result, **fields_of_both_phases()):
+    """The two points of an isotherm at which ∂p/∂v = 0. There cp, alpha_p and kappa_T are infinite.
+
+    Examples:
+        >>> round(bn.spinodal(bn.Reference("water"), T=500.0).rho_liquid)
+        37665
+    """
 
     __slots__ = ()
     _headline = ("T", "p_liquid", "v_liquid", "p_vapor", "v_vapor")
+    _details = _Ends
 
-    T = Field("K", "Temperature.", index=0)
-    p_liquid = Field("Pa", "Lowest pressure of the liquid; often negative.", index=1)
-    v_liquid = Field(_VOLUME, "Molar volume of the liquid there.", index=2)
-    p_vapor = Field("Pa", "Highest pressure of the vapor.", index=3)
-    v_vapor = Field(_VOLUME, "Molar volume of the vapor there.", index=4)
+    T = Field("K", "Temperature.", 0)
+    p_liquid = Field("Pa", "Lowest pressure of the liquid; often negative.", 1)
+    v_liquid = Field(VOLUME, "Molar volume of the liquid there.", 2)
+    p_vapor = Field("Pa", "Highest pressure of the vapor.", 3)
+    v_vapor = Field(VOLUME, "Molar volume of the vapor there.", 4)
 
 
 @public
 def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
-    """The limits of the metastable liquid and of the metastable vapor at a temperature (K).
+    """The limits of the metastable liquid and of the metastable vapor.
 
-    >>> import binodal as bn
-    >>> round(bn.spinodal(bn.PR("propane"), T=300.0).p_liquid / 1e6, 3)
-    -7.228
+    Args:
+        model: Any model. A branch of a reference equation may turn unsound before it has a spinodal.
+        T: Temperatures in K.
+        errors: "nan" gives NaN for a branch without a spinodal, and keeps the other.
+
+    Examples:
+        >>> round(bn.spinodal(bn.Reference("nitrogen"), T=80.0).p_vapor)
+        560537
     """
-    solver = solver_for(model)
-    calculation = Calculation(solver.spinodal, partial(solver.explain_T, what="spinodal"), 2)
+    try:
+        solver: Any = model.attached_solver or solver_for(model)
+    except AttributeError:  # not a model, which solver_for says in better words
+        solver = solver_for(model)
+    if solver.fast and errors in ("raise", "nan"):
+        if type(T) in SCALARS:
+            values = solver.curves.one_spinodal.call(solver.packed, T)
+            if values[2] <= values[4]:
+                return Spinodal(solver, values)
+        elif is_plain_vector(T):
+            values, missing = solver.counted_spinodal(T)
+            if not missing:
+                return Spinodal(solver, values)
+            del values
+    calculation = Calculation(solver.spinodal, partial(reasons.no_curve_at_T, solver, "spinodal"), (2, 4))
     return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors))
 
 
-def explain_pressure(branch: Branch, what: str, solver: Solver) -> str:
-    low, high = branch.limits
-    return f"is never reached: the {what} of {solver.model._title} runs from {low:.7g} to {high:.7g} Pa."
-
-
 @dataclass(frozen=True)
-class Superheat:
-    """The temperature at which the liquid spinodal reaches a given pressure."""
+class _Superheat:
+    """The temperature at which the liquid's branch ends at a given pressure, if it ends in a spinodal."""
 
     solver: Solver
 
     @lazy
     def _branch(self) -> Branch:
-        return Branch(lambda T: self.solver.spinodal(T)[1], *self.solver.T_range)
+        return Branch(lambda T: self.solver.branch_ends(T)[0], *self.solver.T_range)
+
+    @lazy
+    def _sound_stretches(self) -> list[Branch]:
+        """Of a reference equation's spinodal, from the hottest down."""
+        low, high = self.solver.T_range
+        T = high - (high - low) * np.linspace(0, 1, 300) ** 2
+        edges = np.flatnonzero(np.diff(~np.isnan(self.solver.spinodal(T)[1]), prepend=False, append=False))
+        ends = [(T[min(stop, T.size - 1)], T[start]) for start, stop in zip(edges[::2], edges[1::2], strict=True)]
+        return [Branch(lambda T: self.solver.spinodal(T)[1], *each) for each in ends]
 
     def temperature(self, p: Array) -> Array:
-        return self._branch.invert(p)
+        T = self._branch.invert(p)
+        if self.solver.offers.isotherms:
+            return T
+        T = np.where(np.isnan(self.solver.spinodal(T)[1]), np.nan, T)
+        for stretch in self._sound_stretches if np.isnan(T[~np.isnan(p)]).any() else ():
+            T = np.where(np.isnan(T), stretch.invert(p), T)
+        return T
 
     def explain(self, p: float) -> str:
-        return explain_pressure(self._branch, "liquid spinodal", self.solver)
+        branches = [self._branch] if self.solver.offers.isotherms else self._sound_stretches
+        if len(branches) > 1 and min(each.limits[0] for each in branches) < p < self.solver.pc:
+            return (
+                f"has no superheat limit in {self.solver.model.title}: at that pressure its liquid branch turns "
+                "unsound before it meets a spinodal. Use ShamsundarMurali."
+            )
+        return reasons.never_reached(self.solver, "liquid spinodal", branches[0])
 
 
 @public
 def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "raise") -> Any:
-    """The temperature (K) at which the liquid spinodal reaches p (Pa): no liquid can be hotter.
+    """The temperature in K at which the liquid spinodal reaches a pressure: in this model no liquid can be hotter.
 
-    >>> import binodal as bn
-    >>> round(bn.superheat_limit(bn.ShamsundarMurali("water"), p=101325.0), 1)
-    602.0
+    Real liquids boil sooner: see `nucleation_limit`.
+
+    Args:
+        model: Any model.
+        p: Pressures in Pa.
+        errors: As for `saturate`.
+
+    Examples:
+        >>> round(bn.superheat_limit(bn.ShamsundarMurali("water"), p=101325.0), 1)
+        602.0
     """
-    limit = Superheat(solver_for(model))
+    limit = _Superheat(solver_for(model))
     return evaluate(limit.temperature, limit.explain, {"p": (p, "Pa")}, ("T", "K"), errors)

@@ -1,73 +1,155 @@
-"""Single-phase states of any model."""
+"""States of any model, from any usual pair of properties."""
 
 from functools import partial
 from typing import Any, Literal
 
+import numpy as np
+
 from binodal.core.arrays import Array
-from binodal.core.errors import ModelError, require_choice
+from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
+from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, run
+from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
-from binodal.eos.fluid import R
 from binodal.eos.model import Model
-from binodal.saturation.regimes import PHASES, regime_names
-from binodal.saturation.solvers.cubic import CubicSolver
+from binodal.saturation import reasons
+from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME, Mixture, Phase, phase_field
+from binodal.saturation.regimes import PHASES, STABLE, regime_names
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
 
-_VOLUME = "m**3/mol"
-_ENTROPY = "J/(mol*K)"
+_UNITS = {"T": "K", "p": "Pa", "v": VOLUME, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "quality": ""}
+_PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
+PAIRS = ("T p", "p h", "p s", "T v", "v u", "T quality", "p quality")
 
 
-def _detail(name: str, solver: Solver, T: Array, p: Array, v: Array, _: Array) -> Array:
-    if name in CubicSolver.residuals and name not in solver.residuals:
-        raise ModelError(f"Only the cubics give {name}, and this state is of {solver.model._title}.")
-    return solver.state_details(T, p, v)[name]
+class _Details:
+    def __init__(
+        self, solver: Solver, T: Array, p: Array, v: Array, regime: Array, quality: Array | None = None
+    ) -> None:
+        self._regime, self._quality = regime, quality
+        mixed = quality is not None and not np.isnan(quality).all()
+        self.phase: Any = Mixture(solver, T, p, v, quality) if quality is not None and mixed else Phase(solver, T, p, v)
 
+    @lazy
+    def regime(self) -> Any:
+        return regime_names(self._regime)
 
-def _regime(_: Solver, *columns: Array) -> Any:
-    return regime_names(columns[3])
+    @lazy
+    def quality(self) -> Array:
+        return np.full(self._regime.size, np.nan) if self._quality is None else self._quality
 
 
 @public
 class State(Result):
-    """One phase at (T, p). The last four quantities exist for the cubics alone."""
+    """One phase, or liquid and vapor together. In two phases cp, cv, speed_of_sound, alpha_p and kappa_T are NaN.
+
+    Examples:
+        >>> x = bn.state(bn.Reference("water"), T=300.0, p=1e5)
+        >>> x.regime, round(x.speed_of_sound), round(x.cp, 2)
+        ('liquid', 1502, 75.32)
+    """
 
     __slots__ = ()
     _headline = ("T", "p", "v", "z", "regime")
+    _details = _Details
 
-    T = Field("K", "Temperature.", index=0)
-    p = Field("Pa", "Pressure.", index=1)
-    v = Field(_VOLUME, "Molar volume.", index=2)
-    z = Field("", "Compressibility factor.", derive=lambda _, T, p, v, regime: p * v / (R * T))
-    regime = Field(None, "Stable, metastable or supercritical; empty for NaN.", derive=_regime, dtype=object)
-    kappa_T = Field("1/Pa", "Isothermal compressibility.", derive=partial(_detail, "kappa_T"))
-    fugacity = Field("Pa", "Fugacity; positive under tension too.", derive=partial(_detail, "fugacity"))
-    fugacity_coefficient = Field("", "Fugacity / p.", derive=partial(_detail, "fugacity_coefficient"))
-    h_residual = Field("J/mol", "h less the ideal gas's at T.", derive=partial(_detail, "h_residual"))
-    s_residual = Field(
-        _ENTROPY, "s less the ideal gas's at T and p; NaN for p ≤ 0.", derive=partial(_detail, "s_residual")
-    )
-
-    def _names(self) -> list[str]:
-        absent = set(CubicSolver.residuals) - set(self._source.residuals)
-        return [name for name in self._fields if name not in absent]
+    T = Field("K", "Temperature.", 0)
+    p = Field("Pa", "Pressure.", 1)
+    v = Field(VOLUME, "Molar volume.", 2)
+    z = Field("", "Compressibility factor.", derived="phase.z")
+    regime = Field(None, "Stable, metastable, supercritical or two-phase; empty for NaN.", dtype=object)
+    kappa_T = phase_field("kappa_T")
+    fugacity = phase_field("fugacity")
+    fugacity_coefficient = phase_field("fugacity_coefficient")
+    h_residual = phase_field("h_residual")
+    s_residual = phase_field("s_residual")
+    rho = phase_field("rho")
+    h = phase_field("h")
+    s = phase_field("s")
+    u = phase_field("u")
+    g = phase_field("g")
+    cp = phase_field("cp")
+    cv = phase_field("cv")
+    speed_of_sound = phase_field("speed_of_sound")
+    alpha_p = phase_field("alpha_p")
+    quality = Field("", "The vapor's share of a two-phase state; NaN in one phase.")
 
 
 @public
 def state(
-    model: Model, T: Any, p: Any, phase: Literal["stable", "liquid", "vapor"] = "stable", *, errors: Errors = "raise"
+    model: Model,
+    T: Any = None,
+    p: Any = None,
+    phase: Literal["stable", "liquid", "vapor"] = "stable",
+    *,
+    h: Any = None,
+    s: Any = None,
+    v: Any = None,
+    u: Any = None,
+    quality: Any = None,
+    errors: Errors = "raise",
 ) -> State:
-    """One phase at T (K) and p (Pa): the stable one, or the liquid or the vapor as far as its spinodal.
+    """The state at (T, p), (p, h), (p, s), (T, v) or (v, u), or at T or p with a quality.
 
-    From Tc up there is one root, which is returned for any `phase`.
+    Args:
+        model: Any model.
+        T: Temperatures in K.
+        p: Pressures in Pa.
+        phase: "stable" gives the equilibrium state, which is two-phase inside the dome. "liquid" and "vapor"
+            stay one phase, as far as its spinodal. From Tc up there is one root, which goes for any phase.
+        h: Enthalpies in J/mol.
+        s: Entropies in J/(mol K).
+        v: Volumes in m³/mol.
+        u: Internal energies in J/mol.
+        quality: The vapor's share, from 0 to 1.
+        errors: As for `saturate`.
 
-    >>> import binodal as bn
-    >>> bn.state(bn.PR("propane"), T=300.0, p=-1e6, phase="liquid").regime
-    'metastable liquid'
+    Examples:
+        >>> water = bn.Reference("water")
+        >>> hot = bn.state(water, T=400.0, p=1e6)
+        >>> round(bn.state(water, p=1e5, h=hot.h).quality, 3)
+        0.051
+        >>> bn.state(water, p=1e5, h=hot.h, phase="liquid").regime
+        'metastable liquid'
     """
-    solver = solver_for(model)
+    try:
+        solver: Any = model.attached_solver or solver_for(model)
+    except AttributeError:  # not a model, which solver_for says in better words
+        solver = solver_for(model)
+    if type(T) in SCALARS and type(p) in SCALARS and h is s is v is u is quality is None and solver.fast:  # noqa: SIM102
+        if errors in ("raise", "nan") and phase in PHASES:
+            values = solver.states.state.one.call(solver.packed, T, p, _PHASE_NUMBERS[phase])
+            if values[2] == values[2]:
+                return State(solver, values)
     require_choice("phase", phase, PHASES)
-    code = PHASES.index(phase)
-    calculation = Calculation(partial(solver.state, phase=code), partial(solver.explain_state, phase=code), 2)
-    return State(solver, *run(calculation, {"T": (T, "K"), "p": (p, "Pa")}, errors))
+    given = {name: value for name, value in zip(_UNITS, (T, p, v, h, s, u, quality), strict=True) if value is not None}
+    calculation = _calculation(solver, " ".join(given), _PHASE_NUMBERS[phase])
+    return State(solver, *run(calculation, {name: (value, _UNITS[name]) for name, value in given.items()}, errors))
+
+
+def _calculation(solver: Solver, pair: str, phase: int) -> Calculation:
+    if pair not in PAIRS:
+        pairs = ", ".join(f"({each.replace(' ', ', ')})" for each in PAIRS)
+        raise BinodalError(f"A state needs one of the pairs {pairs}, not ({pair.replace(' ', ', ')}).")
+    if pair == "T p":
+        return Calculation(partial(solver.state, phase=phase), partial(reasons.no_state, solver, phase), 2)
+    from binodal.saturation import flash
+
+    first, second = pair.split()
+    if second == "quality":
+        if phase != STABLE:
+            raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
+        return Calculation(partial(flash.from_quality, solver, first), partial(flash.no_quality, solver, first), 2)
+    if second == "v":
+        return Calculation(partial(flash.from_volume, solver, phase), partial(flash.no_volume, solver, phase), 2)
+    if error := solver.lacks("ideal", second):
+        raise error
+    if second == "u":
+        return Calculation(
+            partial(flash.from_volume_and_energy, solver, phase), partial(flash.no_isochore, solver, phase), 2
+        )
+    return Calculation(
+        partial(flash.from_pressure, solver, phase, second), partial(flash.no_isobar, solver, phase, second), 2
+    )

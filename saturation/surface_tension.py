@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError, MissingInputError, OutOfRangeError
+from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
 from binodal.core.pointwise import Errors, evaluate
 from binodal.core.quantities import number
-from binodal.eos.fluid import Fluid
+from binodal.eos.equation import equations
+from binodal.eos.isotherm import gauss
 from binodal.eos.model import Model
-from binodal.eos.reference import Reference
+from binodal.eos.surface_tension import required_surface_tension
+from binodal.saturation.reasons import no_curve_at_T
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 
 
 def van_der_waals_integral(solver: Solver, T: Array) -> Array:
@@ -27,20 +27,14 @@ def van_der_waals_integral(solver: Solver, T: Array) -> Array:
     # Beyond 1e12 vf the integrand, which falls as 1/v², has nothing left to give.
     span = np.log1p(np.minimum(v_vapor - v_liquid, 1e12 * v_liquid) / start)
     total, excess, before = np.zeros(T.shape), np.zeros(T.shape), v_liquid
-    for node, weight in zip(_NODES, _WEIGHTS, strict=True):
-        free = start * np.exp(span * (node + 1) / 2)
+    for node, weight in zip(*gauss(96), strict=True):
+        free = start * np.exp(span * node)
         v = isotherm.v_min + free
         excess += psat * (v - before) - isotherm.area(before, v)
         # The bracket touches zero at both ends, where rounding can take it below.
         total += weight * free * v**-2.5 * np.sqrt(np.maximum(excess, 0))
         before = v
-    return np.where(v_liquid == v_vapor, 0.0, total * span / 2)
-
-
-def with_surface_tension(fluid: Fluid, remedy: str) -> Reference:
-    if fluid.reference and (reference := Reference(fluid))._has_surface_tension:
-        return reference
-    raise MissingInputError(f"There is no reference surface tension for {fluid.name}. {remedy}")
+    return np.where(v_liquid == v_vapor, 0.0, total * span)
 
 
 def _scaled_integral(solver: Solver, scale: float, T: Array) -> Array:
@@ -49,9 +43,11 @@ def _scaled_integral(solver: Solver, scale: float, T: Array) -> Array:
 
 def _anchor(solver: Solver, anchor: Any) -> tuple[float, float]:
     if anchor is None:
-        reference = with_surface_tension(solver.fluid, "Give one measured point as anchor=(T, sigma).")
-        T = float(np.clip(max(0.7 * solver.fluid.Tc, reference._limits.T_min), *solver.T_range))
-        return T, float(reference._surface_tension(np.array([T]))[0])
+        reference = required_surface_tension(solver.fluid, "Give one measured point as anchor=(T, sigma).")
+        T = float(
+            np.clip(max(0.7 * solver.fluid.Tc, equations()[str(solver.fluid.reference)]["T_min"]), *solver.T_range)
+        )
+        return T, float(reference(np.array([T]))[0])
     if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
         raise BinodalError(f"anchor must be a pair (T in K, sigma in N/m), not {anchor!r}.")
     return number("The anchor's T", anchor[0], "K"), number("The anchor's sigma", anchor[1], "N/m")
@@ -59,27 +55,33 @@ def _anchor(solver: Solver, anchor: Any) -> tuple[float, float]:
 
 @public
 def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors = "raise") -> Any:
-    """σ (N/m) by van der Waals' integral over the isotherm, scaled through `anchor` = (T0, σ0).
+    """The surface tension in N/m, by van der Waals' integral over the model's isotherm.
 
-    The default anchor is the reference's at Tr = 0.7, or at the nearest temperature in range. `Reference`
-    has no isotherm inside the dome, so for it this is CoolProp's own correlation.
+    `Reference` has no whole isotherm, so for it this is the fluid's published correlation.
 
-    >>> import binodal as bn
-    >>> round(bn.surface_tension(bn.ShamsundarMurali("water"), T=500.0), 3)
-    0.031
+    Args:
+        model: Any model.
+        T: Temperatures in K.
+        anchor: The point (T, σ) through which the integral is scaled. By default it is the published correlation's
+            at Tr = 0.7, or at the nearest temperature in range.
+        errors: As for `saturate`.
+
+    Examples:
+        >>> round(bn.surface_tension(bn.ShamsundarMurali("water"), T=500.0), 3)
+        0.031
     """
     solver = solver_for(model)
     compute: Any
-    if isinstance(model, Reference) and anchor is None:
-        compute = with_surface_tension(model.fluid, "Use another model, with an anchor.")._surface_tension
+    if not solver.offers.isotherms and anchor is None:
+        compute = required_surface_tension(model.fluid, "Use another model, with an anchor.")
     else:
         T0, sigma0 = _anchor(solver, anchor)
         with np.errstate(all="ignore"):
             integral = van_der_waals_integral(solver, np.array([T0]))[0]
             if np.isnan(integral):
-                raise OutOfRangeError(f"The anchor's T = {T0:g} K {solver.explain_T(T0, 'surface tension')}")
+                raise OutOfRangeError(f"The anchor's T = {T0:g} K {no_curve_at_T(solver, 'surface tension', T0)}")
         if not (integral > 0 and sigma0 > 0):
             raise OutOfRangeError(f"The anchor ({T0:g} K, {sigma0:g} N/m) must be below Tc, with a positive sigma.")
         compute = partial(_scaled_integral, solver, sigma0 / integral)
-    explain = partial(solver.explain_T, what="surface tension")
+    explain = partial(no_curve_at_T, solver, "surface tension")
     return evaluate(compute, explain, {"T": (T, "K")}, ("sigma", "N/m"), errors)

@@ -10,7 +10,7 @@ import binodal as bn
 from tools.published import ROOT
 
 FOLDERS = ("core", "eos", "saturation", "correlations")
-PEERS = {"teqp", "thermo", "feos", "thermopack", "mpmath", "tools", "benchmarks"}
+PEERS = {"CoolProp", "teqp", "thermo", "feos", "thermopack", "mpmath", "tools", "benchmarks"}
 ALLOWED = {
     "core": ("binodal.core",),
     "eos": ("binodal.core", "binodal.eos"),

@@ -9,9 +9,9 @@ from typing import Any
 import CoolProp
 import CoolProp.CoolProp as CP
 
-from binodal.eos.catalogue import hill_formula
 from binodal.eos.fluid import ATMOSPHERE
-from binodal.eos.reference import saturated_state
+from binodal.eos.names import hill_formula
+from tools.exact_reference import ExactReference
 from tools.published import ROOT, table
 
 Row = dict[str, Any]
@@ -89,10 +89,19 @@ def critical_constant(value: float) -> float:
     return rounded if 0 <= rounded / value - 1 < 1e-11 else value
 
 
+def mended(listed: float, exact: Any) -> float:
+    """CoolProp's figure, unless its own equation contradicts it."""
+    return listed if abs(listed / exact - 1) < 1e-6 else float(exact)
+
+
 def saturated(state: Any, T: float) -> tuple[float, ...]:
-    """T, p and ΔHvap."""
-    p, _, _, h_vap = saturated_state(state, CP, T)
-    return tuple(float(f"{value:.10g}") for value in (T, p, h_vap))
+    """T, p and ΔHvap. Below 1 Pa, CoolProp's p is noisy, and the equation's at its vapor density is taken."""
+    state.update(CP.QT_INPUTS, 0, T)
+    liquid, vapor = state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output
+    p = state.p() if state.p() >= 1 else vapor(CP.iZ) * vapor(CP.iDmolar) * state.gas_constant() * T
+    exact = ExactReference(state.name()).saturation(T, 1 / liquid(CP.iDmolar), 1 / vapor(CP.iDmolar))
+    values = T, mended(p, exact[0]), mended(vapor(CP.iHmolar) - liquid(CP.iHmolar), exact[3])
+    return tuple(float(f"{value:.10g}") for value in values)
 
 
 def identity(name: str) -> Row:
@@ -116,6 +125,7 @@ def identity(name: str) -> Row:
 def from_coolprop(name: str) -> Row:
     state = CP.AbstractState("HEOS", name)
     Tc, pc, T_min = state.T_critical(), state.p_critical(), state.Ttriple()
+    pc = mended(pc, ExactReference(name).critical_point(Tc, state.rhomolar_critical())[1])
     notes = [f"CoolProp {CoolProp.__version__}, equation {CP.get_BibTeXKey(name, 'EOS')}"]
     row = identity(name) | {"Tc": critical_constant(Tc), "pc": critical_constant(pc)}
     if 0.7 * Tc >= T_min:

@@ -66,7 +66,7 @@ def zchart(
 
     charts = {each.fluid.name: bn.zchart(each, reduced, pr_max=pr_max) for each in models}
     chart = pd.concat(charts, names=["fluid"]).reset_index(level=0, drop=len(models) == 1)
-    title = f"Z-chart of {', '.join(each._title for each in models)}"
+    title = f"Z-chart of {', '.join(each.title for each in models)}"
     Output.choose(format, out).columns(title, frame_columns(chart, {"v": "m**3/mol"}))
 
 

@@ -63,7 +63,7 @@ def _show(result: Any, output: Output, full: bool, brief: tuple[str, ...] = ()) 
         columns.append(Column("below_triple_point", below))
     elif below.any():
         columns.append(Column("note", np.where(below, "below triple point", "")))
-    output.columns(f"{type(result).__name__} of {model._title}", columns)
+    output.columns(f"{type(result).__name__} of {model.title}", columns)
 
 
 InputFile = Annotated[
@@ -198,7 +198,7 @@ def superheat(
     columns, notes = superheat_columns(eos, "T" if T else "p", given, _errors(skip_errors), j, sigma)
     for text in notes:
         note(f"{text} Give one with --sigma.")
-    output.columns(f"Superheat limits of {eos._title}", columns)
+    output.columns(f"Superheat limits of {eos.title}", columns)
 
 
 def _constant_columns(found: list[Fluid], names: list[str]) -> list[Column]:
@@ -240,7 +240,7 @@ def fluids(
         title, *output.units.table(_constant_columns(found, ["Tc", "pc", "omega", "T_triple", "T_boil"]))
     )
     exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
-    output.text(f"{listing}\n\n{text_table(found[0].name, (), found[0]._rows())}" if exact else listing)
+    output.text(f"{listing}\n\n{text_table(found[0].name, (), found[0].rows())}" if exact else listing)
 
 
 COMMANDS = (sat, spinodal, state, superheat, fluids)

@@ -163,7 +163,7 @@ def crosscheck(
     output, eos = (Output.choose(format, out), build_model(model, parse.fluid(fluid, Tc, pc, omega, molar_mass)))
     checks = bn.cross_check(eos, parse.values("--T", T) if T else None)
     output.columns(
-        f"Cross-check of {eos._title}",
+        f"Cross-check of {eos.title}",
         frame_columns(checks.round(2) if output.for_people else checks, _KELVIN | _PERCENT),
     )
 

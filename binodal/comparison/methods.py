@@ -13,12 +13,9 @@ from binodal.core.pointwise import call_on_array
 from binodal.correlations.correlation import Correlation, correlation
 from binodal.correlations.fit import Fit
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.cubic import Cubic
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
 from binodal.eos.named import builders
-from binodal.eos.reference import Reference
-from binodal.eos.shamsundar_murali import ShamsundarMurali
 from binodal.saturation.saturate import Saturation
 from binodal.tuning import CubicFit
 
@@ -78,16 +75,11 @@ def users_own(extra: Any, taken: Iterable[str]) -> Iterator[tuple[str, Any]]:
         yield unique, method
 
 
-def _from_reference(model: Model | None) -> bool:
-    if isinstance(model, ShamsundarMurali):
-        return isinstance(model._inputs, Reference)
-    return isinstance(model, Reference)
-
-
 def _of_model(model: Model, baseline: Baseline, related: bool = False) -> Outcome:
     values = model_values(model, baseline.quantity, baseline.T)
-    tuned = isinstance(model, Cubic) and model._is_tuned
-    related = related or ((tuned or _from_reference(model)) and _from_reference(baseline.model))
+    # A tuned cubic stems from the reference too, but as a baseline it is a curve of its own.
+    offers = baseline.model and baseline.model.offers()
+    related = related or bool(model.offers().reference and offers and offers.reference and offers.T_range)
     return Outcome(values, related, ("fitted to the baseline",) * related)
 
 
@@ -100,7 +92,7 @@ def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:
     elif baseline.passes_through(method._curve.known_points):
         notes.append(f"anchored to the baseline at {method._curve.known_points[0][0]:.5g} K")
     fitted = bool(notes)
-    if outside := int((method._outside(baseline.T) & ~np.isnan(values)).sum()):
+    if outside := int((method._curve.outside(baseline.T) & ~np.isnan(values)).sum()):
         notes.append(f"{outside} of the points outside its range")
     return Outcome(values, fitted, tuple(notes))
 

@@ -66,7 +66,7 @@ def plot_pv(model: Model, T: Any = None, *, ax: Axes | None = None) -> Axes:
     lowest = min(line.y.min() for line in isotherms)
     ax.set(xlim=(0, right), ylim=(min(lowest - 0.08 * (pc - lowest), 0), 1.35 * pc))
     legend(ax, [*STYLES.items(), ("equal areas", Patch(**_SHADE))], loc="upper right", ncols=2)
-    return finish(ax, f"Equal areas of {model._title}", "Molar volume $v$ [cm³/mol]", _PRESSURE)
+    return finish(ax, f"Equal areas of {model.title}", "Molar volume $v$ [cm³/mol]", _PRESSURE)
 
 
 @public
@@ -102,4 +102,4 @@ def plot_pT(model: Model, *, ax: Axes | None = None, j: float = DEFAULT_J, sigma
     mark_critical(ax, fluid.Tc, fluid.pc / _MEGA)
     ax.set(xlim=(low, fluid.Tc * 1.01), ylim=(-2 * fluid.pc / _MEGA, 1.15 * fluid.pc / _MEGA))
     legend(ax, entries, loc="lower right")
-    return finish(ax, f"Limits of metastability of {model._title}", "Temperature $T$ [K]", _PRESSURE)
+    return finish(ax, f"Limits of metastability of {model.title}", "Temperature $T$ [K]", _PRESSURE)

@@ -63,11 +63,11 @@ def plot_zchart(
     shown = np.concatenate([chart.Z[chart.pr >= pr_min] for chart in charts])
     ax.set(xlim=(pr_min, pr_max), ylim=(min(max(shown.min(), 0.35 * pr_min), -0.03), max(shown.max(), 1) + 0.03))
     entries = [(name, style | ({"color": GREY} if overlay else {})) for name, style in STYLES.items()]
-    title = f"Z-chart of {group[0]._title}"
+    title = f"Z-chart of {group[0].title}"
     if overlay:
         one_model = len({model.label for model in group}) == 1
         title = f"Z-chart ({group[0].label})" if one_model else "Z-chart"
-        names = [model.fluid.name if one_model else model._title for model in group]
+        names = [model.fluid.name if one_model else model.title for model in group]
         entries += [(name, {"color": colour, "linewidth": 5}) for name, colour in zip(names, cycle(COLOURS))]
     legend(ax, entries, loc="upper left" if pr_min <= -0.4 * pr_max else "best")
     return finish(ax, title, r"Reduced pressure $p_r = p\,/\,p_c$ [–]", r"Compressibility factor $Z = pv\,/\,RT$ [–]")

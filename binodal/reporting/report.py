@@ -75,7 +75,7 @@ def _saturation(model: Model, units: Units, table: Any) -> list[Block]:
     names = (*Saturation._headline, "z_liquid", "z_vapor")
     return [
         _figures(*(plot_saturation(blank_axes((3.5, 3.1)), panel, models, table) for panel in PANELS)),
-        _table(f"Saturation of {model._title}", *units.table(columns_of(found, names))),
+        _table(f"Saturation of {model.title}", *units.table(columns_of(found, names))),
     ]
 
 
@@ -90,7 +90,7 @@ def _dome(model: Model, units: Units) -> list[Block]:
         _figures(plot_pv(model, ax=blank_axes((5.2, 4.2))), plot_pT(model, ax=blank_axes((5.2, 4.2)))),
         Block("text", caveat),
         _table(
-            f"Spinodals of {model._title}",
+            f"Spinodals of {model.title}",
             *units.table(columns_of(spinodal(model, T[liquid_range(model, 0.5)[0] <= T], errors="nan"))),
         ),
         _table("Superheat limits: boiling, homogeneous nucleation and the liquid spinodal", *units.table(limits)),
@@ -163,7 +163,7 @@ def report(fluid: Fluid | str, path: PathLike | None = None, *, data: Any = None
         "show agreement with that equation, not accuracy."
     )
     sections = {
-        "Constants": [_table("", [], [list(row) for row in found._rows()])],
+        "Constants": [_table("", [], [list(row) for row in found.rows()])],
         "Saturation": _saturation(model, shown, table),
         "Inside the dome": [*_dome(dome, shown), *_cross_check(dome)],
         "Methods ranked": [block for name in _TITLES if name != "v_vapor" for block in _ranking(found, name, model)],

@@ -10,12 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from binodal.core.adaptive import table_at
 from binodal.core.arrays import Array
-from binodal.core.compile import INDEX, ROWS, inline, kernel
+from binodal.core.compile import INDEX, INPUT, ROWS, inline, kernel
+from binodal.core.simd import greater
+from binodal.eos.kernels import stored_curves as stored
+from binodal.eos.kernels.fluid_range import RANGE_SLOTS
+from binodal.eos.kernels.packing import part
 
 FITTED, NO_DATA, NO_BALANCE, BAD_SHAPE = range(4)
 
 OUTPUTS = 9
+CONSTANTS = RANGE_SLOTS  # the header's slot for their table
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL = 1.4  # the first width tried, in ln(u − uc)
@@ -51,9 +57,9 @@ def _denominator(data: tuple[float, ...], um: float) -> Cubic:
 
 
 @inline
-def _trough(d: Cubic) -> float:
+def trough_of(d: Cubic) -> float:
     """Where D has its local minimum, or NaN if it has none."""
-    root = math.sqrt(d.c2 * d.c2 - 3 * d.c1)
+    root = np.sqrt(d.c2 * d.c2 - 3 * d.c1)
     return -d.c1 / (d.c2 + root) if d.c2 > 0 else (root - d.c2) / 3
 
 
@@ -95,7 +101,7 @@ def _balance(data: tuple[float, ...], um: float, u: Array, weight: Array) -> flo
     low, high = 0.0, ug
     for _ in range(120):
         d = _denominator(data, um)
-        trough = _trough(d)
+        trough = trough_of(d)
         step = np.nan
         if trough > uc and _value(d, trough) <= 0:
             # A pole on the isotherm. D is linear in um, so its trend at the trough says which way to go.
@@ -106,7 +112,7 @@ def _balance(data: tuple[float, ...], um: float, u: Array, weight: Array) -> flo
             if abs(net) <= _BALANCED * gross or abs(step) < 1e-15 * um:
                 return um - step
         low, high = (um, high) if too_low else (low, um)
-        um = um - step if low < um - step < high else (math.sqrt(low * high) if low else high / 4)
+        um = um - step if low < um - step < high else (np.sqrt(low * high) if low else high / 4)
     return np.nan
 
 
@@ -135,7 +141,7 @@ def _spinodal(d: Cubic, um: float, ug: float, stable: float, u: float) -> float:
 @inline
 def _pole(d: Cubic, uc: float) -> float:
     """D's largest real root, which lies below uc."""
-    trough = _trough(d)
+    trough = trough_of(d)
     low, high = uc - 1, uc
     if trough < uc and _value(d, trough) <= 0:
         low = trough
@@ -145,15 +151,15 @@ def _pole(d: Cubic, uc: float) -> float:
     for _ in range(200):
         value = _value(d, u)
         step = value / _slope(d, u)
-        if abs(step) < 1e-14 * -u:
-            break
+        if not abs(step) >= 1e-14 * -u:
+            return u
         low, high = (low, u) if value > 0 else (u, high)
         u = u - step if low < u - step < high else (low + high) / 2
-    return u
+    return u if high - low < 1e-12 * -u else np.nan
 
 
 @inline
-def _third_turn(d: Cubic, um: float, ug: float, liquid: float, vapor: float) -> float:
+def third_turn(d: Cubic, um: float, ug: float, liquid: float, vapor: float) -> float:
     """The largest u, besides the spinodals, at which the isotherm turns; −∞ if there is none.
 
     N′D − ND′ is a quartic, so the sum and product of its other two roots follow from its coefficients.
@@ -161,10 +167,17 @@ def _third_turn(d: Cubic, um: float, ug: float, liquid: float, vapor: float) -> 
     q2 = d.c2 + um + ug
     half_sum = (um * ug - d.c1) / q2 - (liquid + vapor) / 2
     square = half_sum * half_sum - d.c0 * um * ug / (q2 * liquid * vapor)
-    return half_sum + math.sqrt(square) if square >= 0 else -np.inf
+    return half_sum + np.sqrt(square) if square >= 0 else -np.inf
 
 
-@kernel(ROWS, ROWS, INDEX, INDEX)
+@inline
+def dense_end(d: Cubic, um: float, ug: float, uc: float, liquid: float, vapor: float) -> tuple[float, float]:
+    """u at D's real root, and where the isotherm ends: with c and d complex, p often peaks before a pole or v = 0."""
+    pole = _pole(d, uc)
+    return pole, greater(greater(pole, third_turn(d, um, ug, liquid, vapor)), -1.0)
+
+
+@kernel(ROWS, ROWS, INDEX, INDEX, point_cost=3000, compile_cost=3)
 def fit(data: Array, out: Array, start: int, stop: int) -> int:
     """From rows psat, vf, vg, RT/psat − vg, κT, and p and v compressed, fill rows status, um, d2, d1, d0,
     then u at D's real root, at the compressed end of the isotherm and at the two spinodals."""
@@ -193,11 +206,24 @@ def fit(data: Array, out: Array, start: int, stop: int) -> int:
         d = _denominator(scaled, um)
         liquid = _spinodal(d, um, ug, 0.0, min(um / 2, 0.3))
         vapor = _spinodal(d, um, ug, ug, min((um + ug) / 2, 2 * um))
-        # With c and d complex, p often peaks on the compressed side before it meets a pole or v = 0.
-        pole = _pole(d, uc)
-        smallest = max(pole, _third_turn(d, um, ug, liquid, vapor), -1.0)
+        pole, smallest = dense_end(d, um, ug, uc, liquid, vapor)
         out[0, i] = FITTED if liquid < vapor and smallest < uc else BAD_SHAPE
         if out[0, i] == FITTED:
             for row, value in enumerate((um, d.c2, d.c1, d.c0, pole, smallest, liquid, vapor)):
                 out[row + 1, i] = value
+    return 0
+
+
+@kernel(INPUT, INPUT, ROWS, INDEX, INDEX, point_cost=200, compile_cost=1.5)
+def from_tables(packed: Array, T: Array, out: Array, start: int, stop: int) -> int:
+    """Rows psat, vf and vg, and then those of `fit`. The CONSTANTS table holds um/x, d2, d1 and d0."""
+    for i in range(start, stop):
+        psat, vf, vg, _ = stored.saturation_at_T(packed, T[i])
+        x = stored.distance(stored.scales(packed), T[i])
+        k, turns = table_at(packed, part(packed, CONSTANTS), x), table_at(packed, part(packed, stored.LIMITS), x)
+        um, d, liquid, vapor = x * k[0], Cubic(k[1], k[2], k[3]), x * turns[0], x * turns[1]
+        pole, smallest = dense_end(d, um, (vg - vf) / vf, 0.0, liquid, vapor)
+        ok = 1.0 if (x > 0) & (um + liquid > 0) else np.nan
+        for row, value in enumerate((psat, vf, vg, 0.0, um, d.c2, d.c1, d.c0, pole, smallest, liquid, vapor)):
+            out[row, i] = ok * value
     return 0

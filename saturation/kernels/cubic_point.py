@@ -5,20 +5,21 @@ over a block, so that both give the same bits. tools/make_curves.py defines r, x
 e = r − 1, q = −T dr/dT and q2 = T² d²r/dT².
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.compile import inline
-from binodal.core.piecewise import CURVE_SIZE, PER_OCTAVE, STRIDE, curve_position, octave_position, polynomials
-from binodal.core.simd import finish_exp, fma, log_ratio, reduce_exp
+from binodal.core.piecewise import CURVE_SIZE, curve_position, octave_position
+from binodal.core.primitives import Four, fma, polynomials
+from binodal.core.simd import finish_exp, log_ratio, reduce_exp
 from binodal.eos.fluid import R
+from binodal.eos.kernels.packing import HEADER, INVERSE, OWN_SLOTS, PC, TC, part
 
 
 class Header(NamedTuple):
-    """The start of the packed array. `soave` is 1 + κ, or 0 where α comes from the alpha table."""
+    """`soave` is 1 + κ, or 0 where α comes from the alpha table."""
 
     Tc: float
     pc: float
@@ -28,24 +29,22 @@ class Header(NamedTuple):
     K: float
 
 
-# The packed array: a header, the family's three curves, the alpha table if any, and last the inverse table.
-SATURATION = 8
+# The header's slots. The family's three curves follow it, and then the alpha table, if there is one.
+COVOLUME, TRANSLATION, SOAVE, STEEPNESS, FAMILY = range(OWN_SLOTS, OWN_SLOTS + 5)
+SATURATION = HEADER
 SLOPES = SATURATION + CURVE_SIZE
 SPINODAL = SLOPES + CURVE_SIZE
 ALPHA = SPINODAL + CURVE_SIZE
 ALPHA_OCTAVES = 12  # on each side of Tr = 1
 INVERSE_OCTAVES = 10  # of 1 − ln(p/pc)
-INVERSE_SIZE = INVERSE_OCTAVES * PER_OCTAVE * STRIDE
 
 P_MIN = float(np.finfo(float).tiny)
 _BELOW_ONE = 1 - 2.0**-53
 
-Four = tuple[float, float, float, float]
-
 
 @inline
 def header(packed: Array) -> Header:
-    return Header(packed[0], packed[1], packed[2], packed[3], packed[4], packed[5])
+    return Header(packed[TC], packed[PC], packed[COVOLUME], packed[TRANSLATION], packed[SOAVE], packed[STEEPNESS])
 
 
 @inline
@@ -63,7 +62,7 @@ def reduced(c: Header, T: float) -> tuple[float, float]:
 @inline
 def soave_attraction(c: Header, Tr: float, tau: float) -> tuple[float, float, float]:
     """e, q and q2 for Soave's alpha, through m = √r − 1, which has no cancellation."""
-    m = c.soave * tau / (math.sqrt(Tr) + Tr)
+    m = c.soave * tau / (np.sqrt(Tr) + Tr)
     n = m + c.soave
     return m * (2 + m), (1 + m) * n, n * (n + 3 * (1 + m)) / 2
 
@@ -92,7 +91,7 @@ def subcritical(e: float, tau: float) -> float:
 @inline
 def distance(e: float) -> float:
     """x, which runs from 0 at the critical point to 1 at T = 0."""
-    return math.sqrt(e / (1 + e))
+    return np.sqrt(e / (1 + e))
 
 
 @inline
@@ -140,7 +139,7 @@ def from_inverse(c: Header, L: float, f: Four) -> tuple[float, float, float]:
 @inline
 def spinodal_distance(e: float) -> float:
     """t, in which the spinodals are smooth at both ends."""
-    root = math.sqrt(e)
+    root = np.sqrt(e)
     return root / (1 + root)
 
 
@@ -172,7 +171,7 @@ def saturation_at_p(packed: Array, p: float) -> Four:
     c = header(packed)
     L = depth(c, p)
     offset, t = inverse_position(L)
-    T, x, q = from_inverse(c, L, polynomials(packed, packed.size - INVERSE_SIZE + offset, t))
+    T, x, q = from_inverse(c, L, polynomials(packed, part(packed, INVERSE) + offset, t))
     ok, v_liquid, v_vapor, h_vap = phases(c, T, p, x, q, curve(packed, SATURATION, x))
     return ok * T, v_liquid, v_vapor, h_vap
 
@@ -191,4 +190,4 @@ def log_slopes(packed: Array, e: float, q: float, q2: float) -> tuple[float, flo
     """T p′/p (Clapeyron) and T² p″/p (Yang–Yang), by the chain rule through r."""
     first, second, _, _ = curve(packed, SLOPES, distance(e))
     slope = 1 - first * q
-    return slope, slope * slope - 1 + second * (q / (1 + e)) ** 2 + first * q2
+    return slope, slope * slope - 1 + second * (q / (1 + e)) * (q / (1 + e)) + first * q2

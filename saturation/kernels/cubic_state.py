@@ -1,40 +1,30 @@
-"""A cubic's volume at (T, p): a root finder without branches, so that it vectorises."""
+"""A cubic's volume at (T, p), by a root finder without branches so that it vectorises; and its αʳ."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.compile import INDEX, INPUT, ROWS, inline, kernel
-from binodal.core.simd import rough_cbrt
+from binodal.core.blocks import F0, X, looked_up, scratch_rows
+from binodal.core.compile import inline, step
+from binodal.core.simd import log1p, rough_cbrt
+from binodal.eos.cubic import cubic_residual
 from binodal.eos.fluid import R
+from binodal.eos.kernels.packing import A00, A01, A02, A10, A11, A20, PRESSURE, REGIME, TEMPERATURE, VOLUME, WANTED
 from binodal.saturation.kernels import cubic_point as point
-from binodal.saturation.kernels.cubic_curves import (
-    BLOCK,
-    F0,
-    ROW,
-    SCRATCH,
-    TAU,
-    TR,
-    E,
-    X,
-    attraction_step,
-    curve_step,
-    curve_values,
-)
+from binodal.saturation.kernels.cubic_curves import SCRATCH, TAU, TR, E, attraction_step, curve_step
+from binodal.saturation.kernels.frames import caloric_kernel, state_kernels
 from binodal.saturation.regimes import (
-    LIQUID,
     METASTABLE_LIQUID,
     METASTABLE_VAPOR,
     STABLE,
     SUPERCRITICAL,
-    VAPOR,
     WANT_LIQUID,
+    subcritical_regime,
 )
 
-# More scratch rows: the regime, the branch (+1 liquid, −1 vapor, 0 the only one), and the cubic's pieces.
-REGIME, BRANCH, BASE, SIDE, A2, A1, H, D = (SCRATCH + row * ROW for row in range(8))
+# More scratch rows: the branch (+1 liquid, −1 vapor, 0 the only one), and the cubic's pieces.
+BRANCH, BASE, SIDE, A2, A1, H, D, CUBIC_ROWS = scratch_rows(SCRATCH, 7)
 _DILUTE = 0.75  # of Bc
 
 
@@ -46,6 +36,12 @@ class Family(NamedTuple):
     s: float
     B: float
     theta: float
+
+
+@inline
+def _family(packed: Array) -> Family:
+    at = point.FAMILY
+    return Family(packed[at], packed[at + 1], packed[at + 2], packed[at + 3], packed[at + 4])
 
 
 @inline
@@ -82,7 +78,7 @@ def _outer_branch(a2: float, a1: float, a0: float, side: float) -> tuple[float, 
     centre = a2 * (-1 / 3)
     slope = a1 + a2 * centre
     value = a0 + centre * (a1 + centre * (a2 + centre))
-    reach = math.sqrt(-slope * (1 / 3) if slope < 0 else 0.0)
+    reach = np.sqrt(-slope * (1 / 3) if slope < 0 else 0.0)
     drop = 2 * reach * reach * reach
     side = side if side != 0 else (1.0 if drop >= value else -1.0)
     h = drop - side * value
@@ -93,7 +89,7 @@ def _outer_branch(a2: float, a1: float, a0: float, side: float) -> tuple[float, 
 def _first_guess(b2: float, b1: float, h: float) -> float:
     """Each term alone bounds d, and the lowest bound is within a factor 1.6. One of b2 and b1 is zero."""
     ratio, cube = h / (b2 + b1), rough_cbrt(h)
-    bound = math.sqrt(ratio) if b2 > 0 else ratio
+    bound = np.sqrt(ratio) if b2 > 0 else ratio
     return bound if bound < cube else cube
 
 
@@ -104,61 +100,71 @@ def _halley(d: float, b2: float, b1: float, h: float) -> float:
 
 
 @inline
-def _choose_branch(packed: Array, c: point.Header, p: Array, phase: int, s: Array) -> None:
+def _choose_branch(packed: Array, c: point.Header, n: int, s: Array) -> None:
     """Fill REGIME and BRANCH. The root of least Gibbs energy is the liquid at or above psat."""
-    for i in range(p.size):
+    chosen = 0
+    for i in range(n):
         s[X + i] = point.distance(s[E + i] if s[E + i] > 0 else 0.0)
-    curve_step(packed, point.SATURATION, p.size, s)
-    for i in range(p.size):
+        chosen += s[WANTED + i] != STABLE
+    curve_step(packed, point.SATURATION, n, s)
+    for i in range(n):
         psat = point.vapor_pressure(c, s[TR + i], s[E + i] if s[E + i] > 0 else 0.0, s[X + i], s[F0 + i])
-        chosen = (phase != STABLE) & (s[TAU + i] > 0)
-        liquid = phase == WANT_LIQUID if chosen else p[i] >= psat
-        if liquid:
-            regime = LIQUID if (p[i] >= psat) & (p[i] > 0) else METASTABLE_LIQUID
-        else:
-            regime = VAPOR if p[i] <= psat else METASTABLE_VAPOR
-        regime = regime if s[TAU + i] > 0 else SUPERCRITICAL
-        s[REGIME + i] = regime if (p[i] > 0) | (chosen & liquid) else np.nan
+        p, below = s[PRESSURE + i], s[TAU + i] > 0
+        wanted = s[WANTED + i] if below else STABLE
+        liquid, regime = subcritical_regime(p, psat, s[TAU + i], wanted)
+        s[REGIME + i] = (regime if below else SUPERCRITICAL) if (p > 0) | (wanted == WANT_LIQUID) else np.nan
         s[BRANCH + i] = (1.0 if liquid else -1.0) if s[E + i] > 0 else 0.0
-    if phase == STABLE:
+    if not chosen:
         return
-    for i in range(p.size):
+    for i in range(n):
         s[X + i] = point.spinodal_distance(s[E + i])
-    curve_step(packed, point.SPINODAL, p.size, s)
-    for i in range(p.size):
-        p_liquid, _, p_vapor, _ = point.spinodal_points(c, s[TR + i], s[E + i], curve_values(s, i))
-        within = p[i] >= p_liquid if phase == WANT_LIQUID else p[i] <= p_vapor
-        s[REGIME + i] = s[REGIME + i] if within | (s[TAU + i] <= 0) else np.nan
+    curve_step(packed, point.SPINODAL, n, s)
+    for i in range(n):
+        p_liquid, _, p_vapor, _ = point.spinodal_points(c, s[TR + i], s[E + i], looked_up(s, i))
+        p, regime = s[PRESSURE + i], s[REGIME + i]
+        within = p >= p_liquid if s[WANTED + i] == WANT_LIQUID else p <= p_vapor
+        s[REGIME + i] = regime if within | ((regime != METASTABLE_LIQUID) & (regime != METASTABLE_VAPOR)) else np.nan
 
 
-@kernel(INPUT, INPUT, INPUT, INPUT, INDEX, ROWS, INDEX, INDEX)
-def state(
-    packed: Array, family: Array, all_T: Array, all_p: Array, phase: int, out: Array, start: int, stop: int
-) -> int:
-    """Rows T, p, v and the regime's number."""
-    c, f = point.header(packed), Family(family[0], family[1], family[2], family[3], family[4])
-    s = np.empty(D + ROW)
-    for low in range(start, stop, BLOCK):
-        high = min(low + BLOCK, stop)
-        T, p, n = all_T[low:high], all_p[low:high], high - low
-        kept_T, kept_p, v, regime = out[0, low:high], out[1, low:high], out[2, low:high], out[3, low:high]
-        attraction_step(packed, c, T, s)
-        _choose_branch(packed, c, p, phase, s)
+@step
+def cubic_state(packed: Array, n: int, s: Array) -> None:
+    c, f = point.header(packed), _family(packed)
+    attraction_step(packed, c, s[TEMPERATURE : TEMPERATURE + n], s)
+    _choose_branch(packed, c, n, s)
+    for i in range(n):
+        dilute = _is_dilute(c, s[TR + i], s[PRESSURE + i], s[BRANCH + i])
+        a2, a1, a0 = _coefficients(c, f, s[TR + i], s[TAU + i], s[E + i], s[PRESSURE + i], dilute)
+        side = -s[BRANCH + i] if dilute else s[BRANCH + i]  # Z − B falls as s rises
+        s[BASE + i], s[SIDE + i], s[A2 + i], s[A1 + i], s[H + i] = _outer_branch(a2, a1, a0, side)
+    for i in range(n):
+        s[D + i] = _first_guess(s[A2 + i], s[A1 + i], s[H + i])
+    for _ in range(3):  # the error goes 0.6, 0.03, 1e-5, 1e-16
         for i in range(n):
-            dilute = _is_dilute(c, s[TR + i], p[i], s[BRANCH + i])
-            a2, a1, a0 = _coefficients(c, f, s[TR + i], s[TAU + i], s[E + i], p[i], dilute)
-            side = -s[BRANCH + i] if dilute else s[BRANCH + i]  # Z − B falls as s rises
-            s[BASE + i], s[SIDE + i], s[A2 + i], s[A1 + i], s[H + i] = _outer_branch(a2, a1, a0, side)
-        for i in range(n):
-            s[D + i] = _first_guess(s[A2 + i], s[A1 + i], s[H + i])
-        for _ in range(3):  # the error goes 0.6, 0.03, 1e-5, 1e-16
-            for i in range(n):
-                s[D + i] = _halley(s[D + i], s[A2 + i], s[A1 + i], s[H + i])
-        for i in range(n):
-            root = s[BASE + i] + s[SIDE + i] * s[D + i]
-            dilute = _is_dilute(c, s[TR + i], p[i], s[BRANCH + i])
-            free = (R * T[i] * root if dilute else c.b) / (p[i] if dilute else f.s + root)
-            ok = 1.0 if (free > 0) & (free < np.inf) & (T[i] > 0) & (s[REGIME + i] >= 0) else np.nan
-            kept_T[i], kept_p[i] = T[i], p[i]
-            v[i], regime[i] = ok * (c.b + free - c.translation), ok * s[REGIME + i]
-    return 0
+            s[D + i] = _halley(s[D + i], s[A2 + i], s[A1 + i], s[H + i])
+    for i in range(n):
+        T, p, root = s[TEMPERATURE + i], s[PRESSURE + i], s[BASE + i] + s[SIDE + i] * s[D + i]
+        dilute = _is_dilute(c, s[TR + i], p, s[BRANCH + i])
+        free = (R * T * root if dilute else c.b) / (p if dilute else f.s + root)
+        ok = 1.0 if (free > 0) & (free < np.inf) & (T > 0) & (s[REGIME + i] >= 0) else np.nan
+        s[VOLUME + i], s[REGIME + i] = ok * (c.b + free - c.translation), ok * s[REGIME + i]
+
+
+@step
+def cubic_residuals(packed: Array, n: int, s: Array, _same_T: bool) -> None:
+    """From TEMPERATURE and VOLUME, the derivatives of αʳ. The shipped families have u² ≥ 4 w."""
+    c, f = point.header(packed), _family(packed)
+    u, w = f.linear - 2, f.square - f.linear + 1
+    root = np.sqrt(u * u - 4 * w)
+    for i in range(n):
+        Tr, tau = point.reduced(c, s[TEMPERATURE + i])
+        e, q, q2 = point.attraction(packed, c, Tr, tau)
+        v = s[VOLUME + i] if s[VOLUME + i] + c.translation > c.b else np.nan
+        y = 2 * (v + c.translation) / c.b + u
+        tail = log1p(2 * root / (y - root)) / root if root else 2 / y
+        theta = f.theta * (1 + e), f.theta * q, f.theta * q2
+        r = cubic_residual(u, w, c.b, c.translation, v, theta, -log1p((c.translation - c.b) / v), tail)
+        s[A00 + i], s[A01 + i], s[A02 + i], s[A10 + i], s[A11 + i], s[A20 + i] = r
+
+
+state = state_kernels(cubic_state, CUBIC_ROWS, point_cost=100, compile_cost=2.5)
+caloric = caloric_kernel(cubic_residuals, point_cost=200, compile_cost=2.5)

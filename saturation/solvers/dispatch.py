@@ -1,17 +1,20 @@
 """Choosing the solver for a model."""
 
+from importlib import import_module
 from typing import Any
 
 from binodal.core.errors import ModelError
-from binodal.eos.cubic import Cubic
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
-from binodal.eos.reference import Reference
-from binodal.eos.shamsundar_murali import ShamsundarMurali
-from binodal.saturation.solvers.cubic import cubic_solver
 from binodal.saturation.solvers.general import Solver
-from binodal.saturation.solvers.reference import ReferenceSolver
-from binodal.saturation.solvers.shamsundar_murali import FittedMaxwellSolver, FittedSolver
+
+# The faster roads that a model may offer: the module here, and what builds the solver.
+_ROADS = {
+    "cubic": ("cubic", "cubic_solver"),
+    "multiparameter": ("reference", "ReferenceSolver"),
+    "tabled isotherms": ("shamsundar_murali", "TabledSolver"),
+    "fitted isotherms": ("shamsundar_murali", "FittedSolver"),
+}
 
 
 def require_model(model: Any) -> Model:
@@ -23,22 +26,7 @@ def require_model(model: Any) -> Model:
 
 def solver_for(model: Any) -> Solver:
     """The model's solver, built on first use and kept with it."""
-    if require_model(model)._attached is None:
-        vars(model)["_attached"] = _build(model)
-    return model._attached
-
-
-def _build(model: Model) -> Solver:
-    if isinstance(model, Reference):
-        return ReferenceSolver(model)
-    if isinstance(model, ShamsundarMurali):
-        return FittedSolver(model)
-    # A subclass with its own isotherm is no longer the equation that the tables solve.
-    if isinstance(model, Cubic) and type(model).isotherm is Cubic.isotherm:
-        return cubic_solver(model)
-    return Solver(model)
-
-
-def maxwell_solver(own: Solver) -> Solver:
-    """The general solver for the same model, whatever shortcuts the model's own one takes."""
-    return FittedMaxwellSolver(own.model) if isinstance(own, FittedSolver) else Solver(own.model)
+    if require_model(model).attached_solver is None:
+        module, name = _ROADS.get(model.offers().road, ("general", "Solver"))
+        vars(model)["attached_solver"] = getattr(import_module(f"{__package__}.{module}"), name)(model)
+    return model.attached_solver

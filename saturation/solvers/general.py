@@ -1,67 +1,96 @@
 """What can be computed from a model, on flat SI arrays, and the general way to compute it.
 
-This class needs only the model's isotherms. Subclasses replace parts of it where a model allows better.
-Methods return NaN where there is no answer, and the `explain_` methods say why.
+This class needs only the interface of `Model`. Subclasses replace parts of it where a model offers a faster road.
+Methods return NaN where there is no answer; reasons.py says why.
 """
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, MissingInputError, ModelError
 from binodal.core.lazy import lazy
-from binodal.core.pointwise import Columns, show
-from binodal.core.roots import Branch
+from binodal.core.pointwise import Columns
+from binodal.core.roots import Branch, solve
+from binodal.eos import helmholtz
+from binodal.eos.datum import CONVENTIONS, datum_text
 from binodal.eos.fluid import R
+from binodal.eos.ideal_gas import warn_outside
 from binodal.eos.model import Model
+from binodal.eos.surface_tension import reference_surface_tension
 from binodal.saturation import maxwell, regimes
 
-# Central differences of sixth order in T, for models that give no derivatives.
-_STEP = 2e-3
-_OFFSETS = np.arange(-3, 4)
-_FIRST = np.array([-1, 9, -45, 0, 45, -9, 1]) / 60
-_SECOND = np.array([2, -27, 270, -490, 270, -27, 2]) / 180
+_SAME_TC, _SAME_PC = 1e-4, 1e-3  # as when a model's constants have five digits
 
 
-def _limit(limit: float, value: float) -> str:
-    """A limit, in enough digits to show that the value passes it."""
-    return f"{limit:.7g}" if value > limit * (1 + 1e-6) else show(limit)
+class CriticalPoint(NamedTuple):
+    T: float
+    p: float
+    v: float
 
 
 class Solver:
-    """Saturation, spinodals and states of any model that supplies isotherms."""
+    """Saturation, spinodals, states and properties of any model."""
 
-    fast = False
-    residuals: tuple[str, ...] = ()
+    fast = False  # it has kernels for one point and for plain vectors
+    exact_slopes = False
 
     def __init__(self, model: Model) -> None:
-        self.model, self.fluid = model, model.fluid
+        self.model, self.fluid, self.offers = model, model.fluid, model.offers()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model,)
 
+    @lazy
+    def critical(self) -> CriticalPoint:
+        """The model's own, where its loop closes. That need not be the fluid's."""
+        Tc, pc = self.fluid.Tc, self.fluid.pc
+
+        def least_stiffness(T: Array) -> Array:
+            return self.model.isotherm(T).stiffness(self._softest(T)) / pc
+
+        with np.errstate(all="ignore"):
+            T = np.array([Tc])
+            if not abs(least_stiffness(T)[0]) < 1e-9:
+                grid = Tc * np.geomspace(0.2, 5, 34)
+                last = np.flatnonzero(np.diff(np.sign(least_stiffness(grid))) == 2)[:1]
+                T = solve(least_stiffness, grid[last], grid[last + 1]) if last.size else np.array([np.nan])
+            v = self._softest(T)
+            own = CriticalPoint(float(T[0]), float(np.ravel(self.model.isotherm(T).pressure(v))[0]), float(v[0]))
+        differs = abs(own.T / Tc - 1) > _SAME_TC or abs(own.p / pc - 1) > _SAME_PC
+        return own if differs else CriticalPoint(Tc, pc, own.v)
+
+    @lazy
+    def Tc(self) -> float:
+        return self.fluid.Tc if self.offers.road else self.critical.T
+
+    @lazy
+    def pc(self) -> float:
+        return self.fluid.pc if self.offers.road else self.critical.p
+
     @property
     def T_range(self) -> tuple[float, float]:
         """Where to look for saturated states."""
-        return 1e-3 * self.fluid.Tc, self.fluid.Tc
+        return self.offers.T_range or (1e-3 * self.Tc, self.Tc)
+
+    @property
+    def state_range(self) -> tuple[float, float]:
+        """Where to look for any state."""
+        return self.T_range[0], 4000 * self.Tc if self.offers.supercritical else self.T_range[1]
 
     def _subcritical(self, T: Array) -> Array:
-        return np.where((T > 0) & (T <= self.fluid.Tc), T, np.nan)
+        return np.where((T > 0) & (T <= self.Tc), T, np.nan)
 
     def _softest(self, T: Array) -> Array:
         return maxwell.softest_volume(self.model.isotherm(T), R * self.fluid.Tc / self.fluid.pc / 4, T.size)
 
     def _at_critical(self, T: Array, p: Array, *volumes: Array) -> list[Array]:
         """p and the volumes, with the critical point filled in where T = Tc."""
-        critical = T == self.fluid.Tc
+        critical = T == self.Tc
         if not critical.any():
             return [p, *volumes]
-        return [np.where(critical, self.fluid.pc, p), *(np.where(critical, self._vc, v) for v in volumes)]
-
-    @lazy
-    def _vc(self) -> float:
-        return float(self._softest(np.array([self.fluid.Tc]))[0])
+        return [np.where(critical, self.pc, p), *(np.where(critical, self.critical.v, v) for v in volumes)]
 
     def _spinodal_volumes(self, T: Array) -> tuple[Array, Array]:
         return maxwell.spinodal_volumes(self.model.isotherm(T), self._softest(T))
@@ -72,6 +101,10 @@ class Solver:
         isotherm = self.model.isotherm(valid)
         liquid, vapor = (self._at_critical(T, isotherm.pressure(v), v) for v in self._spinodal_volumes(valid))
         return T.copy(), *liquid, *vapor
+
+    def branch_ends(self, T: Array) -> Columns:
+        """p and v where the metastable liquid ends, then the vapor: at the spinodals, unless the model fails first."""
+        return self.spinodal(T)[1:]
 
     def coexistence(self, T: Array) -> Columns:
         """p, v_liquid, v_vapor."""
@@ -85,53 +118,34 @@ class Solver:
 
     def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:
         """T ∫ (∂p/∂T) dv, which is Yu & Chen's eq A5 once the areas are equal."""
-        return T * self._T_derivatives(T, lambda isotherm: isotherm.area(v_liquid, v_vapor))[0]
-
-    def _T_derivatives(self, T: Array, of: Callable[..., Array]) -> tuple[Array, Array]:
-        step = _STEP * T
-        values = np.array([of(self.model.isotherm(T + k * step)) for k in _OFFSETS])
-        return np.tensordot(_FIRST, values, 1) / step, np.tensordot(_SECOND, values, 1) / step**2
+        if self.offers.helmholtz:
+            liquid, vapor = (self.model.residual_derivatives(T, v).a10 for v in (v_liquid, v_vapor))
+            return self.offers.gas_constant * T * (vapor - liquid) + p * (v_vapor - v_liquid)
+        return T * self.model.temperature_derivatives(lambda T: self.model.isotherm(T).area(v_liquid, v_vapor), T)[0]
 
     @lazy
-    def _pressure_branch(self) -> Branch:
+    def pressure_branch(self) -> Branch:
         return Branch(lambda T: np.log(self.coexistence(T)[0]), *self.T_range)
-
-    def _boiling_temperature(self, p: Array) -> Array:
-        return self._pressure_branch.invert(np.log(p))
 
     def saturate_p(self, p: Array) -> Columns:
         """T, p, v_liquid, v_vapor, h_vap."""
-        T, _, v_liquid, *rest = self.saturate_T(self._boiling_temperature(p))
+        T, _, v_liquid, *rest = self.saturate_T(self.pressure_branch.invert(np.log(p)))
         return np.where(np.isnan(v_liquid), np.nan, T), p.copy(), v_liquid, *rest
 
     def slopes(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Columns:
-        """dp/dT and d²p/dT² along the saturation curve, by Clapeyron and by Yang–Yang."""
-        delta_v, volumes = v_vapor - v_liquid, np.array([v_liquid, v_vapor])
-        p_T, stiffness, curvature = self._isotherm_slopes(T, volumes)
-        first = np.where(delta_v == 0, p_T[0], h_vap / (T * delta_v))
-        expansion = (p_T - first) ** 2 * volumes / stiffness
-        return first, (curvature + expansion[1] - expansion[0]) / np.where(delta_v == 0, np.nan, delta_v)
-
-    def _isotherm_slopes(self, T: Array, volumes: Array) -> tuple[Array, Array, Array]:
-        """∂p/∂T and the bulk modulus of the two phases, and ∫ ∂²p/∂T² dv between them."""
-        p_T = self._T_derivatives(T, lambda isotherm: isotherm.pressure(volumes))[0]
-        curvature = self._T_derivatives(T, lambda isotherm: isotherm.area(*volumes))[1]
-        return p_T, self.model.isotherm(T).stiffness(volumes), curvature
-
-    def delta_v(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Array:
-        return v_vapor - v_liquid
+        """dp/dT and d²p/dT² along the saturation curve."""
+        volumes, model = np.array([v_liquid, v_vapor]), self.model
+        p_T = model.temperature_derivatives(lambda T: model.isotherm(T).pressure(volumes), T)[0]
+        cv_jump = T * model.temperature_derivatives(lambda T: model.isotherm(T).area(v_liquid, v_vapor), T)[1]
+        return helmholtz.curve_slopes(T, volumes, h_vap, model.isotherm(T).stiffness(volumes), p_T, cv_jump)
 
     def state(self, T: Array, p: Array, phase: int) -> Columns:
         """T, p, v and the regime's number."""
-        isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), T >= self.fluid.Tc
+        isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), T >= self.Tc
         psat = self.coexistence(T)[0]
         _, p_liquid, v_liquid, p_vapor, v_vapor = self.spinodal(T)
-        liquid = p >= psat if phase == regimes.STABLE else np.full(T.shape, phase == regimes.WANT_LIQUID)
-        regime = np.select(
-            [above, np.isnan(psat), liquid & (p >= psat), liquid, p <= psat],
-            [regimes.SUPERCRITICAL, np.nan, regimes.LIQUID, regimes.METASTABLE_LIQUID, regimes.VAPOR],
-            regimes.METASTABLE_VAPOR,
-        )
+        liquid, regime = regimes.subcritical_regime(p, psat, 1 - T / self.Tc, phase)
+        regime = np.select([above, np.isnan(psat)], [regimes.SUPERCRITICAL, np.nan], regime)
         if above.any():  # one root: search on whichever side of the middle it lies
             middle = isotherm.v_min + R * self.fluid.Tc / self.fluid.pc / 4
             v_liquid, v_vapor = np.where(above, middle, v_liquid), np.where(above, middle, v_vapor)
@@ -144,55 +158,100 @@ class Solver:
         ok = np.where(np.isnan(v + regime), np.nan, 1)
         return T.copy(), p.copy(), ok * v, ok * regime
 
-    def state_details(self, T: Array, p: Array, v: Array) -> dict[str, Array]:
-        """The isothermal compressibility, and whatever `residuals` names."""
-        return {"kappa_T": 1 / np.maximum(self.model.isotherm(T).stiffness(v), 0)}
+    @lazy
+    def ideal_gas(self) -> Any:
+        return self.model.ideal_gas_part()
 
-    def explain_T(self, T: float, what: str = "saturated state") -> str:
-        name, Tc = self.fluid.name, self.fluid.Tc
-        if Tc < T < np.inf:
-            return (
-                f"is above the critical temperature of {name} ({_limit(Tc, T)} K), so there is no {what}. "
-                "Use state() for supercritical points."
+    @lazy
+    def packed_for_flash(self) -> Array | None:
+        """The model with its ideal gas as one array, if kernels can evaluate both."""
+        return None
+
+    def surface(self, T: Array, v: Array) -> tuple[Array, ...]:
+        """p, u, s, cv, the bulk modulus and ∂p/∂T, with u and s from the ideal-gas part's own zero."""
+        gas, r = self.offers.gas_constant, self.model.residual_derivatives(T, v)
+        energies = helmholtz.caloric(gas, T, np.log(v / helmholtz.standard_volume(gas, T)), r, self.ideal_gas.at(T))
+        return helmholtz.pressure(gas, T, v, r), *energies, *helmholtz.slopes(gas, T, v, r)
+
+    def _own_caloric(self, T: Array, p: Array, v: Array) -> Array:
+        _, u, s, cv, modulus, p_T = self.surface(T, v)
+        return np.array([u + p * v, s, cv, *helmholtz.responses(T, v, cv, np.maximum(modulus, 0), p_T)])
+
+    def caloric(self, T: Array, p: Array, v: Array) -> Array:
+        """Rows h, s, cv, cp, and the molar mass times the square of the speed of sound."""
+        warn_outside(self.ideal_gas, T, self.fluid.name)
+        return self._from_datum(self._own_caloric(T, p, v), pairs=1)
+
+    def saturated_caloric(self, T: Array, h_vap: Array) -> Array | None:
+        """Rows h and s of the liquid, then of the vapor, if the model has them stored."""
+        return None
+
+    def _from_datum(self, rows: Array, pairs: int) -> Array:
+        if self.model.datum is not None:
+            rows[: 2 * pairs] += np.tile(self.datum_shift, pairs)[:, None]
+        return rows
+
+    @lazy
+    def datum_shift(self) -> tuple[float, float]:
+        """What the datum adds to h and to s."""
+        datum = self.model.datum
+        if datum is None:
+            return 0.0, 0.0
+        with np.errstate(all="ignore"):
+            if isinstance(datum, str):
+                T, p, h, s, _ = CONVENTIONS[datum]
+                if h and self.fluid.molar_mass is None:
+                    raise MissingInputError(
+                        f"The datum {datum} is per kilogram, so {self.fluid.name} needs a molar_mass."
+                    )
+                h, s = (value * (self.fluid.molar_mass or 0) for value in (h, s))
+                point = self.saturate_T(np.array([T])) if T else self.saturate_p(np.array([p]))
+            else:
+                T, p, h, s = datum
+                point = self.state(np.array([T]), np.array([p]), regimes.STABLE)
+            own_h, own_s = self._own_caloric(*point[:3])[:2, 0]
+        if np.isnan(own_h + own_s):
+            raise ModelError(f"{self.model.title} has no state at its datum ({self.datum_text()}). Choose another.")
+        return h - own_h, s - own_s
+
+    def datum_text(self) -> str:
+        return datum_text(self.model.datum, self.ideal_gas.zero)
+
+    @lazy
+    def _becomes_ideal(self) -> bool:
+        if self.offers.road:
+            return True
+        T, far = np.array([0.9 * self.fluid.Tc]), np.array([1e12 * R * self.fluid.Tc / self.fluid.pc])
+        with np.errstate(all="ignore"):
+            return bool(np.all(np.abs(self.model.isotherm(T).pressure(far) * far / (R * T) - 1) < 1e-4))
+
+    def lacks(self, need: str, name: str) -> BinodalError | None:
+        """Why there is no property of this name, which needs "residual", "ideal", "mass" or "sigma"; or None."""
+        fluid = self.fluid.name
+        if need == "sigma":
+            reason = f"There is no reference surface tension for {fluid}. surface_tension() scales one from an anchor."
+            return None if reference_surface_tension(self.fluid) else MissingInputError(reason)
+        if not self._becomes_ideal:
+            return ModelError(f"{self.model.title} gives no {name}, since it is no ideal gas at low density.")
+        if need != "residual" and self.ideal_gas is None:
+            return MissingInputError(
+                f"{name} needs the ideal-gas heat capacity, and none is known for {fluid}. "
+                "Give the model cp_ideal, in J/(mol K): a number, or a function of T."
             )
-        if not 0 < T < np.inf:
-            return f"is impossible: T is in kelvin, and a {what} of {name} needs 0 < T ≤ {Tc:.7g} K."
-        return self.model._explain_temperature(T) or self._explain_failure(T, what)
+        if need == "mass" and self.fluid.molar_mass is None:
+            return MissingInputError(f"{name} needs the molar_mass, which {fluid} lacks.")
+        return None
 
-    def _explain_failure(self, T: float, what: str) -> str:
-        if T > 0.99 * self.fluid.Tc:
-            return (
-                f"is too near the critical point for the iterative solver to resolve the loop of {self.model._title}."
-            )
-        return f"gives no {what} for {self.model._title}: its isotherm has no loop, or the pressure underflows."
+    def why_no_answer(self, T: float, what: str) -> str:
+        """For a temperature that is in range, and yet has no saturated state, spinodal or state."""
+        if T > 0.99 * self.Tc:
+            return f"is too near the critical point for the iterative solver to resolve the loop of {self.model.title}."
+        return f"gives no {what} for {self.model.title}: its isotherm has no loop, or the pressure underflows."
 
-    def explain_p(self, p: float) -> str:
-        name, pc = self.fluid.name, self.fluid.pc
-        if pc < p < np.inf:
-            return (
-                f"is above the critical pressure of {name} ({_limit(pc, p)} Pa), so there is no saturated state. "
-                "Use state() for supercritical points."
-            )
-        if not 0 < p < np.inf:
-            return f"is impossible: a saturated state of {name} needs 0 < p ≤ {pc:.7g} Pa."
-        low, high = np.exp(self._pressure_branch.limits)
-        return f"is outside the saturation pressures of {self.model._title}, {low:.7g} to {high:.7g} Pa."
-
-    def explain_state(self, T: float, p: float, phase: int) -> str:
-        if reason := self.model._explain_temperature(T):
-            return reason
-        if not np.isfinite(p):
-            return "is impossible: p must be finite."
-        if T < self.fluid.Tc:
-            _, p_liquid, _, p_vapor, _ = (float(column[0]) for column in self.spinodal(np.array([T])))
-            if phase == regimes.WANT_LIQUID and p < p_liquid:
-                return f"is beyond the liquid spinodal of {self.model._title}: a liquid needs p ≥ {p_liquid:.8g} Pa."
-            if phase == regimes.WANT_VAPOR and p > p_vapor:
-                return f"is beyond the vapor spinodal of {self.model._title}: a vapor needs p ≤ {p_vapor:.8g} Pa."
-        if p <= 0:
-            return 'has no such state: only a metastable liquid (phase="liquid", below Tc) exists at p ≤ 0.'
+    def why_out_of_range(self, T: float, p: float) -> str | None:
+        """For a pressure that the model does not cover at this temperature."""
         isotherm = self.model.isotherm(np.array([T]))
         highest = float(np.ravel(isotherm.pressure(isotherm.v_min + 1e-9 * R * T / self.fluid.pc))[0])
-        if 0 < highest < p and not self.fast:
-            return f"is above the highest pressure on this isotherm of {self.model._title}, {highest:.6g} Pa."
-        return self._explain_failure(T, "state")
+        if 0 < highest < p:
+            return f"is above the highest pressure on this isotherm of {self.model.title}, {highest:.6g} Pa."
+        return None

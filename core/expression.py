@@ -1,0 +1,98 @@
+"""A formula as a tree, got by running it on symbols. From the tree come its text and its compiled program."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+_RANK = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """An operator or a function with its arguments, which are symbols or numbers; without any, a name."""
+
+    name: str
+    arguments: tuple[Any, ...] = ()
+
+    __array_ufunc__ = None  # so that `numpy number * symbol` comes here
+
+    def __add__(self, other: Any) -> "Symbol":
+        return self if other == 0 else Symbol("+", (self, other))
+
+    def __radd__(self, other: Any) -> "Symbol":
+        return self if other == 0 else Symbol("+", (other, self))
+
+    def __sub__(self, other: Any) -> "Symbol":
+        return self if other == 0 else Symbol("-", (self, other))
+
+    def __rsub__(self, other: Any) -> "Symbol":
+        return Symbol("-", (other, self))
+
+    def __mul__(self, other: Any) -> "Symbol":
+        return self if other == 1 else Symbol("*", (self, other))
+
+    def __rmul__(self, other: Any) -> "Symbol":
+        return self if other == 1 else Symbol("*", (other, self))
+
+    def __truediv__(self, other: Any) -> "Symbol":
+        return self if other == 1 else Symbol("/", (self, other))
+
+    def __rtruediv__(self, other: Any) -> "Symbol":
+        return Symbol("/", (other, self))
+
+    def __pow__(self, other: Any) -> "Symbol":
+        return self if other == 1 else Symbol("^", (self, other))
+
+    def __rpow__(self, other: Any) -> "Symbol":
+        return Symbol("^", (other, self))
+
+    def __neg__(self) -> "Symbol":
+        return Symbol("*", (-1, self))
+
+
+def _parts(tree: Any, seen: set[Symbol]) -> Iterator[Symbol]:
+    """Every use of a compound part, innermost first. What is inside a repeated one counts once."""
+    if isinstance(tree, Symbol) and tree.arguments:
+        if tree not in seen:
+            seen.add(tree)
+            for argument in tree.arguments:
+                yield from _parts(argument, seen)
+        yield tree
+
+
+def _number(value: float) -> str:
+    if abs(value - round(value, 8)) > 1e-13 and abs(3 * value - round(3 * value)) < 1e-13:
+        return f"({round(3 * value)}/3)"
+    return f"{value:.15g}"
+
+
+def _text(tree: Any, names: Mapping[Any, str], outer: float = 0) -> str:
+    if tree in names:
+        return names[tree]
+    if not isinstance(tree, Symbol):
+        return f"({_number(tree)})" if tree < 0 and outer > 1 and outer != 2 else _number(tree)
+    if tree.name == "positive":
+        return _text(tree.arguments[0], names, outer)
+    if tree.name not in _RANK:
+        return f"{tree.name}({_text(tree.arguments[0], names)})" if tree.arguments else tree.name
+    (left, right), rank = tree.arguments, _RANK[tree.name]
+    first = _text(left, names, rank + 0.5 * (rank == 3))
+    second = _text(right, names, rank + 0.5 * (tree.name in "-/^"))
+    text = (
+        f"-{second}"
+        if (first, tree.name) == ("-1", "*")
+        else f"{first}{f' {tree.name} ' if rank == 1 else tree.name}{second}"
+    )
+    return f"({text})" if rank < outer else text.replace("+ -", "- ")
+
+
+def written(tree: Symbol, known: Mapping[Any, str]) -> tuple[str, dict[str, str]]:
+    """The formula, and the definitions of its repeated parts. `known` names some parts and numbers."""
+    names, definitions = {key: name for key, name in known.items() if not isinstance(key, Symbol)}, {}
+    for part, uses in Counter(_parts(tree, set())).items():
+        text = _text(part, names)
+        if part in known or (uses > 1 and len(text) > 11):
+            names[part] = known.get(part) or f"x{sum(name[0] == 'x' for name in definitions) + 1}"
+            definitions[names[part]] = text
+    return _text(tree, names), definitions

@@ -1,0 +1,69 @@
+"""Why a point has no answer. Each function gives the end of a sentence that starts with the point."""
+
+import numpy as np
+
+from binodal.core.pointwise import show
+from binodal.core.roots import Branch
+from binodal.saturation import regimes
+from binodal.saturation.solvers.general import Solver
+
+
+def _limit(limit: float, value: float) -> str:
+    """A limit, in enough digits to show that the value passes it."""
+    return f"{limit:.7g}" if value > limit * (1 + 1e-6) else show(limit)
+
+
+def _owner(solver: Solver) -> str:
+    return solver.fluid.name if (solver.Tc, solver.pc) == (solver.fluid.Tc, solver.fluid.pc) else solver.model.title
+
+
+def no_curve_at_T(solver: Solver, what: str, T: float) -> str:
+    if solver.Tc < T < np.inf:
+        return (
+            f"is above the critical temperature of {_owner(solver)} ({_limit(solver.Tc, T)} K), so there is no {what}. "
+            "Use state() for supercritical points."
+        )
+    if not 0 < T < np.inf:
+        return f"is impossible: T is in kelvin, and a {what} of {solver.fluid.name} needs 0 < T ≤ {solver.Tc:.7g} K."
+    return solver.model.why_no_isotherm(T) or solver.why_no_answer(T, what)
+
+
+def no_curve_at_p(solver: Solver, p: float) -> str:
+    if solver.pc < p < np.inf:
+        return (
+            f"is above the critical pressure of {_owner(solver)} ({_limit(solver.pc, p)} Pa), so there is no "
+            "saturated state. Use state() for supercritical points."
+        )
+    if not 0 < p < np.inf:
+        return f"is impossible: a saturated state of {solver.fluid.name} needs 0 < p ≤ {solver.pc:.7g} Pa."
+    low, high = np.exp(solver.pressure_branch.limits)
+    return f"is outside the saturation pressures of {solver.model.title}, {low:.7g} to {high:.7g} Pa."
+
+
+def never_reached(solver: Solver, what: str, branch: Branch) -> str:
+    low, high = branch.limits
+    return f"is never reached: the {what} of {solver.model.title} runs from {low:.7g} to {high:.7g} Pa."
+
+
+def branch_end(solver: Solver, T: float, phase: int) -> tuple[str, float, float]:
+    """What ends a metastable phase at T, with its p and v."""
+    at, side = np.array([T]), slice(0, 2) if phase == regimes.WANT_LIQUID else slice(2, 4)
+    p, v = (float(column[0]) for column in solver.branch_ends(at)[side])
+    name, title = regimes.PHASES[phase], solver.model.title
+    if np.isnan(solver.spinodal(at)[1:][side][0][0]):
+        return f"the sound part of the {name} branch of {title}, which here meets no spinodal", p, v
+    return f"the {name} spinodal of {title}", p, v
+
+
+def no_state(solver: Solver, phase: int, T: float, p: float) -> str:
+    if reason := solver.model.why_no_isotherm(T):
+        return reason
+    if not np.isfinite(p):
+        return "is impossible: p must be finite."
+    if T < solver.Tc and phase != regimes.STABLE:
+        end, limit, _ = branch_end(solver, T, phase)
+        if p < limit if phase == regimes.WANT_LIQUID else p > limit:
+            return f"is beyond {end}: a {regimes.PHASES[phase]} needs p {'≥' if p < limit else '≤'} {limit:.8g} Pa."
+    if p <= 0:
+        return 'has no such state: only a metastable liquid (phase="liquid", below Tc) exists at p ≤ 0.'
+    return solver.why_out_of_range(T, p) or solver.why_no_answer(T, "state")

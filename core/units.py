@@ -12,6 +12,7 @@ from unicodedata import normalize
 from binodal.core.errors import MissingInputError, UnitError
 
 TEMPERATURE, PRESSURE, ENERGY, VOLUME, DENSITY = "temperature", "pressure", "energy", "volume", "density"
+ENTROPY = "entropy"
 
 _POUND, _FOOT = 0.45359237, 0.3048
 
@@ -54,16 +55,19 @@ _VOLUMES = {
 _MOLES = {"mol": (1.0, "mole gmol"), "kmol": (1e3, "kmole kgmol"), "(453.59237*mol)": (1e3 * _POUND, "lbmol lbmole")}
 _MASSES = {"kg": (1.0, ""), "g": (1e-3, ""), "lb": (_POUND, "lbm")}
 
-_SI = {TEMPERATURE: "K", PRESSURE: "Pa", ENERGY: "J/mol", VOLUME: "m**3/mol", DENSITY: "mol/m**3"}
-_SI_BY_MASS = {ENERGY: "J/kg", VOLUME: "m**3/kg", DENSITY: "kg/m**3"}
+SI = {TEMPERATURE: "K", PRESSURE: "Pa", ENERGY: "J/mol", VOLUME: "m**3/mol", DENSITY: "mol/m**3", ENTROPY: "J/(mol*K)"}
+SI_BY_MASS = {ENERGY: "J/kg", VOLUME: "m**3/kg", DENSITY: "kg/m**3", ENTROPY: "J/(kg*K)"}
 EXAMPLES = {
     TEMPERATURE: "K, degC, degF or degR",
     PRESSURE: "Pa, kPa, MPa, bar, atm, mmHg, torr or psia",
     ENERGY: "J/mol, kJ/mol, kJ/kg or Btu/lb",
     VOLUME: "m3/mol, L/mol, m3/kg or ft3/lb",
     DENSITY: "kg/m3, mol/L or lb/ft3",
+    ENTROPY: "J/mol/K, kJ/kg/K or Btu/lb/degR",
 }
-_GAUGE = re.compile(r"(psi|bar|[km]?pa)\(?(g|gauge|gage)\)?")
+_GAUGE = re.compile(r"(psi|bar|[km]?pa)[(,]?(g|gauge|gage|ü|rel|eff|man)\)?")
+_PER_DEGREE = re.compile(r"([a-z]+)/?(kg|g|k?mole?|lbmol|lbm?)(?:1)?/?(?:°|deg)?([kcrf])(1)?")
+_SCALED = re.compile(r"[x×*]?\s*(?:10\s*(?:\^|\*\*)\s*\(?([-+]?\d\d?)\)?|1e([-+]?\d\d?))\s*[*·×]?\s*(\D.*)")
 
 
 class Substance(Protocol):
@@ -135,17 +139,30 @@ def listed_unit(text: str) -> Unit | None:
     """A listed unit in any letter case. Only "mPa", spelt exactly so, is not the megapascal."""
     if text.strip() == "mPa":
         return Unit(PRESSURE, 1e-3)
-    return LISTED[key][1] if (key := _key(text)) in LISTED else None
+    if (key := _key(text)) in LISTED:
+        return LISTED[key][1]
+    if (per := _PER_DEGREE.fullmatch(re.sub("[()·⋅]", "", key))) and (energy := LISTED.get(f"{per[1]}/{per[2]}")):
+        return (
+            energy[1]._replace(kind=ENTROPY, factor=energy[1].factor / LISTED[per[3]][1].factor)
+            if energy[1].kind == ENERGY
+            else None
+        )
+    powered = normalize("NFKC", re.sub(r"(?<=10)(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text.strip())).replace("−", "-")
+    if (scaled := _SCALED.fullmatch(powered)) and (unit := listed_unit(scaled[3])) and not unit.zero:
+        return unit._replace(factor=unit.factor * 10.0 ** int(scaled[1] or scaled[2]))
+    return None
 
 
-def is_gauge(text: str) -> bool:
-    return bool(_GAUGE.fullmatch(_key(text)))
+def gauge_unit(text: str) -> Unit | None:
+    """The size of the unit, if the text names a gauge pressure."""
+    match = _GAUGE.fullmatch(_key(text))
+    return LISTED[match[1]][1] if match else None
 
 
 def _from_pint(text: str, kind: str) -> Unit | None:
     import pint
 
-    for by_mass, si in ((False, _SI[kind]), (True, _SI_BY_MASS.get(kind))):
+    for by_mass, si in ((False, SI[kind]), (True, SI_BY_MASS.get(kind))):
         try:
             if si and re.fullmatch(r"[^\W\d][\w/*^ ]{0,30}", text) and not re.search(r"(\*\*|\^).*(\*\*|\^)", text):
                 return Unit(kind, float(pint.get_application_registry().Quantity(1.0, text).m_as(si)), 0.0, by_mass)
@@ -156,7 +173,7 @@ def _from_pint(text: str, kind: str) -> Unit | None:
 
 def parse_unit(text: str, *kinds: str) -> Unit:
     """The unit that the text names, which must be of one of these kinds."""
-    if is_gauge(text):
+    if gauge_unit(text):
         raise UnitError(f"{text!r} is a gauge pressure, which depends on the weather. Give an absolute pressure.")
     unit = listed_unit(text)
     # An unlisted temperature scale may have its own zero, which one factor cannot express.

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from binodal.core.errors import BinodalError, TableError, require_choice
-from binodal.core.units import DENSITY, EXAMPLES, VOLUME, Unit, listed_unit, parse_unit
+from binodal.core.units import DENSITY, EXAMPLES, VOLUME, Unit, gauge_unit, listed_unit, parse_unit
 from binodal.eos.fluid import Fluid
 from binodal.tables.labels import KINDS, PHASELESS, Label, header_key
 
 PROPERTIES = ("T", "p", "h_vap", "v_liquid", "v_vapor")
+CALORIC = ("h_liquid", "h_vapor", "s_liquid", "s_vapor", "s_vap")
 
 
 class Column(NamedTuple):
@@ -16,6 +17,7 @@ class Column(NamedTuple):
     header: str
     unit_text: str
     unit: Unit
+    gauge: bool = False
 
 
 class Choice(NamedTuple):
@@ -27,6 +29,7 @@ class Choice(NamedTuple):
     columns: dict[str, list[Column]]
     unused: dict[str, str]
     refused: dict[str, str]
+    passed_over: dict[int, str]  # why a column that was recognised is not used
 
 
 def _listing(labels: list[Label]) -> str:
@@ -65,28 +68,31 @@ def _assign(labels: list[Label], columns: Mapping[str, str | int], units: Mappin
 
 def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid | None) -> Column | str:
     """The column with its unit, or the reason why it cannot be used."""
-    key = "h_vap" if role.startswith("h_") else role
+    key = f"{role[0]}_vap" if role in CALORIC else role
     name = repr(label.text) if label.text else str(index)
     example = EXAMPLES[DENSITY if label.is_density and VOLUME in KINDS[role] else KINDS[role][0]]
     remedy = f'Give units={{"{key}": ...}} (--unit {key}=...), one of {example}.'
     if text is None and label.unit is None:
         return f"column {name} has no unit. {remedy}"
     if text is None and not label.has_unit:
-        return f"column {name} is in {label.unit!r}, which is not an absolute unit that is known here. {remedy}"
+        return f"column {name} is in {label.unit!r}, which is unknown. If it is a known one renamed: {remedy}"
     written = text or str(label.unit)
-    unit = parse_unit(written, *KINDS[role])
+    gauge = gauge_unit(written) if role == "p" else None
+    unit = gauge or parse_unit(written, *KINDS[role])
     try:
         unit.to_si(1.0, fluid)
     except BinodalError:
         return f"column {name} is on a mass basis, which needs the molar mass. Give fluid= with one (--molar-mass)."
-    return Column(index, label.text or f"column {index}", written, unit)
+    return Column(
+        index, label.text or f"column {index}", written, unit, bool(gauge) or ("gauge" in label.stem and text is None)
+    )
 
 
 def _given_unit(label: Label, role: str, units: Mapping[str, str], alternatives: int) -> str | None:
     by_header = {header_key(key): text for key, text in units.items()}
     text = units.get(role) or by_header.get(label.text.lower())
-    if text is None and role.startswith("h_") and not label.has_unit:
-        return units.get("h_vap")
+    if text is None and role in ("h_vap", *CALORIC) and not label.has_unit:
+        return units.get(f"{role[0]}_vap")
     # Of a volume and a density side by side, a unit belongs to the one of its kind.
     if text and alternatives > 1 and (unit := listed_unit(text)) and (unit.kind == DENSITY) != label.is_density:
         return None
@@ -103,9 +109,15 @@ def choose(
     assigned = _assign(labels, columns, units)
     usable: dict[str, list[Column]] = {}
     reasons: dict[str, str] = {}
+    passed_over = {k: f"another column gives {label.role}" for k, label in enumerate(labels) if label.role in KINDS}
+    passed_over |= {
+        k: f"it does not say which phase it is for. {pick_hint('v_liquid')}"
+        for k, label in enumerate(labels)
+        if label.role == PHASELESS
+    }
     for role, indexes in assigned.items():
         overridden = [k for k in indexes if _given_unit(labels[k], role, units, len(indexes))]
-        if len(overridden) > 1:
+        if len(overridden) > 1 and (role not in CALORIC or role in units):
             raise TableError(f"a unit was given for {role}, which several columns hold. {pick_hint(role)}")
         for k in overridden or indexes:
             found = _column(labels[k], k, role, _given_unit(labels[k], role, units, len(indexes)), fluid)
@@ -113,6 +125,7 @@ def choose(
                 usable.setdefault(role, []).append(found)
             else:
                 reasons.setdefault(role, found)
+                passed_over[k] = found
     doubtful = [k for k in assigned.get("h_vap", []) if labels[k].stem == "hvap" and "h_vap" not in columns]
     if doubtful and assigned.get("h_liquid") and not assigned.get("h_vapor"):
         usable.pop("h_vap", None)
@@ -120,15 +133,20 @@ def choose(
             f"beside the liquid's enthalpy, column {labels[doubtful[0]].text!r} may be the vapor's or the difference. "
             'Name it in columns= (--column) as "h_vapor" or as "h_vap".'
         )
-    if "h_vap" in usable or not {"h_liquid", "h_vapor"} <= set(usable):
-        usable = {role: found for role, found in usable.items() if role in PROPERTIES}
+        passed_over[doubtful[0]] = reasons["h_vap"]
+    if "s_liquid" in usable and "s_vapor" not in usable and "s_vap" not in columns:
+        for column in [each for each in usable.get("s_vap", []) if labels[each.number].stem == "svap"]:
+            usable.pop("s_vap", None)
+            passed_over[column.number] = 'it may be the vapor\'s or the difference. Name it as "s_vapor" or as "s_vap".'
     for alternatives in usable.values():  # a volume before a density
         alternatives.sort(key=lambda column: column.unit.kind == DENSITY)
     lacking = [name for name in PROPERTIES if name not in usable]
-    if "h_vapor" in usable:
+    if "h_vap" in lacking and {"h_liquid", "h_vapor"} <= set(usable):
         lacking.remove("h_vap")
     refused = {name: reason for name in lacking if (reason := _why_refused(name, reasons, labels))}
-    return Choice(usable, {name: refused.get(name) or _no_column(name, labels) for name in lacking}, refused)
+    return Choice(
+        usable, {name: refused.get(name) or _no_column(name, labels) for name in lacking}, refused, passed_over
+    )
 
 
 def pick_hint(role: str) -> str:

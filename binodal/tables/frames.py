@@ -6,9 +6,10 @@ from typing import Any
 
 from binodal.core.arrays import Array
 from binodal.core.errors import TableError
-from binodal.core.quantities import plain
+from binodal.core.quantities import from_unit_name, paired
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
+from binodal.tables.columns import CALORIC, PROPERTIES
 from binodal.tables.read import read_table
 
 
@@ -19,16 +20,19 @@ def as_table(data: Any, fluid: Fluid) -> Any:
     if isinstance(data, str | os.PathLike):
         return read_table(data, fluid)
     if isinstance(data, Saturation):
-        return data.to_frame()
+        names = [name for name in (*PROPERTIES, *CALORIC, "delta_z", "delta_cv") if name in data._names()]
+        return pd.DataFrame(data._flat(names))
     if not isinstance(data, pd.DataFrame | Mapping) or "T" not in data:
         raise TableError("A table must be a file, or a DataFrame in SI with a column T, as read_table() returns.")
-    columns = {
-        name: plain(name, data[name], field.unit or "") for name, field in Saturation._fields.items() if name in data
-    }
+    units = {name: field.unit or "" for name, field in Saturation._fields.items() if name in data}
+    stated = getattr(data, "attrs", {}).get("units")
+    columns = dict(zip(units, paired({name: (data[name], unit) for name, unit in units.items()}), strict=True))
+    for name in set(units) & set(stated) if isinstance(stated, Mapping) else ():
+        columns[name] = from_unit_name(name, columns[name], str(stated[name]), units[name])
     if {values.shape for values in columns.values()} != {(columns["T"].size,)}:
         raise TableError("A table's columns must be one-dimensional, and of one length.")
-    frame = pd.DataFrame(columns)
-    frame.attrs = dict(getattr(data, "attrs", {}))
+    frame = pd.DataFrame(columns, index=getattr(data, "index", None))
+    frame.attrs = dict(getattr(data, "attrs", {})) | {"units": units}
     return frame
 
 

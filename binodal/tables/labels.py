@@ -6,7 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
-from binodal.core.units import DENSITY, ENERGY, PRESSURE, TEMPERATURE, VOLUME, is_gauge, listed_unit
+from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, gauge_unit, listed_unit
+from binodal.tables.vocabulary import in_english
 
 # The quantities that a column can hold, and the kinds of unit that go with each.
 KINDS = {
@@ -17,6 +18,9 @@ KINDS = {
     "v_vapor": (VOLUME, DENSITY),
     "h_liquid": (ENERGY,),
     "h_vapor": (ENERGY,),
+    "s_liquid": (ENTROPY,),
+    "s_vapor": (ENTROPY,),
+    "s_vap": (ENTROPY,),
 }
 PHASELESS = "v"  # a volume or a density that does not say whose it is
 
@@ -27,27 +31,37 @@ _FILLER = {
 _LIQUID, _VAPOR = "(l|liq|liquid|f|')", "(v|vap|vapou?r|g|gas|steam|'')"
 _CHANGE = "(fg|lv|lg|vapou?ri[sz]ation|evap|evaporation)"
 _H, _V, _RHO = "(h|enthalpy)", "(v|vol|volume)", "(rho|ρ|d|dens|density)"
+_S = "(s|entropy)"
 _SIZE = f"({_V}|{_RHO})"
 
 # A label is recognised only as a whole, so "Internal Energy of Vaporization" is not an enthalpy.
 _PATTERNS = {
     "T": "(t|temp|temperature)(s|sat|b)?",
-    "p": "(vap|vapou?r)?(p|pres|press|pressure)(s|sat|v|vap|vapou?r)?|vp",
+    "p": "(gauge)?(vap|vapou?r)?(gauge)?(p|pres|press|pressure)(s|sat|v|vap|vapou?r)?(gauge)?|vp",
     "h_vap": f"(delta|δ|d)(v|vap)?{_H}(v|vap|{_CHANGE})?|{_H}(vap|{_CHANGE})|{_CHANGE}({_H}|heat)"
-    f"|latent(heat)?{_CHANGE}?|heat{_CHANGE}",
+    f"|(latent(heat|{_H})?|(heat|{_H})latent){_CHANGE}?|heat{_CHANGE}",
     "v_liquid": f"{_SIZE}{_LIQUID}|{_LIQUID}{_SIZE}",
     "v_vapor": f"{_SIZE}{_VAPOR}|{_VAPOR}{_SIZE}",
     "h_liquid": f"{_H}{_LIQUID}|{_LIQUID}{_H}",
     "h_vapor": f"{_H}{_VAPOR}|{_VAPOR}{_H}",
+    "s_vap": f"(delta|δ|d)(v|vap)?{_S}(v|vap|{_CHANGE})?|{_S}(vap|latent|{_CHANGE})|{_CHANGE}{_S}",
+    "s_liquid": f"{_S}{_LIQUID}|{_LIQUID}{_S}",
+    "s_vapor": f"{_S}{_VAPOR}|{_VAPOR}{_S}",
     PHASELESS: _SIZE,
 }
-# Names that give T or p only together with a unit: other languages' words, and "... of water".
+# Names that give a quantity only together with a unit: other languages' words, and "... of water".
 _LOOSE = {
-    TEMPERATURE: ("T", "(siede|sättigungs)?temp[eé]ratu[a-z]{1,2}|температура|温度|θ|ϑ"),
-    PRESSURE: ("p", "(dampf|sättigungs)?druck|pres+i[oó]ne?|pressão|druk|tryck|давление|圧力|压力"),
+    TEMPERATURE: ("T", "temperatu[a-z]{1,2}|температура|温度|θ|ϑ"),
+    PRESSURE: ("p", "druk|tryck|давление|圧力|压力"),
+    ENERGY: ("h_vap", f"r|{_CHANGE}"),
 }
+_SYMBOL = "[tp](sat|s)?|(v|h|s|rho|ρ)(f|g|fg|l|v|lv|'|'')|r|θ"  # as it follows a name: "Enthalpy of liquid, hf"
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms, as East Asian keyboards type
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+
+
+def _known(text: str | None) -> Unit | None:
+    return (listed_unit(text) or gauge_unit(text)) if text else None
 
 
 class Label(NamedTuple):
@@ -65,17 +79,18 @@ class Label(NamedTuple):
 
     @property
     def has_unit(self) -> bool:
-        return self.unit is not None and listed_unit(self.unit) is not None
+        return self.unit is not None and _known(self.unit) is not None
 
 
 def _stem(text: str) -> str:
     text = normalize("NFKC", text.replace("″", "''").replace("∆", "Δ")).lower().replace("′", "'").replace('"', "''")
+    text = in_english(text.replace("`", "")).replace("’", "'")
     return "".join(word for word in re.findall(r"[^\W_]+|'+|±", text) if word not in _FILLER)
 
 
 def is_phase_only(text: str) -> bool:
     """Whether it reads like "Sat. liquid", which needs the heading above it."""
-    return bool(re.fullmatch(f"{_LIQUID}|{_VAPOR}|{_CHANGE}", _stem(_BRACKETS.sub("", text))))
+    return bool(re.fullmatch(f"({_LIQUID}|{_VAPOR}|{_CHANGE}|latent)({_SYMBOL})?", _stem(_BRACKETS.sub("", text))))
 
 
 def _splits(text: str) -> Iterator[tuple[str, str | None]]:
@@ -95,7 +110,7 @@ def _splits(text: str) -> Iterator[tuple[str, str | None]]:
         tail = name[cut.end() :].strip()
         for unit in (tail, re.sub(r"_per_|_|\s+", "/", tail)):
             # T_r is as likely a reduced temperature as one in Rankine.
-            if (listed_unit(unit) or is_gauge(unit)) and name[cut.start() :].lower() != "_r":
+            if _known(unit) and name[cut.start() :].lower() != "_r":
                 yield name[: cut.start()], unit
                 break
         else:
@@ -118,9 +133,33 @@ def read_label(text: str) -> Label:
     text = " ".join(text.translate(_NARROW).split())
     if len(text) > 120:
         return Label(text)
+    bare = re.sub(r"\*\*(?!\d|-)|^\*|\*$|\$", "", text)  # Markdown's emphasis and mathematics
+    label = _read(bare)._replace(text=text)
+    for shorter in () if label.role and label.has_unit else _without_symbols(bare):
+        if (other := _read(shorter)).role and other.has_unit:
+            return other._replace(text=text)
+    return label
+
+
+def _without_symbols(text: str) -> Iterator[str]:
+    """The label with its unit last, and with only one of its name and its symbol."""
+    for piece in sorted(
+        re.finditer(rf"{_BRACKETS.pattern}|[^\s()\[\],]+(?:[ ·][K°]\w?\b)?", text), key=lambda m: -len(m[0])
+    ):
+        unit = next((group for group in piece.groups() if group), piece[0])
+        if _known(unit) and len(piece[0]) > 1:
+            words = re.findall(r"[^\s()\[\],/]+", f"{text[: piece.start()]} {text[piece.end() :]}")
+            yield f"{' '.join(words)} [{unit}]"
+            symbols = [word for word in words if re.fullmatch(_SYMBOL, _stem(word))]
+            yield f"{' '.join(word for word in words if word not in symbols)} [{unit}]"
+            if len(symbols) == 1 and is_phase_only(" ".join(word for word in words if word not in symbols)):
+                yield f"{symbols[0]} [{unit}]"
+
+
+def _read(text: str) -> Label:
     splits = [(_stem(name), unit) for name, unit in _splits(text)]
     for stem, unit in splits:
-        role, known = _role(stem), listed_unit(unit) if unit else None
+        role, known = _role(stem), _known(unit)
         if (
             role
             and (known is None or known.kind in KINDS.get(role, (VOLUME, DENSITY)))
@@ -128,10 +167,12 @@ def read_label(text: str) -> Label:
         ):
             return Label(text, role, unit, stem=stem)
     for stem, unit in splits:
-        known = listed_unit(unit) if unit else None
+        known = _known(unit)
         if known and known.kind in _LOOSE:
             role, words = _LOOSE[known.kind]
             subject = _stem(re.split(r"(?i) (of|de|di|von) ", text)[0])
-            if not stem or any(re.fullmatch(f"{words}|{_PATTERNS[role]}", name) for name in (stem, subject)):
+            if (not stem and role != "h_vap") or any(
+                re.fullmatch(f"{words}|{_PATTERNS[role]}", name) for name in (stem, subject)
+            ):
                 return Label(text, role, unit, sure=False, stem=stem)
     return Label(text, None, splits[0][1] if splits else None)

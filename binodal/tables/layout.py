@@ -6,13 +6,16 @@ from itertools import combinations, islice
 from typing import NamedTuple
 
 from binodal.core.errors import TableError
-from binodal.core.units import listed_unit
+from binodal.core.units import gauge_unit, listed_unit
+from binodal.eos.fluid import Fluid
+from binodal.tables.fluids import is_name_of
 from binodal.tables.labels import Label, is_phase_only, read_label
 from binodal.tables.numbers import is_blank, is_number
-from binodal.tables.sources import SPACES, Reading, Row
+from binodal.tables.rows import SPACES, WIDE_SPACES, WORD, Reading, Row
 
 _HEAD = 1000  # rows in which the table must start
 _SAMPLE = 30  # rows of data by which a reading is judged
+_MOST_TRIES = 5000  # cells of data for which a header is sought
 _REACH = 6  # rows above the data that may belong to the header
 _BRACKETED = r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\])"
 
@@ -46,7 +49,7 @@ def _split_on_spaces(text: str, width: int) -> list[str]:
     words = [word.strip('"') for word in re.findall(rf'"[^"]*"|\S*?{_BRACKETED}\S*|\S+', text)]
     joined: list[str] = []
     for word in words:
-        if joined and (word[:1] in "([/" or joined[-1].endswith("/") or listed_unit(word)):
+        if joined and (word[:1] in "([/" or joined[-1].endswith("/") or listed_unit(word) or gauge_unit(word)):
             joined[-1] += f" {word}"
         else:
             joined.append(word)
@@ -54,9 +57,27 @@ def _split_on_spaces(text: str, width: int) -> list[str]:
     return next((way for way in ways if len(way) == width), joined if len(joined) > width else [])
 
 
-def header_cells(row: Row, width: int) -> list[str]:
+def _by_position(text: str, data: str) -> list[str]:
+    """For a line of a fixed-width header that leaves some columns empty, or spans several: what stands over each."""
+    spans = [match.span() for match in WORD.finditer(data.expandtabs())]
+    cells = [""] * len(spans)
+    for chunk in re.finditer(r"\S+(?: \S+)*", text.expandtabs()):
+        under = [k for k, (start, end) in enumerate(spans) if start < chunk.end() and chunk.start() < end]
+        under = under or [min(range(len(spans)), key=lambda k: abs(sum(spans[k]) - sum(chunk.span())))]
+        words = chunk[0].split()
+        for k, word in zip(
+            under,
+            words if len(words) == len(under) > 1 and "(" not in chunk[0][1:] else [chunk[0]] * len(under),
+            strict=True,
+        ):
+            cells[k] = f"{cells[k]} {word}".strip()
+    return cells
+
+
+def header_cells(row: Row, width: int, data: str = "") -> list[str]:
+    """`data` is a line of the table, if that is separated by spaces."""
     if row.text:
-        return _split_on_spaces(row.text, width)
+        return _split_on_spaces(row.text, width) or (_by_position(row.text, data) if "  " in data.strip() else [])
     cells: list[str] = []
     for cell in (str(cell).strip() for cell in row.cells):
         # "Density (l, kg/m3)" is one cell, even in a comma-separated file that did not quote it.
@@ -73,13 +94,15 @@ def _stack(rows: list[list[str]]) -> list[Label]:
     table = [row + [""] * (width - len(row)) for row in rows]
     for k in range(1, width):
         if any(is_phase_only(row[k]) for row in table[1:]):
-            for row in table[:-1]:
-                row[k] = row[k] or row[k - 1]
+            for row in table:
+                row[k] = row[k] or (
+                    row[k - 1] if row is table[0] or listed_unit(row[k - 1]) or not is_phase_only(row[k - 1]) else ""
+                )
     labels = []
     for column in zip(*table, strict=True):
-        parts = [part for part in column if not is_blank(part)]
+        parts = list(dict.fromkeys(part for part in column if not is_blank(part)))
         # Brackets keep a row of units from being read as part of the name.
-        parts[1:] = [f"({part})" if listed_unit(part) else part for part in parts[1:]]
+        parts[1:] = [f"({part})" if listed_unit(part) or gauge_unit(part) else part for part in parts[1:]]
         labels.append(read_label(" ".join(parts)))
     while labels and not labels[-1].text and len(labels) > min(map(len, rows)):
         labels.pop()
@@ -91,7 +114,7 @@ def _headers(
 ) -> Iterator[tuple[tuple[int, ...], list[Row], list[Label]]]:
     """Each choice of rows that could head this row of data, with its merit."""
     width = len(first.cells) if first.text else width_of(first)
-    cells = [header_cells(row, width) for row in above]
+    cells = [header_cells(row, width, first.text) for row in above]
     for size in (1, 2, 3):
         for chosen in combinations(range(len(above)), size):
             rows = [cells[k] for k in chosen]
@@ -118,14 +141,17 @@ def _find(reading: Reading, named: Collection[str]) -> Layout | None:
     head = [row for row in islice(reading.rows(), _HEAD) if not is_empty(row)]
     numbers = [0 if row.comment else sum(map(is_number, row.cells)) for row in head]
     above: list[Row] = []
-    fallback = None
+    fallback, tries = None, 0
     for k, row in enumerate(head):
         if not numbers[k]:
             above = [*above, row][-_REACH:]
             continue
         sample = [r for r, count in zip(head[k : k + _SAMPLE], numbers[k:], strict=False) if count]
         mostly_numbers = 2 * numbers[k] > sum(not is_blank(cell) for cell in row.cells)
-        best = max(_headers(above, row, named), key=lambda found: found[0], default=None)
+        tries += len(row.cells) * bool(above)
+        best = (
+            max(_headers(above, row, named), key=lambda found: found[0], default=None) if tries < _MOST_TRIES else None
+        )
         if best:
             (asked, fits, known, *_), header, labels = best
             readable = sum(_numbers_under(labels, each) for each in sample)
@@ -141,7 +167,7 @@ def _find(reading: Reading, named: Collection[str]) -> Layout | None:
     return fallback
 
 
-def find_layout(readings: list[Reading], named: Collection[str]) -> Layout:
+def find_layout(readings: list[Reading], named: Collection[str], fluid: Fluid | None) -> Layout:
     """`named` holds the headers, in lower case, that the caller pointed to."""
     layouts, failure = [], TableError("it holds no rows of numbers.")
     for reading in readings:
@@ -151,9 +177,12 @@ def find_layout(readings: list[Reading], named: Collection[str]) -> Layout:
             failure = error
     found = [layout for layout in layouts if layout]
     if not found:
-        raise failure
+        raise TableError(" ".join([str(failure), *(each.lost for each in readings if each.lost)]))
+    found = [
+        layout for layout in found if fluid and layout.score[0] and is_name_of(layout.reading.sheet, fluid)
+    ] or found
     tables = [layout.reading.description for layout in found if layout.score[0] and layout.reading.delimiter is None]
     if len(tables) > 1:
         raise TableError(f"there is a table in {' and in '.join(tables)}. Choose one with sheet= (--sheet).")
     # Splitting on spaces fits almost anything, so it must do better than a real delimiter, not as well.
-    return max(found, key=lambda layout: (*layout.score, layout.reading.delimiter != SPACES))
+    return max(found, key=lambda layout: (*layout.score, layout.reading.delimiter not in (SPACES, WIDE_SPACES)))

@@ -1,4 +1,4 @@
-"""Numbers as they are written in tables: with a decimal point or comma, and with grouped digits."""
+"""Numbers as they are written in tables: with a decimal point or comma, with grouped digits or an uncertainty."""
 
 import math
 import re
@@ -10,13 +10,15 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import TableError
-from binodal.tables.sources import Cell
+from binodal.tables.rows import Cell
 
 _BLANKS = {"", "-", "--", "---", "—", "–", "na", "n/a", "#n/a", "nan", "null", "none", "undefined", "?"}
 _PLAIN = re.compile(r" *-?[0-9]+([.,][0-9]*)?([eE][+-]?[0-9]+)? *")
 _EXPONENT = r"(?:e[+-]?\d+)?"
 _WRITTEN = {
-    mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
+    mark: re.compile(
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+|\d+)(?:[{mark}](?:\d{{3}} )*\d*)?|[{mark}]\d+){_EXPONENT}"
+    )
     for mark, group in ((".", ","), (",", "."))
 }
 
@@ -25,6 +27,11 @@ def _tidy(text: str) -> str:
     text = re.sub(r"(?<=10)([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", text)
     text = normalize("NFKC", text).strip().lower().removeprefix("'").removeprefix('="').removesuffix('"')
     text = re.sub("[−–]", "-", text.replace("’", "'"))
+    # An uncertainty: 1.23(4), 1.23 ± 0.04, or (1.23 ± 0.04)e5.
+    text = re.sub(r"^\((.*?)\s*(?:±|\+/?-)[^()]*\)", r"\1", text)
+    text = re.sub(r"(?<=[\d.])(?: ?\([\d.,]+\)|\s*(?:±|\+/?-)\s*[\d.,][\d., ]*%?$)", "", text)
+    # Without brackets, an exponent on the uncertainty alone may be meant for both.
+    text = re.sub(r"(e[+-]?\d+)\s*(?:±|\+/?-)\s*[\d.,]+e[+-]?\d+$", r"\1", text)
     return re.sub(r"(?<=[\d.])(d|\s*[x×*·]\s*10\^)(?=[+-]?\d+$)", "e", text)
 
 
@@ -36,7 +43,7 @@ def _readings(cell: Cell) -> dict[str, float]:
     """The cell's value under each decimal mark that makes sense of it."""
     if not isinstance(cell, str):
         return dict.fromkeys(_WRITTEN, cell)
-    text = _tidy(cell)
+    text = _tidy(cell.strip()) if len(cell.strip()) < 80 else ""
     return {
         mark: float(re.sub(rf"[^\de+\-{mark}]", "", text).replace(",", "."))
         for mark, pattern in _WRITTEN.items()

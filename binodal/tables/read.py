@@ -1,119 +1,71 @@
 """Reading a saturation table into SI, and telling what was used and what was not."""
 
-from array import array
-from collections.abc import Iterator, Mapping
-from itertools import chain, islice
+import re
+from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import DataWarning, TableError, require_choice, warn
+from binodal.core.errors import BinodalError, DataWarning, TableError, require_choice, warn
 from binodal.core.exports import public
 from binodal.core.files import PathLike
-from binodal.core.units import DENSITY
+from binodal.core.quantities import number
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import Fluid
+from binodal.eos.fluid import ATMOSPHERE, Fluid
+from binodal.saturation.saturate import saturate
 from binodal.tables import numbers
-from binodal.tables.columns import PROPERTIES, Column, choose, pick_hint
-from binodal.tables.labels import Label, header_key, read_label
-from binodal.tables.layout import Layout, find_layout, header_cells, is_empty
-from binodal.tables.sources import SPACES, Cell, Row, readings
+from binodal.tables.body import Body
+from binodal.tables.columns import CALORIC, PROPERTIES, Choice, Column, choose, pick_hint
+from binodal.tables.fluids import rows_of
+from binodal.tables.labels import Label, header_key
+from binodal.tables.layout import Layout, find_layout
+from binodal.tables.plausibility import doubts, judge_of
+from binodal.tables.sources import readings
+from binodal.tables.vocabulary import FLUID_HEADER, without_accents
 
-_LISTED = 100  # skipped rows that are named one by one
-_AGREE = 0.02  # two columns for one property must agree this well, or the user must choose
-
-
-def _heads_a_table(label: Label) -> bool:
-    return label.role in ("T", "p") and label.has_unit
-
-
-class _Body:
-    """The cells of the chosen columns, and an account of the rows that were left out."""
-
-    def __init__(self, layout: Layout, key: Column, indexes: set[int]) -> None:
-        self.layout, self.key = layout, key
-        self.cells: dict[int, list[Cell]] = {index: [] for index in indexes}
-        self.lines = array("q")
-        self.skipped: list[tuple[int, str]] = []
-        self.skipped_count = self.lost_count = 0
-        width = layout.width
-        first = layout.header[-1].line + 1 if layout.header else layout.sample[0].line
-        for row in layout.reading.rows():
-            if row.line < first or row.comment:
-                continue
-            if len(row.cells) == width and numbers.is_number(row.cells[key.number]):
-                self._keep(row)
-            elif not is_empty(row) and not self._odd_row(row):
-                break
-
-    def _keep(self, row: Row) -> None:
-        self.lines.append(row.line)
-        for index, cells in self.cells.items():
-            cells.append(row.cells[index] if index < len(row.cells) else "")
-
-    def skip(self, line: int, reason: str, lost: bool = True) -> None:
-        self.skipped_count += 1
-        self.lost_count += lost
-        if len(self.skipped) < _LISTED:
-            self.skipped.append((line, reason))
-
-    def _odd_row(self, row: Row) -> bool:
-        """Keep it or skip it. False if it ends the table."""
-        cells, width = row.cells, self.layout.width
-        cell = cells[self.key.number] if self.key.number < len(cells) else ""
-        if numbers.is_number(cell):
-            gaps_unknown = self.layout.reading.delimiter == SPACES and len(cells) < width
-            if gaps_unknown or any(map(numbers.is_number, cells[width:])):
-                self.skip(row.line, f"it has {len(cells)} cells where the header has {width}")
-            else:
-                self._keep(row)
-            return True
-        has_numbers, words = any(map(numbers.is_number, cells)), header_cells(row, width)
-        if any(words == header_cells(header, width) for header in self.layout.header):
-            self.skip(row.line, "it repeats the header", lost=False)
-        elif self.lines and not has_numbers and any(map(_heads_a_table, map(read_label, words))):
-            self.skip(row.line, "another table starts here, so the rest of the file was not read")
-            return False
-        else:
-            found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
-            self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers or any(map(str.isdigit, str(cell))))
-        return True
-
-    def evidence(self) -> Iterator[Cell]:
-        """Cells that show the file's decimal mark: the first rows whole, and a spread of the others."""
-        step = len(self.lines) // 2000 + 1
-        spread = (islice(cells, 0, None, step) for cells in self.cells.values())
-        return chain(*(row.cells for row in self.layout.sample), *spread)
-
-    def values(self, column: Column, mark: str | None, fluid: Fluid | None) -> Array:
-        cells = self.cells[column.number]
-        values = numbers.parse(cells, self.lines, mark)
-        for k in np.flatnonzero(np.isnan(values)):
-            if not numbers.is_blank(cells[k]):
-                self.skip(
-                    self.lines[k], f"{column.header!r} holds {str(cells[k]).strip()[:40]!r}, so that value is missing"
-                )
-        values = column.unit.to_si(values, fluid)
-        with np.errstate(divide="ignore"):
-            # Rounding keeps 0.01 °C at 273.16 K, not a hair below the triple point.
-            return 1 / values if column.unit.kind == DENSITY else values.round(10) if column.unit.zero else values
+_AGREE = 0.02  # two columns for one property must agree this well
 
 
-def _one_of(role: str, columns: list[Column], body: _Body, mark: str | None, fluid: Fluid | None) -> Array:
-    first, *others = (body.values(column, mark, fluid) for column in columns)
-    for column, values in zip(columns[1:], others, strict=True):
-        both = np.isfinite(first + values)
-        if both.any() and np.median(np.abs(values - first)[both] - _AGREE * np.abs(first[both])) > 0:
+class Entry(NamedTuple):
+    """One column of the file, in SI."""
+
+    role: str
+    column: Column
+    values: Array
+
+
+class Table(NamedTuple):
+    """`frame` is what users get. `entries` has every column that was read, and `warnings` what is doubtful."""
+
+    frame: Any
+    entries: list[Entry]
+    lines: Array
+    warnings: list[str]
+    ambient: float = ATMOSPHERE
+
+
+def _disagreement(first: Array, second: Array) -> float:
+    """The median, as a fraction of the second."""
+    both = np.isfinite(first + second) & (second != 0)
+    return float(np.median(np.abs(first[both] / second[both] - 1))) if both.any() else 0.0
+
+
+def _one_of_each(entries: list[Entry]) -> dict[str, Entry]:
+    chosen: dict[str, Entry] = {}
+    for entry in entries:
+        first = chosen.setdefault(entry.role, entry)
+        if entry.role in PROPERTIES and _disagreement(entry.values, first.values) > _AGREE:
             raise TableError(
-                f"columns {columns[0].header!r} and {column.header!r} both look like {role}, and differ. "
-                f"{pick_hint(role)}"
+                f"columns {first.column.header!r} and {entry.column.header!r} both look like {entry.role}, and differ. "
+                f"{pick_hint(entry.role)}"
             )
-    return first
+    return chosen
 
 
-def _drop_impossible(table: dict[str, Array], body: _Body) -> None:
+def _drop_impossible(table: dict[str, Array], body: Body) -> None:
     if "T" in table and (cold := table["T"] <= 0).any():
         k = cold.argmax()
         raise TableError(
@@ -121,62 +73,157 @@ def _drop_impossible(table: dict[str, Array], body: _Body) -> None:
             'If the unit is wrong, give units={"T": ...} (--unit T=...).'
         )
     for name, values in table.items():
-        bad = np.isinf(values) | (values < 0 if name == "h_vap" else values <= 0)
+        bad = np.isinf(values) | (name in PROPERTIES and (values < 0 if name == "h_vap" else values <= 0))
         for k in np.flatnonzero(bad):
-            body.skip(body.lines[k], f"{name} is not positive, so that value is missing")
+            gauge = " (is it a gauge pressure?)" * (name == "p")
+            body.skip(body.lines[k], f"{name} is not positive{gauge}, so that value is missing")
         values[bad] = np.nan
 
 
-def _frame(
-    layout: Layout,
-    fluid: Fluid | None,
-    units: Mapping[str, str],
-    columns: Mapping[str, str | int],
-    decimal: str | None,
-    list_only: bool,
-) -> Any:
-    import pandas as pd
+def _settle_h_vap(table: dict[str, Array], used: dict[str, str], fluid: Fluid | None, named: bool) -> list[str]:
+    """Take h_vap from the two enthalpies if it has no column, or a wrong one. Returns any warning."""
+    if not {"h_liquid", "h_vapor"} <= set(table):
+        return []
+    difference, said = table["h_vapor"] - table["h_liquid"], []
+    if "h_vap" in table:
+        if (apart := _disagreement(table["h_vap"], difference)) <= _AGREE:
+            return []
+        if (model := judge_of(fluid)) is not None and not named:
+            expected = saturate(model, table["T"], errors="nan").h_vap
+            named = _disagreement(table["h_vap"], expected) <= _disagreement(difference, expected)
+        named = named or model is None
+        said = [
+            f"{used['h_vap']} is {100 * apart:.0f} % from the vapor's enthalpy less the liquid's, and "
+            f"{'that column' if named else 'their difference'} was taken for h_vap. To choose, name with "
+            "columns= (--column) either that column as h_vap, or the vapor's as h_vapor."
+        ]
+        if named:
+            return said
+    table["h_vap"], used["h_vap"] = difference, f"{used['h_vapor']} minus {used['h_liquid']}"
+    return said
 
-    choice = choose(layout.labels or [Label("")] * layout.width, columns, units, fluid)
+
+def _rows_of_fluid(body: Body, fluid: Fluid | None) -> tuple[list[str], list[str]]:
+    """Keep that fluid's rows alone. Returns notes and warnings."""
+    labels = dict(enumerate(body.layout.labels))
+    columns = [
+        (
+            k in labels and bool(FLUID_HEADER.fullmatch(re.sub(r"[\W_]", "", without_accents(labels[k].text.lower())))),
+            cells,
+        )
+        for k, cells in body.text_columns().items()
+    ]
+    kept, note, doubtful = rows_of(fluid, [*columns, (False, body.titles)])
+    if kept is not None:
+        body.keep_only(kept)
+    return [note] * bool(note and not doubtful), [note] * doubtful
+
+
+def _left_out(body: Body, choice: Choice, entries: list[Entry], chosen: dict[str, Entry]) -> dict[str, str]:
+    """Every column of numbers that the frame does not hold, by header, with the reason."""
+    taken, read = ({entry.column.number for entry in each} for each in (chosen.values(), entries))
+    labels, found = dict(enumerate(body.layout.labels)), {}
+    for k in sorted(body.numeric - taken):
+        name = repr(labels[k].text) if k in labels and labels[k].text else f"column {k}"
+        reason = f"it repeats {labels[k].role}" if k in read and k in labels else choice.passed_over.get(k)
+        found[name if name not in found else f"{name} (column {k})"] = reason or "not a quantity that is read"
+    return found
+
+
+def _notes(body: Body, choice: Choice, used: dict[str, str], left_out: dict[str, str]) -> tuple[list[str], list[str]]:
+    """On the columns, and on the rows that were skipped."""
+    by_reason = defaultdict(list)
+    for name, reason in left_out.items():
+        if reason not in choice.refused.values():
+            by_reason[reason].append(name)
+    notes = [f"{name}: {text}." for name, text in used.items()]
+    notes += [f"{name} not read: {why}" for name, why in choice.refused.items()]
+    notes += [f"Left out {', '.join(names)}: {reason.rstrip('.')}." for reason, names in by_reason.items()]
+    skips = [f"Line {line} skipped: {reason}." for line, reason in sorted(body.skipped)[:10]]
+    return notes, skips + [f"{body.skipped_count - 10} more skipped."] * (body.skipped_count > 10)
+
+
+def _usable(choice: Choice, layout: Layout, list_only: bool) -> dict[str, list[Column]]:
+    """The columns to read, the one that says what a row is first."""
     usable = choice.columns
     key = "p" if list_only and "T" not in usable and "p" in usable else "T"
     if key not in usable:
         only_pressures = list_only and any(label.role == "p" for label in layout.labels) and "T" not in choice.refused
         raise TableError(choice.unused["p" if only_pressures else "T"])
-    if list_only:
-        usable = {key: usable[key]}
-    elif len(usable) == 1:
+    if not list_only and len(usable) == 1:
         reason = next(iter(choice.refused.values()), choice.unused["p"])
         raise TableError(f"it has temperatures but nothing usable beside them: {reason}")
-    body = _Body(layout, usable[key][0], {column.number for found in usable.values() for column in found})
+    return {key: usable[key]} | ({} if list_only else usable)
+
+
+def _table(
+    layout: Layout,
+    fluid: Fluid | None,
+    units: Mapping[str, str],
+    columns: Mapping[str, str | int],
+    decimal: str | None,
+    ambient: float | None,
+    list_only: bool,
+) -> Table:
+    import pandas as pd
+
+    choice = choose(layout.labels or [Label("")] * layout.width, columns, units, fluid)
+    usable = _usable(choice, layout, list_only)
+    body = Body(
+        layout, next(iter(usable.values()))[0], {column.number for found in usable.values() for column in found}
+    )
     if not body.lines:
         raise TableError("no row could be read. On line {}, {}.".format(*body.skipped[0]))
-    mark = decimal or numbers.decimal_mark(body.evidence(), layout.reading.delimiter)
-    table = {role: _one_of(role, found, body, mark, fluid) for role, found in usable.items()}
-    used = {role: f"{found[0].header!r} in {found[0].unit_text}" for role, found in usable.items()}
-    if "h_vapor" in table:
-        table["h_vap"] = table.pop("h_vapor") - table.pop("h_liquid")
-        used["h_vap"] = f"{used.pop('h_vapor')} minus {used.pop('h_liquid')}"
-    _drop_impossible(table, body)
-    frame = pd.DataFrame({name: table[name] for name in PROPERTIES if name in table})
-    skipped = sorted(body.skipped)
-    notes = [
-        f"Read {len(frame)} rows from line {body.lines[0]} on "
-        f"({layout.reading.description}{', decimal comma' if mark == ',' else ''})."
+    notes, warnings = _rows_of_fluid(body, fluid)
+    mark, air = decimal or numbers.decimal_mark(body.evidence(), layout.reading.delimiter), ambient or ATMOSPHERE
+    entries = [
+        Entry(role, each, body.values(each, mark, fluid, air)) for role, found in usable.items() for each in found
     ]
-    notes += [f"{name}: {used[name]}." for name in frame]
+    chosen = _one_of_each(entries)
+    table = {role: entry.values.copy() for role, entry in chosen.items()}
+    used = {role: f"{entry.column.header!r} in {entry.column.unit_text}" for role, entry in chosen.items()}
+    if gauge := "p" in chosen and chosen["p"].column.gauge:
+        default = " If the table's ambient is another, give ambient= (--ambient)." * (ambient is None)
+        notes.append(f"Its pressures are gauge, and were made absolute by adding {air:g} Pa.{default}")
+    elif ambient is not None:
+        warnings.append("No column holds gauge pressures, so the ambient was not used.")
+    applied = {str(each.column.unit_text) for each in entries} | ({*units.values()} if list_only else set())
+    warnings += [f"No column was read in {text}, which was given for {key}." for key, text in units.items() if text not in applied]
+    warnings += _settle_h_vap(table, used, fluid, "h_vap" in columns)
+    _drop_impossible(table, body)
+    lines, names = np.array(body.lines), [name for name in (*PROPERTIES, *CALORIC) if name in table]
     if not list_only:
-        notes += [f"{name} not read: {why}" for name, why in choice.refused.items()]
-    notes += [f"Line {line} skipped: {reason}." for line, reason in skipped[:10]]
-    notes += [f"{body.skipped_count - 10} more skipped."] * (body.skipped_count > 10)
+        with np.errstate(all="ignore"):
+            warnings += doubts(
+                fluid,
+                table,
+                lines,
+                {"h_vap": "h_vap"} | {role: each.column.header for role, each in chosen.items()},
+                air if gauge else None,
+            )
+    left_out = {} if list_only else _left_out(body, choice, entries, chosen)
+    about, skips = _notes(
+        body, choice._replace(refused={}) if list_only else choice, {name: used[name] for name in names}, left_out
+    )
+    warnings += [layout.reading.lost] * bool(layout.reading.lost)
+    how = f"{layout.reading.description}{', decimal comma' if mark == ',' else ''}"
+    frame = pd.DataFrame({name: table[name] for name in names})
+    jumps = np.flatnonzero(np.diff(lines, prepend=-1) != 1)
     frame.attrs = {
-        "notes": notes,
+        "notes": [f"Read {len(frame)} rows from line {lines[0]} on ({how}).", *about, *notes, *skips, *warnings],
         "columns": used,
         "unused": choice.unused,
-        "skipped": skipped,
+        "left_out": left_out,
+        "skipped": sorted(body.skipped),
         "lost": body.lost_count,
+        # For check(): how each column was written, and the rows at which the lines do not follow on.
+        "written": {
+            role: [each.column.header, each.column.unit_text, air * each.column.gauge] for role, each in chosen.items()
+        },
+        "lines": np.column_stack([jumps, lines[jumps]]).tolist() if jumps.size < 1000 else [],
     }
-    return frame
+    lost = [f"Part of the table was left out. {' '.join(skips)}"] * bool(body.lost_count)
+    return Table(frame, entries, lines, lost + warnings, air)
 
 
 def read(
@@ -187,22 +234,31 @@ def read(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    ambient: Any = None,
     list_only: bool = False,
-) -> Any:
-    """`read_table` without its warning. With `list_only`, the temperatures alone, or else the pressures."""
+) -> Table:
+    """`read_table` without its warnings. With `list_only`, the temperatures alone, or else the pressures."""
     if decimal is not None:
         require_choice("decimal mark", decimal, (".", ","))
-    found, columns = None if fluid is None else find_fluid(fluid), dict(columns or {})
-    named = {header_key(header) for header in columns.values()}
-    try:
-        layout = find_layout(readings(Path(path).expanduser(), encoding, sheet), named)
-        frame = _frame(
-            layout, found, {key: str(unit) for key, unit in (units or {}).items()}, columns, decimal, list_only
+    if ambient is not None and not 1e4 <= (ambient := number("ambient", ambient, "Pa")) <= 1e6:
+        raise BinodalError(
+            f"ambient = {ambient:g} Pa is no pressure of the air around a gauge. It is absolute, and in Pa."
         )
+    found, columns = None if fluid is None else find_fluid(fluid), dict(columns or {})
+    named, texts = (
+        {header_key(header) for header in columns.values()},
+        {key: str(unit) for key, unit in (units or {}).items()},
+    )
+    try:
+        layout = find_layout(readings(Path(path).expanduser(), encoding, sheet), named, found)
+        try:
+            table = _table(layout, found, texts, columns, decimal, ambient, list_only)
+        except TableError as error:
+            raise TableError(f"{error} {layout.reading.lost}".strip()) from None
     except TableError as error:
         raise TableError(f"Cannot read {path}: {error}") from None
-    frame.attrs["name"] = Path(path).name
-    return frame
+    table.frame.attrs["name"] = Path(path).name
+    return table
 
 
 @public
@@ -215,16 +271,26 @@ def read_table(
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    ambient: Any = None,
 ) -> Any:
-    """Read a saturation table, in text or .xlsx, as a DataFrame in SI: T, and whichever of p, h_vap,
-    v_liquid and v_vapor it holds. `fluid` gives the molar mass for a table on a mass basis.
+    """Read a saturation table as a DataFrame in SI: T, and whichever it holds of p, h_vap, v_liquid, v_vapor,
+    h_liquid, h_vapor, s_liquid, s_vapor and s_vap. `attrs["notes"]` tells what was used and what was not.
 
-    `units` and `columns` settle what the header leaves open, as in `units={"T": "degC"}` and
-    `columns={"h_vap": "hfg"}`; a column may also be given by number, from 0. `attrs["notes"]` tells which
-    columns and units were used and which rows were skipped. Files above 500 MB are refused.
+    Args:
+        path: Text, Markdown, LaTeX, Binodal's JSON, or an .xlsx, .xls or .ods workbook, of 500 MB at most.
+        fluid: It gives the molar mass, picks its rows among several fluids', and shows up impossible values.
+        units: Those that the header leaves open, as in `{"T": "degC"}`.
+        columns: Likewise the columns, by header or by number from 0, as in `{"h_vap": "hfg"}`.
+        decimal: "." or ",", where a number could be read both ways.
+        sheet: The workbook's sheet.
+        encoding: The text's encoding, if it is not detected.
+        ambient: What gauge pressures are measured from, in Pa; by default 101325.
+
+    Examples:
+        >>> list(bn.read_table("table.csv", "R134a"))
+        ['T', 'p', 'h_vap', 'v_liquid']
     """
-    frame = read(path, fluid, units, columns, decimal, sheet, encoding)
-    if frame.attrs["lost"]:
-        skips = " ".join(note for note in frame.attrs["notes"] if "skipped" in note)
-        warn(f"Part of {path} was left out. {skips}", DataWarning)
-    return frame
+    table = read(path, fluid, units, columns, decimal, sheet, encoding, ambient)
+    for text in table.warnings:
+        warn(f"{path}: {text}", DataWarning)
+    return table.frame

@@ -4,21 +4,20 @@ import codecs
 import csv
 import io
 import re
-import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from binodal.core.errors import TableError
+import numpy as np
 
-MAX_BYTES = 500_000_000
-_UNPACKED_LIMIT = 4 * MAX_BYTES  # a workbook's XML takes about four times the room of the same CSV
+from binodal.core.errors import DataWarning, TableError, warn
+from binodal.tables.markup import latex, records
+from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, MAX_LINE, SPACES, WIDE_SPACES, WORD, Cell, Reading, Row
+from binodal.tables.workbooks import sheets
 
-SPACES = " "
-_DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _COMMENT = re.compile(r"\s*(#+|//|%|!)\s*")
-_INLINE_COMMENT = re.compile(r"\s+#\s.*")
+_LONGEST_HEADER = 4000
+_INLINE_COMMENT = re.compile(r"\s#\s.*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,25 +25,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-Cell = str | float
-
-
-class Row(NamedTuple):
-    """`text` is the whole line of a file separated by spaces, whose header must be split another way."""
-
-    line: int
-    cells: list[Cell]
-    comment: bool = False
-    text: str = ""
-
-
-class Reading(NamedTuple):
-    """One way to cut a file into rows. `rows()` starts again from the top."""
-
-    rows: Callable[[], Iterator[Row]]
-    description: str
-    delimiter: str | None = None
 
 
 def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Reading]:
@@ -55,22 +35,36 @@ def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Readin
         size = len(data)
     if size > MAX_BYTES:
         raise TableError(f"it is larger than the limit of {MAX_BYTES // 10**6} MB. Thin it out or split it.")
-    if data.startswith(b"PK\x03\x04"):
-        return _sheets(data, sheet)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TableError("it is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        if encoding is not None:
+            warn("A workbook states its own encoding, so the one given is not used.", DataWarning)
+        return sheets(data, sheet)
     if sheet is not None:
-        raise TableError("a sheet was named, but this is not an .xlsx workbook.")
+        raise TableError("a sheet was named, but this is not a workbook.")
     encoding = encoding or _encoding(data)
     try:
         text = data.decode(encoding)
     except (LookupError, UnicodeError) as error:
         raise TableError(f"it cannot be read as {encoding} ({error}). Give encoding= (--encoding).") from None
     if "\0" in text.rstrip("\0"):
-        raise TableError("it is neither text nor an .xlsx workbook.")
-    clean = text.rstrip("\0\x1a").replace("\ufeff", "").encode("utf-8", "replace")
+        raise TableError("it is neither text nor a workbook.")
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
+    if marked_up := records(text) or latex(text):
+        return [marked_up]
+    clean = text.encode("utf-8", "replace")
+    _require_short_lines(clean)
     names = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
-    return [Reading(partial(_text_rows, clean, d), f"{encoding}, separated by {names[d]}", d) for d in _DELIMITERS]
+    names |= {WIDE_SPACES: "runs of spaces"} if re.search(r"\d[.,]\d{3} \d{1,3}\b(?![.,]\d)", text[:200_000]) else {}
+    return [Reading(partial(_text_rows, clean, d), f"{encoding}, separated by {name}", d) for d, name in names.items()]
+
+
+def _require_short_lines(data: bytes) -> None:
+    letters = np.frombuffer(data, np.uint8)
+    ends = np.concatenate([[-1], np.flatnonzero((letters == 10) | (letters == 13)), [len(data)]])
+    if (longest := int(np.diff(ends).max())) > MAX_LINE:
+        raise TableError(
+            f"it has a line of {longest - 1} bytes, and the limit is {MAX_LINE}. A table has one row to a line."
+        )
 
 
 def _encoding(data: bytes) -> str:
@@ -113,12 +107,14 @@ def _text_rows(data: bytes, delimiter: str) -> Iterator[Row]:
     for number, line in lines:
         comment = _COMMENT.match(line) if not line.startswith(("#N/A", "#DIV", "#VALUE")) else None
         if comment:
-            line = line[comment.end() :]
+            line = line[comment.end() :][:_LONGEST_HEADER]
         elif "#" in line and '"' not in line:
             line = _INLINE_COMMENT.sub("", line)
         cells: list[Cell]
         if delimiter == SPACES:
-            cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t\n]+', line)]
+            cells = [cell.strip('"') for cell in WORD.findall(line)]
+        elif delimiter == WIDE_SPACES:
+            cells = list(re.split(r"[ \t]{2,}|\t", line.strip()))
         elif '"' not in line or comment:
             cells = list(line.rstrip("\n").split(delimiter))
         else:
@@ -134,36 +130,8 @@ def _text_rows(data: bytes, delimiter: str) -> Iterator[Row]:
                 cells = list(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
             except csv.Error:
                 cells = [line]
-        yield Row(number, cells, bool(comment), line if delimiter == SPACES else "")
-
-
-def _sheets(data: bytes, wanted: str | None) -> list[Reading]:
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        book = (
-            None
-            if unpacked > _UNPACKED_LIMIT
-            else openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        )
-    except Exception as error:  # noqa: BLE001 (openpyxl passes on whatever its parsers raise)
-        raise TableError(f"it is damaged, or is not an .xlsx workbook ({error}). Save it as .xlsx or CSV.") from None
-    if book is None:
-        raise TableError(f"unpacked, it is larger than the limit of {_UNPACKED_LIMIT // 10**6} MB. Thin it out.")
-
-    def rows(title: str) -> Iterator[Row]:
-        book[title].reset_dimensions()  # some programs record a wrong size
-        try:
-            for number, values in enumerate(book[title].iter_rows(values_only=True), 1):
-                cells = [float(v) if type(v) in (int, float) else "" if v is None else str(v) for v in values]
-                first = str(cells[0]) if cells else ""
-                yield Row(number, cells, first.startswith("# "))
-        except (SyntaxError, ValueError, KeyError, zipfile.BadZipFile) as error:
-            raise TableError(f"sheet {title!r} is damaged ({error}).") from None
-
-    titles = [sheet.title for sheet in book.worksheets if wanted is not None or sheet.sheet_state == "visible"]
-    if wanted is not None and wanted not in titles:
-        raise TableError(f"it has no sheet {wanted!r}, only {', '.join(map(repr, titles))}.")
-    return [Reading(partial(rows, title), f"sheet {title!r}") for title in titles if wanted in (None, title)]
+        if len(cells) > MAX_COLUMNS and not "".join(map(str, cells[MAX_COLUMNS:])).strip():
+            del cells[MAX_COLUMNS:]
+        if len(cells) > MAX_COLUMNS:
+            cells = [f"more than {MAX_COLUMNS} cells"]
+        yield Row(number, cells, bool(comment), line[:_LONGEST_HEADER] if delimiter in (SPACES, WIDE_SPACES) else "")

@@ -1,0 +1,123 @@
+"""The rows of a table below its header."""
+
+from array import array
+from collections.abc import Iterator
+from itertools import chain, compress, islice
+from typing import Any
+
+import numpy as np
+
+from binodal.core.arrays import Array
+from binodal.core.units import DENSITY
+from binodal.eos.fluid import Fluid
+from binodal.tables import numbers
+from binodal.tables.columns import Column
+from binodal.tables.fluids import named_fluid
+from binodal.tables.labels import Label, read_label
+from binodal.tables.layout import Layout, header_cells, is_empty
+from binodal.tables.rows import SPACES, WIDE_SPACES, Cell, Row
+
+_LISTED = 100  # skipped rows that are named one by one
+
+
+def _heads_a_table(label: Label) -> bool:
+    return label.role in ("T", "p") and label.has_unit
+
+
+class Body:
+    """The cells of the chosen columns, and an account of the rows that were left out."""
+
+    def __init__(self, layout: Layout, key: Column, indexes: set[int]) -> None:
+        self.layout, self.key = layout, key
+        self.cells: dict[int, list[Cell]] = {index: [] for index in indexes}
+        self.lines = array("q")
+        self.skipped: list[tuple[int, str]] = []
+        self.skipped_count = self.lost_count = 0
+        self.titles: list[str] = []  # by row, the fluid whose name stood alone on the last such line above it
+        self._title = ""
+        width = layout.width
+        # Columns of text may name the fluid. Of the others that are not read, one number is enough to tell of them.
+        self.numeric = {
+            k for row in layout.sample for k, cell in enumerate(row.cells[:width]) if numbers.is_number(cell)
+        }
+        self.cells |= {k: [] for k in range(max(width, len(layout.sample[0].cells))) if k not in self.numeric | indexes}
+        self._unseen = set(self.cells) - indexes
+        first = layout.header[-1].line + 1 if layout.header else layout.sample[0].line
+        for row in layout.reading.rows():
+            if row.line < first or row.comment:
+                self._take_title(row)
+                continue
+            if len(row.cells) == width and numbers.is_number(row.cells[key.number]):
+                self._keep(row)
+            elif not is_empty(row) and not self._odd_row(row):
+                break
+
+    def _keep(self, row: Row) -> None:
+        self.lines.append(row.line)
+        self.titles.append(self._title)
+        for index, cells in self.cells.items():
+            cells.append(row.cells[index] if index < len(row.cells) else "")
+
+    def _take_title(self, row: Row) -> bool:
+        words = [row.text.strip()] if row.text else list({str(cell).strip() for cell in row.cells} - {""})
+        if is_title := len(words) == 1 and named_fluid(words[0].rstrip(":")) is not None:
+            self._title = words[0].rstrip(":")
+        return is_title
+
+    def text_columns(self) -> dict[int, list[str]]:
+        """Those that hold no number, in any row."""
+        self.numeric |= {k for k in self._unseen if any(map(numbers.is_number, set(self.cells[k])))}
+        return {k: [str(cell).strip() for cell in self.cells[k]] for k in sorted(self._unseen - self.numeric)}
+
+    def keep_only(self, kept: Any) -> None:
+        self.lines = array("q", compress(self.lines, kept))
+        self.cells = {k: list(compress(cells, kept)) for k, cells in self.cells.items()}
+
+    def skip(self, line: int, reason: str, lost: bool = True) -> None:
+        self.skipped_count += 1
+        self.lost_count += lost
+        if len(self.skipped) < _LISTED:
+            self.skipped.append((line, reason))
+
+    def _odd_row(self, row: Row) -> bool:
+        """Keep it or skip it. False if it ends the table."""
+        cells, width = row.cells, self.layout.width
+        cell = cells[self.key.number] if self.key.number < len(cells) else ""
+        if numbers.is_number(cell):
+            gaps_unknown = self.layout.reading.delimiter in (SPACES, WIDE_SPACES) and len(cells) < width
+            if gaps_unknown or any(map(numbers.is_number, cells[width:])):
+                self.skip(row.line, f"it has {len(cells)} cells where the header has {width}")
+            else:
+                self._keep(row)
+            return True
+        if self._take_title(row):
+            return True
+        has_numbers, words = any(map(numbers.is_number, cells)), header_cells(row, width, self.layout.sample[0].text)
+        if any(words == header_cells(header, width, self.layout.sample[0].text) for header in self.layout.header):
+            self.skip(row.line, "it repeats the header", lost=False)
+        elif self.lines and not has_numbers and any(map(_heads_a_table, map(read_label, words))):
+            self.skip(row.line, "another table starts here, so the rest of the file was not read")
+            return False
+        else:
+            found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
+            self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers or any(map(str.isdigit, str(cell))))
+        return True
+
+    def evidence(self) -> Iterator[Cell]:
+        """Cells that show the file's decimal mark: the first rows whole, and a spread of the others."""
+        step = len(self.lines) // 2000 + 1
+        spread = (islice(cells, 0, None, step) for k, cells in self.cells.items() if k in self.numeric)
+        return chain(*(row.cells for row in self.layout.sample), *spread)
+
+    def values(self, column: Column, mark: str | None, fluid: Fluid | None, ambient: float) -> Array:
+        cells = self.cells[column.number]
+        values = numbers.parse(cells, self.lines, mark)
+        for k in np.flatnonzero(np.isnan(values)):
+            if not numbers.is_blank(cells[k]):
+                self.skip(
+                    self.lines[k], f"{column.header!r} holds {str(cells[k]).strip()[:40]!r}, so that value is missing"
+                )
+        values = column.unit.to_si(values, fluid) + ambient * column.gauge
+        with np.errstate(divide="ignore"):
+            # Rounding keeps 0.01 °C at 273.16 K, not a hair below the triple point.
+            return 1 / values if column.unit.kind == DENSITY else values.round(10) if column.unit.zero else values

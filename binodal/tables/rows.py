@@ -1,0 +1,36 @@
+"""A file as rows of cells, and the limits on its size."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+MAX_BYTES = 500_000_000
+MAX_LINE = 200_000  # bytes
+MAX_COLUMNS = 1000
+
+SPACES, WIDE_SPACES = " ", "  "
+
+Cell = str | float
+
+
+class Row(NamedTuple):
+    """`text` is the whole line of a file separated by spaces, whose header must be split another way."""
+
+    line: int
+    cells: list[Cell]
+    comment: bool = False
+    text: str = ""
+
+
+class Reading(NamedTuple):
+    """One way to cut a file into rows. `rows()` starts again from the top. `lost` is what the file does not hold."""
+
+    rows: Callable[[], Iterator[Row]]
+    description: str
+    delimiter: str | None = None
+    lost: str = ""
+    sheet: str = ""
+
+
+# A cell between spaces. A value and its uncertainty are one.
+WORD = re.compile(r'"[^"]*"|[^ \t\n]+(?: ?(?:±|\+/-) ?[\d.,]+| \(\d{1,3}\)(?!\S))?')

@@ -1,0 +1,130 @@
+"""The sheets of an .xlsx, .xls or .ods workbook as rows."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+from xml.etree import ElementTree
+
+from binodal.core.errors import TableError
+from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, Cell, Reading, Row
+
+MAX_EMPTY_CELLS = 5_000_000
+
+_UNPACKED_LIMIT = 4 * MAX_BYTES  # a workbook's XML takes about four times the room of the same CSV
+_CELL = re.compile(rb'<(?:\w+:)?c\b[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>(?!</)')
+_BARE_FORMULA = re.compile(
+    rb'\br="([A-Z]+\d+)"[^<>]*><(?:\w+:)?f\b(?:[^<>]*/>|[^<>]*>[^<]*</(?:\w+:)?f>)(?:<v\s*/>|<v></v>)?</(?:\w+:)?c>'
+)
+
+
+def _require_compact(rows: int, columns: int, filled: int) -> None:
+    """A sheet is read as one rectangle, so a stray value far away would cost gigabytes."""
+    if rows * columns > 10 * filled + MAX_EMPTY_CELLS:
+        raise TableError(
+            f"a sheet has values as far as row {rows} and column {columns}, with more than {MAX_EMPTY_CELLS} empty "
+            "cells between. Delete the strays, or copy the table to a sheet of its own."
+        )
+
+
+def _inspect_xlsx(archive: zipfile.ZipFile) -> dict[str, list[str]]:
+    """By sheet, the formula cells that have no stored value."""
+    targets = {
+        each.get("Id"): each.get("Target", "")
+        for each in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    }
+    found = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+        target = targets[next(value for key, value in sheet.items() if key.endswith("}id"))]
+        xml = archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+        rows, letters, filled = 0, set(), 0
+        for cell in _CELL.finditer(xml):
+            rows, filled = max(rows, int(cell[2])), filled + 1
+            letters.add(cell[1])
+        columns = max(
+            (sum((letter - 64) * 26**k for k, letter in enumerate(each[::-1])) for each in letters), default=0
+        )
+        _require_compact(rows, columns, filled)
+        found[sheet.get("name", "")] = [name.decode() for name in _BARE_FORMULA.findall(xml)]
+    return found
+
+
+def _inspect_ods(archive: zipfile.ZipFile) -> dict[str, list[str]]:
+    def attribute(element: Any, name: str) -> Any:
+        return next((value for key, value in element.items() if key.endswith("}" + name)), None)
+
+    found: dict[str, list[str]] = {}
+    for table in ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table"):
+        bare = found.setdefault(attribute(table, "name"), [])
+        line = rows = columns = filled = 0
+        for row in table.iterfind(".//{*}table-row"):
+            line, column = line + int(attribute(row, "number-rows-repeated") or 1), 0
+            for cell in row:
+                column += int(attribute(cell, "number-columns-repeated") or 1)
+                if attribute(cell, "value-type"):
+                    rows, columns, filled = line, max(columns, column), filled + 1
+                elif attribute(cell, "formula"):
+                    bare.append(f"row {line}")
+        _require_compact(rows, columns, filled)
+    return found
+
+
+def _inspect(data: bytes) -> dict[str, list[str]]:
+    if not data.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > _UNPACKED_LIMIT:
+            raise TableError(f"unpacked, it is larger than the limit of {_UNPACKED_LIMIT // 10**6} MB. Thin it out.")
+        return _inspect_ods(archive) if "content.xml" in archive.namelist() else _inspect_xlsx(archive)
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    """Text that is merged over several cells stands in each."""
+    if sheet.start is None:
+        return
+    merged: dict[int, list[Any]] = {}
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        merged.setdefault(top, []).append((bottom, left - sheet.start[1], right - sheet.start[1]))
+    spans: list[tuple[int, int, int, Cell]] = []
+    for number, values in enumerate(sheet.to_python(), sheet.start[0]):
+        cells: list[Cell] = [float(v) if type(v) in (int, float) else str(v) for v in values]
+        spans = [span for span in spans if span[0] >= number]
+        spans += [(*span, cells[span[1]]) for span in merged.get(number, ()) if 0 <= span[1] < len(cells)]
+        for _, left, right, text in (span for span in spans if isinstance(span[3], str)):
+            cells[left : right + 1] = [text] * len(cells[left : right + 1])
+        if any(isinstance(cell, float) for cell in cells[MAX_COLUMNS:]):
+            raise TableError(f"row {number + 1} of sheet {sheet.name!r} has more than {MAX_COLUMNS} columns.")
+        yield Row(
+            number + 1, [*[""] * min(sheet.start[1], MAX_COLUMNS), *cells[:MAX_COLUMNS]], str(cells[0]).startswith("# ")
+        )
+
+
+def _lost_formulas(cells: list[str]) -> str:
+    shown = ", ".join(cells[:5]) + (f" and {len(cells) - 5} more" if len(cells) > 5 else "")
+    return f"The formulas in {shown} have no stored value. Open the workbook in a spreadsheet and save it." * bool(
+        cells
+    )
+
+
+def sheets(data: bytes, wanted: str | None) -> list[Reading]:
+    import python_calamine as calamine
+
+    try:
+        formulas, book = _inspect(data), calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        listed = [each for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]
+        if wanted is not None and wanted not in [each.name for each in listed]:
+            raise TableError(f"it has no sheet {wanted!r}, only {', '.join(repr(each.name) for each in listed)}.")
+        names = (
+            [wanted] if wanted else [each.name for each in listed if each.visible == calamine.SheetVisibleEnum.Visible]
+        )
+        loaded = {name: book.get_sheet_by_name(name) for name in names}
+    except TableError:
+        raise
+    except Exception as error:  # noqa: BLE001 (the parsers raise many unrelated classes)
+        raise TableError(f"it is damaged, locked, or no workbook ({error}). Save it as .xlsx or CSV.") from None
+    return [
+        Reading(partial(_rows, sheet), f"sheet {name!r}", None, _lost_formulas(formulas.get(name, [])), name)
+        for name, sheet in loaded.items()
+    ]

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from benchmarks import peers
-from binodal.plots.style import COLOURS, finish
+from binodal.plots.style import COLOURS
 from tools.exact import Exact
 
 COLD, WARM = np.linspace(0.05, 0.9, 35), 1 - np.geomspace(0.1, 1e-12, 34)
@@ -71,9 +71,10 @@ def plot(found: dict[str, np.ndarray]) -> Figure:
             left.semilogy(COLD, shown[: COLD.size], label=name, zorder=3 if name == "Binodal" else 2, **style)
             right.loglog(1 - WARM, shown[COLD.size :], **style)
         last = k == len(OUTPUTS) - 1
-        finish(left, "", "$T_r$" * last, f"relative error in {OUTPUTS[k]}")
-        finish(right, "", "$1 - T_r$" * last, "")
+        left.set(xlabel="$T_r$" * last, ylabel=f"relative error in {OUTPUTS[k]}")
+        right.set(xlabel="$1 - T_r$" * last)
         for ax in (left, right):
+            ax.grid(color="0.92")
             ax.axhline(1e-12, color="0.5", linestyle=":", linewidth=1)
     grid[0, 1].set(xlim=(0.2, 5e-13), ylim=(FLOOR / 3, 3), yticks=10.0 ** np.arange(-16, 1, 4))
     figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=6, frameon=False)

@@ -1,4 +1,6 @@
 from binodal import jit as jit
+from binodal.checking.check import TableCheck as TableCheck
+from binodal.checking.check import check as check
 from binodal.comparison.compare import compare as compare
 from binodal.comparison.cross_check import cross_check as cross_check
 from binodal.comparison.result import Comparison as Comparison
@@ -8,10 +10,14 @@ from binodal.core import *
 from binodal.correlations import *
 from binodal.eos import *
 from binodal.pickles import read_pickle as read_pickle
+from binodal.plots.caloric import plot_ph as plot_ph
+from binodal.plots.caloric import plot_Ts as plot_Ts
+from binodal.plots.deviations import plot_check as plot_check
 from binodal.plots.deviations import plot_deviations as plot_deviations
-from binodal.plots.diagrams import plot_pT as plot_pT
-from binodal.plots.diagrams import plot_pv as plot_pv
+from binodal.plots.limits import plot_pT as plot_pT
+from binodal.plots.pv import plot_pv as plot_pv
 from binodal.plots.zchart import plot_zchart as plot_zchart
+from binodal.precompiling import precompile as precompile
 from binodal.reporting.report import report as report
 from binodal.saturation import *
 from binodal.tables.read import read_table as read_table

@@ -109,7 +109,7 @@ def spinodal(packed: Array, T: float) -> _Four:
 def state_ph(packed: Array, p: float, h: float, phase: int = STABLE) -> _Four:
     """T, p, v and the quality at a pressure and an enthalpy. `phase` is STABLE, LIQUID or VAPOR."""
     s = _scratch(packed, p, h, phase)
-    _flash.isobaric(packed, _flash.bounds(packed), 1, s, False, _np.intp(phase))
+    _flash.isobaric(packed, _flash.bounds(packed), 1, s, False, _np.intp(phase))  # type: ignore[arg-type]
     return _found(s)
 
 
@@ -117,5 +117,5 @@ def state_ph(packed: Array, p: float, h: float, phase: int = STABLE) -> _Four:
 def state_vu(packed: Array, v: float, u: float, phase: int = STABLE) -> _Four:
     """T, p, v and the quality at a volume and an internal energy."""
     s = _scratch(packed, v, u, phase)
-    _flash.isochoric(packed, _flash.bounds(packed), 1, s, _np.intp(phase))
+    _flash.isochoric(packed, _flash.bounds(packed), 1, s, _np.intp(phase))  # type: ignore[arg-type]
     return _found(s)

@@ -41,7 +41,7 @@ def fit_table(
         error = np.abs(probed.reshape(len(values), starts.size, -1) - values[..., TERMS:])
         passed = np.all(error <= allowed[..., TERMS:] * max(1, noisy / width), axis=2)
         good = passed.all(axis=0)
-        hopeless = ~good & (np.isnan(values).any(axis=0).all(axis=1) | (width <= finest))
+        hopeless = ~good & (np.all(np.isnan(values).any(axis=0), axis=1) | (width <= finest))
         for k in np.flatnonzero(hopeless):
             if last_resort is None:
                 table[k] = np.nan

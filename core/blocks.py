@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from binodal.core.adaptive import table_position
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, contiguous
 from binodal.core.compile import PIECES, Kernel, Piece, inline
 from binodal.core.primitives import Four, bits, from_bits, polynomials_for_four
 from binodal.core.threads import share
@@ -100,7 +100,7 @@ def four_rows(out: Array, low: int, high: int) -> tuple[Array, Array, Array, Arr
 
 def run_rows(kernel: Kernel, count: int, packed: Array, *inputs: Array, options: tuple[int, ...] = ()) -> Array:
     """The `count` rows that `kernel(packed, *inputs, *options, out, start, stop)` fills."""
-    vectors = [np.require(each, float, "CA") for each in inputs]
+    vectors = [contiguous(each) for each in inputs]
     out = np.empty((count, vectors[0].size))
     share(kernel.call, out.shape[1], packed, *vectors, *options, out, cost=int(kernel.point_cost // 100) + 1)
     return out

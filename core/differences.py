@@ -19,7 +19,9 @@ def _weights() -> Array:
     def row(nodes: range, node: int) -> list[float]:
         basis = [Fraction(1), Fraction(0), Fraction(0)]  # the first terms of Lagrange's polynomial
         for other in (other for other in nodes if other != node):
-            basis = [(lower - other * c) / (node - other) for lower, c in zip([0, *basis], basis, strict=False)]
+            basis = [
+                (lower - other * c) / (node - other) for lower, c in zip([Fraction(0), *basis], basis, strict=False)
+            ]
         return [float(basis[1]), float(2 * basis[2])]
 
     stencils = (range(shift - _REACH, shift + _REACH + 1) for shift in range(-_REACH, _REACH + 1))

@@ -15,7 +15,10 @@ def printable(text: str) -> str:
 def holds_numbers(rows: Sequence[Sequence[str]], width: int) -> list[bool]:
     """For each column, whether it is one of numbers, to be aligned on the right."""
     return [
-        all(_NUMERIC.fullmatch(row[k]) and len(row[k]) < 32 and row[k].count(" ") < 2 for row in rows)
+        all(
+            _NUMERIC.fullmatch(row[k]) and len(row[k]) < 32 and row[k].replace(" to ", "").count(" ") < 2
+            for row in rows
+        )
         for k in range(width)
     ]
 

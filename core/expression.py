@@ -89,7 +89,8 @@ def _text(tree: Any, names: Mapping[Any, str], outer: float = 0) -> str:
 
 def written(tree: Symbol, known: Mapping[Any, str]) -> tuple[str, dict[str, str]]:
     """The formula, and the definitions of its repeated parts. `known` names some parts and numbers."""
-    names, definitions = {key: name for key, name in known.items() if not isinstance(key, Symbol)}, {}
+    names = {key: name for key, name in known.items() if not isinstance(key, Symbol)}
+    definitions: dict[str, str] = {}
     for part, uses in Counter(_parts(tree, set())).items():
         text = _text(part, names)
         if part in known or (uses > 1 and len(text) > 11):

@@ -55,7 +55,7 @@ def from_unit_name(name: str, magnitude: Any, given: str, unit: str) -> Any:
 
 def _stated_unit(value: Any) -> Any:
     """Whatever unit an object of another library says that it has, or None."""
-    attributes = getattr(value, "attrs", None)
+    attributes: Any = getattr(value, "attrs", None)
     stated = attributes.get("units") if hasattr(attributes, "get") else None
     if is_instance(value, "pandas", "Series") or is_instance(value, "pandas", "DataFrame"):
         return stated if isinstance(stated, str) else None  # these answer to any label, and inherit their frame's attrs

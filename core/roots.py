@@ -28,7 +28,8 @@ def _find_root(f: Callable[..., Array], low: Array, high: Array, argument: Any) 
         done = ~((least < 0.5) & (residual > 0))
         found = done & (residual <= _RESIDUAL * scale[left])
         root[left[found]] = best[found]
-        left, a, b, c, fa, fb, fc, least = (each[~done] for each in (left, a, b, c, fa, fb, fc, least))
+        left = left[~done]
+        a, b, c, fa, fb, fc, least = (each[~done] for each in (a, b, c, fa, fb, fc, least))
         if not left.size:
             break
         xi, phi = (a - b) / (c - b), (fa - fb) / (fc - fb)

@@ -23,7 +23,7 @@ from binodal.correlations.definition import UNITS, Definition
 from binodal.correlations.registry import DEFINITIONS
 from binodal.correlations.vapor_pressure import triple_coordinates
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.fluid import CONSTANTS, Fluid, require_constants
+from binodal.eos.fluid import CONSTANTS, UNKNOWN, Fluid, require_constants
 
 _INPUT_UNITS = {name: unit for name, (unit, _) in CONSTANTS.items()} | {
     "T_ref": "K",
@@ -61,7 +61,7 @@ class Correlation:
     @property
     def inputs(self) -> dict[str, Any]:
         """The value of each input of the formula."""
-        known = [(name, value) for name, value in self._curve.inputs if getattr(self.fluid, name, 0) is not math.nan]
+        known = [(name, value) for name, value in self._curve.inputs if getattr(self.fluid, name, 0) is not UNKNOWN]
         return {name: Correlation(value) if isinstance(value, Curve) else value for name, value in known}
 
     @property

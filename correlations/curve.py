@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, contiguous
 from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
 from binodal.core.expression import Symbol
 from binodal.core.lazy import lazy
@@ -76,7 +76,7 @@ class Curve:
         """The property in SI, or its derivative in T."""
         if not order and self.program is not None:
             out = np.empty(T.size)
-            share(run_many.call, T.size, self.program, np.require(T, float, "CA"), out)
+            share(run_many.call, T.size, self.program, contiguous(T), out)
             return out
         Tr = self._reduced(T)
         result = self.formula(Taylor.variable(Tr, order) if order else Tr)

@@ -49,7 +49,7 @@ class Definition:
     starts:    the other coefficients to be fitted, each with values to start from.
     published: the source's own inputs for a fluid, used unless the caller gives every coefficient.
     reduced:   False for a form in T and p themselves, which takes Tc and pc only to undo the reduction.
-    start_from_data: better values to start from, given the data's T and values and the fluid.
+    start_from_data: for some of those, a better start and the least value, given T, the values and the fluid.
     """
 
     name: str
@@ -62,7 +62,7 @@ class Definition:
     starts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     published: Callable[[Fluid], dict[str, float]] | None = None
     reduced: bool = True
-    start_from_data: Callable[..., dict[str, float]] | None = None
+    start_from_data: Callable[..., dict[str, tuple[float, float]]] | None = None
 
     @property
     def inputs(self) -> Mapping[str, Any]:

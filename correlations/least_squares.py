@@ -89,10 +89,11 @@ class _Problem:
     def __init__(self, start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None) -> None:
         self.form, self.inputs = start.definition, dict(start.inputs)
         guesses = self.form.start_from_data(T, values, start.fluid) if self.form.start_from_data else {}
-        self.starts = {name: (guesses[name],) if name in guesses else each for name, each in self.form.starts.items()}
+        self.starts = {name: guesses[name][:1] if name in guesses else each for name, each in self.form.starts.items()}
         # With no linear coefficient to meet an anchor, the first of the others is solved for it.
         self.pinned = next(iter(self.starts)) if constraint and not self.form.linear else None
         self.pinned_start = self.starts.pop(self.pinned)[0] if self.pinned else 0.0
+        self.least = [guesses[name][1] if name in guesses else -np.inf for name in self.starts]
         self.constrained = constraint is not None
         if constraint:  # the anchor rides along as the last point
             T, values, weights = (np.append(T, constraint[0]), np.append(values, constraint[1]), np.append(weights, 0))
@@ -144,7 +145,14 @@ class _Problem:
 
         if not self.starts:
             return self.project(())
-        tight = {"xtol": 1e-14, "ftol": 1e-14, "gtol": None, "x_scale": "jac", "max_nfev": 2000}
+        tight = {
+            "xtol": 1e-14,
+            "ftol": 1e-14,
+            "gtol": None,
+            "x_scale": "jac",
+            "max_nfev": 2000,
+            "bounds": (self.least, np.inf),
+        }
         starts = [start for start in product(*self.starts.values()) if np.isfinite(self.project(start)[1]).all()]
         found = []
         for start in starts:

@@ -22,9 +22,9 @@ def rackett(Tr: Any, Tc: float, pc: float, Z_RA: float) -> Any:
     return R * Tc / pc * power(Z_RA, 1 + power(1 - Tr, 2 / 7))
 
 
-def _dippr_105_start(T: Array, v: Array, fluid: Fluid) -> dict[str, float]:
+def _dippr_105_start(T: Array, v: Array, fluid: Fluid) -> dict[str, tuple[float, float]]:
     C = max(1.02 * T.max(), fluid.Tc) if fluid.Tc > 0 else 1.3 * T.max()
-    return {"A": float(0.27 ** (1 + (1 - T[0] / C) ** 0.28) / v[0]), "C": float(C)}
+    return {"A": (0.27 ** (1 + (1 - T[0] / C) ** 0.28) / v[0], 0), "B": (0.27, 0), "C": (C, T.max() * (1 + 1e-12))}
 
 
 @define(

@@ -1,6 +1,7 @@
 """The constants that describe a pure fluid."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -16,6 +17,9 @@ ATMOSPHERE = 101325.0
 
 TC_ROUNDING = 1e-3
 """Tables round, and sources disagree on Tc: a row this little above it is the critical row, not a mistake."""
+
+UNKNOWN = float("nan")
+"""This very object, for a Tc, pc or ω that was left out."""
 
 # name: (SI unit, meaning)
 CONSTANTS = {
@@ -53,9 +57,9 @@ class Fluid:
     """
 
     name: str
-    Tc: float = math.nan
-    pc: float = math.nan
-    omega: float = math.nan
+    Tc: float = UNKNOWN
+    pc: float = UNKNOWN
+    omega: float = UNKNOWN
     molar_mass: float | None = None
     T_triple: float | None = None
     p_triple: float | None = None
@@ -88,7 +92,7 @@ class Fluid:
             warn(f"{value} is far too low for a real fluid. If it is in another unit, convert it.", DataWarning)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({name: value if value == value else math.nan for name, value in state.items()})
+        vars(self).update({name: value if value == value else UNKNOWN for name, value in state.items()})
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Fluid) and vars(self) == vars(other)  # the one NaN equals itself here
@@ -117,20 +121,20 @@ class Fluid:
             )
         return value
 
-    def rows(self) -> list[tuple[str, str]]:
-        """Everything known, as (label, text) for a terminal, a notebook or a page."""
+    def rows(self, text: Callable[[float, str], str] = "{:.7g} {}".format) -> list[tuple[str, str]]:
+        """Everything known, as (label, text) for a terminal, a notebook or a page. `text` writes a value in SI."""
         words = [("formula", self.formula), ("CAS number", self.cas), ("aliases", ", ".join(self.aliases))]
         numbers = [
-            (f"{meaning} ({name})", f"{getattr(self, name):.7g} {unit}".strip())
+            (f"{meaning} ({name})", text(getattr(self, name), unit).strip())
             for name, (unit, meaning) in CONSTANTS.items()
             if self.as_dict()[name] is not None
         ]
-        return [*((label, text) for label, text in words if text), *numbers, ("source", self.source)]
+        return [*((label, each) for label, each in words if each), *numbers, ("source", self.source)]
 
     def as_dict(self) -> dict[str, Any]:
         """Every field by name, with None for what is unknown."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: None if value is math.nan else value for name, value in values.items()}
+        return {name: None if value is UNKNOWN else value for name, value in values.items()}
 
     def __repr__(self) -> str:
         digits = zip(_NAN_IF_UNKNOWN, (10, 10, 6), strict=True)

@@ -68,12 +68,9 @@ class Model(ABC):
     cp_ideal: float | Callable[[Any], Any] | None = None
     attached_solver: Any = None  # the solver's own; never pickled, compared or read here
 
-    def __new__(cls, *_: Any, **__: Any) -> Any:
-        if cls.isotherm is Model.isotherm and cls.helmholtz_energy is Model.helmholtz_energy:
-            raise TypeError(f"{cls.__name__} is abstract: a model must define isotherm or helmholtz_energy.")
-        return super().__new__(cls)
-
     def __init__(self, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> None:
+        if type(self).isotherm is Model.isotherm and type(self).helmholtz_energy is Model.helmholtz_energy:
+            raise TypeError(f"{type(self).__name__} is abstract: a model must define isotherm or helmholtz_energy.")
         self.fluid = find_fluid(fluid)
         require_constants(self.fluid, type(self).__name__, "Tc", "pc")
         options = {"datum": checked_datum(datum), "cp_ideal": checked_heat_capacity(cp_ideal)}

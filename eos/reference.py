@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.adaptive import packed_table
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, contiguous
 from binodal.core.blocks import run_curve, run_rows
 from binodal.core.compile import interpreted
 from binodal.core.errors import DataWarning, ModelError, warn
@@ -31,7 +31,9 @@ class Equation:
 
     def __init__(self, name: str) -> None:
         data, self.fluid = equations()[name], find_fluid(name)
-        self.R, self.T_min, self.T_max, self.p_max = (data[key] for key in ("R", "T_min", "T_max", "p_max"))
+        self.R, self.T_min = data["R"], data["T_min"]
+        # A few are stated to end just short of their own critical point.
+        self.T_max, self.p_max = max(data["T_max"], self.fluid.Tc), max(data["p_max"], self.fluid.pc)
         with np.load(DATA / "reference_curves.npz") as file:
             tables = file[name]
         per_span, shift, per_depth, p_shift = tables["scales"]
@@ -81,7 +83,7 @@ class Equation:
 
     def saturated(self, T: Array) -> tuple[Array, ...]:
         """p, v_liquid, v_vapor and h_vap."""
-        return run_curve(kernels.saturate_T, self.packed, np.require(T, float, "CA"))[0][1:]
+        return run_curve(kernels.saturate_T, self.packed, contiguous(T))[0][1:]
 
     def residuals(self, T: Array, v: Array) -> Residual:
         return Residual(*run_rows(kernels.residuals, len(Residual._fields), self.packed, T, v))

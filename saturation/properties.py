@@ -203,7 +203,7 @@ class _Saturated(Phase):
         del self.soft
 
     @lazy
-    def soft(self) -> Any:  # type: ignore[override]
+    def soft(self) -> Any:
         return self.both.columns[2] == self.both.columns[3]
 
     def own_h_and_s(self) -> Array:

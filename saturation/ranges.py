@@ -1,5 +1,7 @@
 """The temperatures to use when the caller names none."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from binodal.core.arrays import Array
@@ -16,14 +18,19 @@ def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:
     return min(max(low, floor, lowest_Tr * fluid.Tc), high), high
 
 
-def round_temperatures(model: Model, unit: Unit) -> Array:
-    """The ends of the liquid range and about twenty temperatures between, round in the given unit."""
-    ends = np.array(liquid_range(model))
-    low, high = unit.from_si(ends)
-    decade = 10 ** np.floor(np.log10((high - low) / 30))
-    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= 30)
-    inner = step * np.arange(np.floor(low / step + 0.05) + 1, np.ceil(high / step - 0.05))
-    return np.concatenate([ends[:1], unit.to_si(inner).round(10), ends[1:]])
+def round_steps(low: float, high: float, unit: Unit, most: int) -> Array:
+    """At most about so many temperatures between these, in K, that are round in the given unit."""
+    low, high = unit.from_si(low), unit.from_si(high)
+    decade = 10 ** np.floor(np.log10((high - low) / most))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= most)
+    return unit.to_si(step * np.arange(np.floor(low / step + 0.05) + 1, np.ceil(high / step - 0.05))).round(10)
+
+
+def round_temperatures(models: Sequence[Model], unit: Unit) -> Array:
+    """The ends of the models' shared liquid range and about twenty temperatures between, round in the given unit."""
+    lows, highs = zip(*map(liquid_range, models), strict=True)
+    low, high = max(lows), min(highs)
+    return np.concatenate([[low], round_steps(low, high, unit, 30), [high]])
 
 
 def curve_temperatures(low: float, high: float, count: int) -> Array:

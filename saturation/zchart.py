@@ -169,6 +169,20 @@ def chart_pieces(model: Model, Tr: Any, pr_max: float, points: int = 200) -> lis
     return pieces
 
 
+def chart_columns(model: Model, pieces: list[Piece]) -> dict[str, Any]:
+    curves, reduced, pressures, volumes, kinds = zip(*pieces, strict=True)
+    sizes = [v.size for v in volumes]
+    Tr, p, v = map(np.concatenate, (reduced, pressures, volumes))
+    return {
+        "curve": np.repeat(curves, sizes),
+        "Tr": Tr,
+        "pr": p / model.fluid.pc,
+        "Z": p * v / (R * Tr * model.fluid.Tc),
+        "v": v,
+        "regime": regime_names(np.repeat(kinds, sizes)),
+    }
+
+
 @public
 def zchart(model: Model, Tr: Any = None, *, pr_max: float = 1.5, points: int = 200) -> Any:
     """The Z-chart as a tidy DataFrame with the columns curve, Tr, pr, Z, v and regime.
@@ -189,16 +203,4 @@ def zchart(model: Model, Tr: Any = None, *, pr_max: float = 1.5, points: int = 2
     """
     import pandas as pd
 
-    curves, reduced, pressures, volumes, kinds = zip(*chart_pieces(model, Tr, pr_max, points), strict=True)
-    sizes = [v.size for v in volumes]
-    all_Tr, p, v = map(np.concatenate, (reduced, pressures, volumes))
-    return pd.DataFrame(
-        {
-            "curve": np.repeat(curves, sizes),
-            "Tr": all_Tr,
-            "pr": p / model.fluid.pc,
-            "Z": p * v / (R * all_Tr * model.fluid.Tc),
-            "v": v,
-            "regime": regime_names(np.repeat(kinds, sizes)),
-        }
-    )
+    return pd.DataFrame(chart_columns(model, chart_pieces(model, Tr, pr_max, points)))

@@ -96,7 +96,7 @@ class Exact:
         for _ in range(60):
             liquid = self._volume(T, p, self.b * (1 + mpf("1e-9")), v_low)
             vapor = self._volume(T, p, v_high, 2 * R * T / p + v_high)
-            attraction = self.attraction(liquid, vapor)
+            attraction = self._attraction(liquid, vapor)
             area = R * T * mp.log((vapor - self.b) / (liquid - self.b)) - a * attraction
             step = area / (p * (vapor - liquid)) - 1
             if abs(step) < mpf("1e-45"):
@@ -138,5 +138,5 @@ class Exact:
         T, v = mpf(T), mpf(v) + self.c
         a = self.a(T)
         p = self._pressure(T, a, v)[0]
-        residual = -mp.log(1 - self.b / v) - a / (R * T) * self.attraction(v, mpf("1e400"))
+        residual = -mp.log(1 - self.b / v) - a / (R * T) * self._attraction(v, mpf("1e400"))
         return residual + p * (v - self.c) / (R * T) - 1 + mp.log(R * T / v)

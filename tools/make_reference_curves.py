@@ -75,7 +75,7 @@ class Curves:
         return values, np.array(tolerances * 2) * np.abs(values)
 
     def tables(self) -> dict[str, Any]:
-        saturation = fit_table(self.saturation, 2.0**-15, _straight)
+        saturation = fit_table(self.saturation, 2.0**-20, _straight)
         depth = -table_values(saturation, np.ones(1))[0, 0]
 
         def inverse(y: Any) -> tuple[Any, Any]:
@@ -96,8 +96,8 @@ class Curves:
                 ]
             ),
             "saturation": saturation,
-            "caloric": fit_table(self.caloric, 2.0**-15, _straight),
-            "inverse": fit_table(inverse, 2.0**-15, _straight),
+            "caloric": fit_table(self.caloric, 2.0**-20, _straight),
+            "inverse": fit_table(inverse, 2.0**-20, _straight),
             "limits": trimmed(fit_table(self.limits, 2.0**-12, _cautious), 38),
         }
 

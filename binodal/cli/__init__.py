@@ -1,7 +1,6 @@
 """The `binodal` command. Commands import what they need when they run, so that help is instant."""
 
 import inspect
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -9,31 +8,24 @@ from typing import Annotated, Any
 
 import typer
 
-from binodal.cli import charts, fitting, properties, validation
-from binodal.cli.output import note
+from binodal.cli import catalogue, charts, checking, fitting, properties, streams, validation
+from binodal.cli.arguments import Command
+from binodal.cli.streams import note, reworded, say
 from binodal.core.errors import BinodalError
-from binodal.core.pointwise import SKIP_HINT
 from binodal.version import __version__
 
 __all__ = ["main"]
 
-# The library's advice, in the command line's terms.
-_REWORDED = {
-    SKIP_HINT: "Add --skip-errors to leave such points blank.",
-    " (at index 0)": "",
-    "Use state()": "Use `binodal state`",
-    'phase="liquid"': "--phase liquid",
-    "give its Tc, pc and omega": "give --Tc, --pc and --omega",
-    "fit_cubic()": "`binodal tune`",
-    "with fit()": "with `binodal fit`",
-}
+COMMANDS = tuple(
+    command for module in (properties, charts, checking, validation, fitting, catalogue) for command in module.COMMANDS
+)
 # typer has moved its exceptions between versions; this is their common base in all of them.
 _UsageError: Any = next(base for base in typer.BadParameter.__mro__[::-1] if hasattr(base, "format_message"))
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"binodal {__version__}")
+        say(f"binodal {__version__}")
         raise typer.Exit
 
 
@@ -46,8 +38,10 @@ def _top(
 
     Examples:
       binodal sat propane --T 25degC
+      binodal sat water --model reference --units mass,degC
       binodal zchart pentane --out zchart.png
       binodal compare propane --property h_vap
+      binodal check R134a --data table.csv
     """
 
 
@@ -55,43 +49,38 @@ def _help(function: Any) -> str:
     return (inspect.getdoc(function) or "").replace("Examples:", "\b\nExamples:")
 
 
-def _app() -> typer.Typer:
+def _app(first_word: str) -> typer.Typer:
+    """With just the command that is asked for, since typer takes some milliseconds over each."""
     settings = {"help_option_names": ["-h", "--help"], "max_content_width": 110}
     app = typer.Typer(
         add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False, context_settings=settings
     )
     app.callback(help=_help(_top))(_top)
-    for command in (*properties.COMMANDS, *charts.COMMANDS, *validation.COMMANDS, *fitting.COMMANDS):
-        app.command(help=_help(command), short_help=_help(command).partition("\n")[0])(command)
+    for command in [each for each in COMMANDS if each.__name__ == first_word] or COMMANDS:
+        app.command(cls=Command, help=_help(command), short_help=_help(command).partition("\n")[0])(command)
     return app
 
 
 def _fail(message: str) -> int:
-    for library, command_line in _REWORDED.items():
-        message = message.replace(library, command_line)
-    note(f"Error: {message}")
+    note(f"Error: {reworded(message)}")
     return 2
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. The exit status is 0, 1 if --fail-above was exceeded, or 2 for a mistake."""
-    words = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a console in an old code page lacks "ω" and "–"
-            stream.reconfigure(errors="replace")
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    streams.prepare()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: note(str(message))
-            status = _app()(words or ["--help"], prog_name="binodal", standalone_mode=False)
-        sys.stdout.flush()
+            warnings.showwarning = lambda message, *_, **__: note(reworded(str(message)))
+            status = _app(words[0])(words, prog_name="binodal", standalone_mode=False)
     except _UsageError as error:
         where = error.ctx.command_path if getattr(error, "ctx", None) else "binodal"
         return _fail(f"{error.format_message()} See `{where} --help`.")
     except BinodalError as error:
         return _fail(str(error))
-    except BrokenPipeError:  # as after `| head`; keep Python from complaining again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except SystemExit:  # typer's way out when the help's reader has gone
         return 0
     except OSError as error:
         return _fail(f"Cannot use {error.filename}: {error.strerror}." if error.filename else str(error))

@@ -1,73 +1,147 @@
 """The commands that draw: zchart and report."""
 
 import re
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 import binodal as bn
 from binodal.cli import options as opt
 from binodal.cli import parsing as parse
-from binodal.cli.output import PICTURES, Output, frame_columns, protect, wrote
+from binodal.cli.output import DATA, PICTURES, Output, protect, refuse, save_picture
+from binodal.cli.streams import wrote
+from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, require_choice
-from binodal.eos.named import build_model
+from binodal.eos.model import Model
+from binodal.presentation import Column
 
 FluidNames = Annotated[
     list[str] | None, typer.Argument(metavar="FLUID...", help="One fluid, or several to overlay.", show_default=False)
 ]
-ZchartOut = Annotated[Path | None, opt.option("--out", "FILE", "A picture (.png, .svg, .pdf) or data (.csv, .json).")]
-Diagram = Annotated[str, opt.option("--diagram", "NAME", "The picture: z (the default), pv for equal areas, or pT.")]
-PrMax = Annotated[float, opt.option("--pr-max", "NUMBER", "The highest reduced pressure. Default: 1.5.")]
+ZchartOut = Annotated[
+    Path | None, opt.option("--out", "FILE", "A picture (.png, .svg, .pdf) or data (.csv, .json, .xlsx).")
+]
+Diagram = Annotated[str, opt.option("--diagram", "NAME", "The picture: z (the default), pv, pT, Ts or ph.")]
+Isotherms = Annotated[
+    list[str] | None, opt.option("--Tr", "VALUES", "The isotherms' T/Tc. For pT and Ts, the lowest and the highest.")
+]
+Isobars = Annotated[list[str] | None, opt.option("--p", "VALUES", "The isobars of the Ts diagram.")]
+PrMax = Annotated[float | None, opt.option("--pr-max", "NUMBER", "The highest p/pc. Default for z: 1.5.")]
+_DIAGRAMS = {name.lower(): name for name in ("z", "pv", "pT", "Ts", "ph")}
+_PR_MAX = 1.5
+
+
+def _span(overlay: Any, Tr: Array) -> tuple[float, float]:
+    """From the lowest of these to the highest, or from a single one to just above Tc; in the units of the axis."""
+    ends = (Tr.min(), Tr.max()) if np.ptp(Tr) else sorted((Tr[0], 1.02))
+    T = [overlay.shown(k, np.multiply(ends, model.fluid.Tc), "K") for k, model in enumerate(overlay.models)]
+    return float(np.min(T)), float(np.max(T))
+
+
+def _draw(
+    diagram: str, models: list[Model], Tr: Any, p: Any, pr_max: float | None, units: str | None, frame: dict[str, Any]
+) -> Any:
+    from binodal.plots.style import Overlay
+
+    if diagram == "z":
+        if pr_max is not None and frame["xlim"]:
+            raise BinodalError("Give --pr-max or --xlim, not both.")
+        return bn.plot_zchart(models, Tr, pr_max=_PR_MAX if pr_max is None else pr_max, units=units, **frame)
+    overlay = Overlay(models, units)
+    draw: Any
+    if diagram in ("pT", "Ts") and Tr is not None:
+        axis = "xlim" if diagram == "pT" else "ylim"
+        if frame[axis]:
+            raise BinodalError(f"Give --Tr or --{axis}, not both.")
+        frame[axis] = _span(overlay, Tr)
+    if diagram == "Ts":
+        refuse("a T–s diagram", pr_max=pr_max)
+        return bn.plot_Ts(models, p, units=units, **frame)
+    if diagram == "pT" or Tr is None:
+        draw = partial(getattr(bn, f"plot_{diagram}"), models, units=units)
+    elif diagram == "pv":
+        from binodal.plots.pv import draw_pv
+
+        draw = partial(draw_pv, overlay, [Tr] * len(models), None)
+    else:
+        from binodal.plots.caloric import draw_ph
+
+        draw = partial(draw_ph, overlay, [Tr * model.fluid.Tc for model in models], None)
+    if pr_max is not None:
+        if frame["ylim"]:
+            raise BinodalError("Give --pr-max or --ylim, not both.")
+        top = max(float(overlay.shown(k, pr_max * model.fluid.pc, "Pa")) for k, model in enumerate(models))
+        frame["ylim"] = draw(**frame).get_ylim()[0], top
+    return draw(**frame)
+
+
+def _chart_columns(models: dict[tuple[str, str], Model], Tr: Any, pr_max: float | None) -> list[Column]:
+    """`models` is by fluid and key. Each of those has a column if there are several."""
+    from binodal.saturation.zchart import chart_columns, chart_pieces
+
+    charts = [
+        chart_columns(each, chart_pieces(each, Tr, _PR_MAX if pr_max is None else pr_max)) for each in models.values()
+    ]
+    columns = [
+        Column(name, np.concatenate([chart[name] for chart in charts]), "m**3/mol" if name == "v" else None)
+        for name in charts[0]
+    ]
+    fluid, model = (
+        [Column(name, np.repeat(labels, [chart["v"].size for chart in charts]))] * (len(set(labels)) > 1)
+        for name, labels in zip(("fluid", "model"), zip(*models, strict=True), strict=True)
+    )
+    return [*fluid, *columns, *model]
 
 
 def zchart(
     fluids: FluidNames = None,
-    Tr: opt.Reduced = None,
-    model: opt.ModelKey = "pr",
+    Tr: Isotherms = None,
+    model: opt.ModelKeys = None,
     out: ZchartOut = None,
     diagram: Diagram = "z",
-    pr_max: PrMax = 1.5,
+    pr_max: PrMax = None,
+    p: Isobars = None,
+    datum: opt.Datum = None,
+    units: opt.ShowUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     format: opt.Format = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
-    """The Z-chart with metastable and unstable isotherms, as a picture or as data.
+    """The Z-chart with metastable and unstable isotherms, as a picture or as data; or another diagram.
 
     Examples:
       binodal zchart pentane --out zchart.png
-      binodal zchart pentane benzene --model sm --Tr 0.8,0.9 --out overlay.pdf
-      binodal zchart water --diagram pT --out limits.svg
+      binodal zchart pentane benzene --model sm --Tr 0.8,0.9 --size 3.35 --out overlay.pdf
+      binodal zchart water --diagram pT --model sm,reference --units degC --xlim 0,380 --out limits.svg
+      binodal zchart R134a --diagram ph --model reference --datum IIR --units mass,degC,bar --out ph.png
       binodal zchart pentane --out zchart.csv
     """
-    require_choice("diagram", diagram.lower(), ("z", "pv", "pt"))
+    require_choice("diagram", diagram := _DIAGRAMS.get(diagram.lower(), diagram), _DIAGRAMS.values())
+    refuse(f"--diagram {diagram}", p=None if diagram == "Ts" else p, datum=None if diagram in ("Ts", "ph") else datum)
     names: list[str | None] = [*fluids] if fluids else [None]
-    if len(names) > 1 and (Tc or pc or omega is not None or diagram.lower() != "z"):
-        raise BinodalError("Only catalogue fluids can be overlaid, and only on the Z-chart.")
-    models = [build_model(model, parse.fluid(name, Tc, pc, omega, molar_mass)) for name in names]
-    reduced = parse.values("--Tr", Tr) if Tr else None
+    if len(names) > 1 and (Tc or pc or omega is not None):
+        raise BinodalError("Only catalogue fluids can be overlaid.")
+    found = [parse.fluid(name, Tc, pc, omega, molar_mass) for name in names]
+    models = {(each.name, key): m for each in found for key, m in parse.models(model, each, zero=datum).items()}
+    reduced, frame = parse.values("--Tr", Tr) if Tr else None, parse.frame(xlim, ylim, size)
     if out and out.suffix.lower() in PICTURES and format is None:
-        from binodal.plots.style import blank_axes, save
-
-        if diagram.lower() == "z":
-            ax = bn.plot_zchart(models, reduced, ax=blank_axes(), pr_min=-pr_max / 2, pr_max=pr_max)
-        elif diagram.lower() == "pv":
-            ax = bn.plot_pv(models[0], None if reduced is None else reduced * models[0].fluid.Tc, ax=blank_axes())
-        else:
-            ax = bn.plot_pT(models[0], ax=blank_axes())
-        save(ax, out)
-        wrote(out)
+        isobars = parse.values("--p", p) if p else None
+        save_picture(_draw(diagram, list(models.values()), reduced, isobars, pr_max, opt.joined(units), frame), out)
         return
-    if diagram.lower() != "z" or (out and not format and out.suffix.lower() not in (".csv", ".json", ".txt")):
+    if diagram != "z" or (out and not format and out.suffix.lower() not in DATA):
         raise BinodalError(
             f"Give --out a name that ends in {', '.join(PICTURES)} for a picture, "
-            "or .csv or .json for the Z-chart's data."
+            "or .csv, .json or .xlsx for the Z-chart's data."
         )
-    import pandas as pd
-
-    charts = {each.fluid.name: bn.zchart(each, reduced, pr_max=pr_max) for each in models}
-    chart = pd.concat(charts, names=["fluid"]).reset_index(level=0, drop=len(models) == 1)
-    title = f"Z-chart of {', '.join(each.title for each in models)}"
-    Output.choose(format, out).columns(title, frame_columns(chart, {"v": "m**3/mol"}))
+    refuse("the chart's data", **frame)
+    output = Output.choose(format, out, units, found[0])
+    if len(found) > 1 and output.units.unit("m**3/mol")[1].by_mass:
+        raise BinodalError("The data of several fluids is per mole. For a mass basis, write each fluid apart.")
+    output.columns(
+        f"Z-chart of {', '.join(each.title for each in models.values())}", _chart_columns(models, reduced, pr_max)
+    )
 
 
 ReportOut = Annotated[Path | None, opt.option("--out", "FILE", "The page to write. Default: FLUID.html.")]
@@ -77,10 +151,11 @@ def report(
     fluid: opt.FluidName = None,
     out: ReportOut = None,
     data: opt.Data = None,
-    units: opt.ShowUnits = None,
+    correlation: opt.Correlations = None,
+    units: opt.ShowUnits = None, datum: opt.Datum = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
-    sheet: opt.Sheet = None, encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
 ) -> None:  # fmt: skip
     """One self-contained HTML page about a fluid.
 
@@ -93,9 +168,9 @@ def report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise BinodalError(f"The report is a web page, so {path} must end in .html. A browser prints it to PDF.")
     protect(data, path)
-    bn.report(
-        found, path, data=parse.table(data, found, unit, column, decimal, sheet, encoding), units=units or "molar"
-    )
+    table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
+    own = parse.correlations(correlation, found)
+    bn.report(found, path, data=table, units=opt.joined(units) or "molar", extra=own, datum=parse.datum(datum, found))
     wrote(path)
 
 

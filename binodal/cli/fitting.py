@@ -10,8 +10,11 @@ import typer
 import binodal as bn
 from binodal.cli import options as opt
 from binodal.cli import parsing as parse
-from binodal.cli.output import Output, note, protect, wrote
-from binodal.core.errors import BinodalError, FitError, require_choice
+from binodal.cli.arguments import BARE_ANCHOR
+from binodal.cli.output import Output, protect
+from binodal.cli.streams import note, wrote
+from binodal.core.errors import BinodalError, FitError, MissingInputError, require_choice
+from binodal.core.units import PRESSURE, TEMPERATURE, parse_unit
 from binodal.correlations.least_squares import fittable, form_of
 from binodal.eos.cubic import CUBICS
 from binodal.eos.fluid import Fluid
@@ -40,19 +43,45 @@ def _reference_table(fluid: Fluid, T: list[str] | None) -> Any:
     ).to_frame()
 
 
-def _ranking(fits: list[Any], in_full: bool) -> list[Column]:
+def _anchor(text: str | None, quantity: str, fluid: Fluid) -> Any:
+    if text in (None, BARE_ANCHOR):
+        return text
+    if len(parts := str(text).split(",")) != 2:
+        raise BinodalError(f"--anchor takes a temperature and a value, as in 216.59K,5.18bar, not {text!r}.")
+    return parse.one("--T", parts[0]), parse.one(
+        {"p": "--p", "h_vap": "--h", "v_liquid": "--v"}[quantity], parts[1], fluid
+    )
+
+
+def _in_convention(fit: Any, units: str | None, log: str | None) -> tuple[dict[str, float], str]:
+    """A fit's coefficients and its equation; Antoine's as the user wants them."""
+    if fit.name != "antoine" or not (units or log):
+        return fit.parameters, fit.equation
+    constants = fit.antoine_constants(units := units or "Pa,K", log or 10)
+    p, T = sorted(units.split(","), key=lambda word: parse_unit(word, PRESSURE, TEMPERATURE).kind == TEMPERATURE)
+    return constants, f"{'log10' if log in (None, '10') else 'ln'}(p/{p}) = A - B/(T + C), T in {T}"
+
+
+def _ranking(fits: list[Any], printed: list[tuple[dict[str, float], str]], in_full: bool) -> list[Column]:
     columns = [Column("form", [each.name for each in fits]), Column("n", [each.n for each in fits])]
     columns += [Column(name, [getattr(each, name) for each in fits], "%") for name in ("aard", "rms", "max_deviation")]
-    parameters = [each.parameters for each in fits]
+    parameters, equations = zip(*printed, strict=True)
     as_text = [" ".join(f"{name}={value!r}" for name, value in each.items()) for each in parameters]
-    return [*columns, Column("parameters", parameters if in_full else as_text)]
+    return [*columns, Column("parameters", parameters if in_full else as_text), Column("equation", equations)]
 
 
 Forms = Annotated[
     str,
-    typer.Argument(metavar="FORMS", help=f"One or a list of {', '.join(fittable())}; p or h_vap for all of that kind."),
+    typer.Argument(metavar="FORMS", help=f"One or a list of {', '.join(fittable())}; or p, h_vap or v_liquid."),
 ]
-Anchor = Annotated[bool, typer.Option("--anchor", help="Hold the curve to the normal boiling point.")]
+Anchor = Annotated[
+    str | None,
+    opt.option("--anchor", "[T,VALUE]", "Hold the curve to this point; without one, to the normal boiling point."),
+]
+AntoineUnits = Annotated[
+    list[str] | None, opt.option("--units", "P,T", "Give Antoine's constants for these units, such as mmHg,degC.")
+]
+Log = Annotated[str | None, opt.option("--log", "BASE", "Give them for this logarithm: 10 (the default) or e.")]
 FitOut = Annotated[Path | None, opt.option("--out", "FILE", "Save the best fit as JSON.")]
 
 
@@ -61,18 +90,20 @@ def fit(
     fluid: opt.FluidName = None,
     data: opt.Data = None,
     T: opt.Temperatures = None,
-    anchor: Anchor = False,
+    anchor: Anchor = None,
+    units: AntoineUnits = None, log: Log = None,
     out: FitOut = None,
     format: opt.Format = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
-    sheet: opt.Sheet = None, encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
 ) -> None:  # fmt: skip
     """Fit a form to your table or to the reference, or rank several.
 
     Examples:
       binodal fit p4 R134a --data table.csv --out fit.json
-      binodal fit antoine,wagner water --T 10:100:5degC
+      binodal fit antoine,wagner water --T 10:100:5degC --units mmHg,degC
+      binodal fit wagner CO2 --anchor 216.592K,5.1796bar
       binodal fit h_vap propane --anchor
     """
     from binodal.tables.frames import table_column
@@ -81,32 +112,41 @@ def fit(
         raise BinodalError("Give --data or --T, not both: a table brings its own temperatures.")
     if out and out.suffix.lower() != ".json":
         raise BinodalError(f"A fit is saved as JSON, so {out} must end in .json.")
-    (names, quantity), found = _forms(forms), parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    (names, quantity), found = _forms(forms), parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data))
+    if (units or log) and "antoine" not in names:
+        raise BinodalError("--units and --log are for antoine. The other forms' coefficients are in SI.")
+    point = _anchor(anchor, quantity, found)
     output = Output.choose(format, None)
     protect(data, out)
-    table = parse.table(data, found, unit, column, decimal, sheet, encoding)
-    if table is None:
-        table = _reference_table(found, T)
-    else:  # a form fits data in the wrong unit just as well, so ask methods that know better; they warn
+    read = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
+    table = read.frame if read else _reference_table(found, T)
+    if read and found.Tc + found.pc + found.omega > 0:
+        # A form fits data in the wrong unit just as well, so ask methods that know better. They warn.
         bn.compare(found, quantity, table, methods=list(CUBICS))
     points, fits, failures = (table_column(table, "T"), table_column(table, quantity)), [], {}
     for name in names:
         try:
-            fits.append(bn.fit(name, found, *points, anchor=anchor))
-        except FitError as error:
+            fits.append(bn.fit(name, found, *points, anchor=point))
+        except (FitError, MissingInputError) as error:
             failures[name] = error
     if not fits:
         raise failures[names[0]]
     for name, failure in failures.items():
         note(f"Not fitted: {name}: {failure}")
     fits.sort(key=lambda each: each.aard)
-    ranking = _ranking(fits, output.format == "json")
+    printed = [_in_convention(each, opt.joined(units), log) for each in fits]
+    ranking = _ranking(fits, printed, output.format == "json")
     if not output.for_people:
         output.columns("", ranking)
     else:
         if len(fits) > 1:
-            output.columns(f"Forms for {quantity} of {found.name}, best first", ranking[:-1])
+            output.columns(f"Forms for {quantity} of {found.name}, best first", ranking[:-2])
         output.text("\n" * (len(fits) > 1) + repr(fits[0]))
+        for each, (constants, equation) in zip(fits, printed, strict=True):
+            if equation != each.equation:
+                output.text(
+                    f"\n{equation}\n" + "  ".join(f"{name} = {value:.10g}" for name, value in constants.items())
+                )
     if out:
         fits[0].save(out)
         wrote(out)
@@ -124,7 +164,7 @@ def tune(
     format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
-    sheet: opt.Sheet = None, encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
 ) -> None:  # fmt: skip
     """Fit a cubic's alpha function and volume translation to your table or to the reference.
 
@@ -135,7 +175,7 @@ def tune(
     require_choice("cubic", model.lower(), CUBICS)
     found, output = parse.fluid(fluid, Tc, pc, omega, molar_mass), Output.choose(format, out)
     protect(data, out)
-    table = parse.table(data, found, unit, column, decimal, sheet, encoding)
+    table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
     result = bn.fit_cubic(CUBICS[model.lower()], found, table, alpha=alpha.lower())
     if output.for_people:
         output.text(repr(result))

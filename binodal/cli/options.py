@@ -13,6 +13,11 @@ def option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
 
+def joined(given: list[str] | None) -> str | None:
+    """The values of a repeated option as one list."""
+    return ",".join(given) if given else None
+
+
 MODELS = ", ".join(builders())
 _LIST = "one, a list a,b,c or a range start:stop:step"
 
@@ -24,7 +29,14 @@ Pc = Annotated[str | None, option("--pc", "P", "Its critical pressure, such as 3
 Omega = Annotated[float | None, option("--omega", "NUMBER", "Its acentric factor.")]
 MolarMass = Annotated[str | None, option("--molar-mass", "M", "Its molar mass with a unit, such as 44.1g/mol.")]
 
-ModelKey = Annotated[str, option("--model", "NAME", f"{MODELS}. Default: pr.")]
+ModelKeys = Annotated[list[str] | None, option("--model", "NAMES", f"One or a list of {MODELS}. Default: pr.")]
+Datum = Annotated[str | None, option("--datum", "NAME", "The zero of h and s: IIR, ASHRAE, NBP, or a state T,p,h,s.")]
+Correlations = Annotated[
+    list[str] | None,
+    option(
+        "--correlation", "TEXT", 'Your own coefficients, such as "antoine A=8.07 B=1730.6 C=233.4 units=mmHg,degC".'
+    ),
+]
 Temperatures = Annotated[
     list[str] | None, option("--T", "VALUES", f"Temperatures, in K unless a unit follows: {_LIST}.")
 ]
@@ -33,14 +45,15 @@ Reduced = Annotated[list[str] | None, option("--Tr", "VALUES", f"Reduced tempera
 SkipErrors = Annotated[bool, typer.Option("--skip-errors", help="Leave points without an answer blank, and go on.")]
 
 Format = Annotated[
-    str | None, option("--format", "NAME", "table (the default), or csv or json in SI at full precision.")
+    str | None, option("--format", "NAME", "table (the default), or csv, json or xlsx in SI at full precision.")
 ]
 Out = Annotated[Path | None, option("--out", "FILE", "Write to a file; its ending sets the format.")]
 ShowUnits = Annotated[
-    str | None, option("--units", "UNITS", f"Units to show: {', '.join(PRESETS)}, or a list such as mass,degC,bar.")
+    list[str] | None,
+    option("--units", "UNITS", f"Units to show: {', '.join(PRESETS)}, or a list such as mass,degC,bar."),
 ]
 
-Data = Annotated[Path | None, option("--data", "FILE", "Your own saturation table: text or .xlsx.")]
+Data = Annotated[Path | None, option("--data", "FILE", "Your own saturation table: text or a workbook.")]
 DataUnits = Annotated[
     list[str] | None, option("--unit", "NAME=UNIT", "The unit of a column of the file, such as h_vap=kJ/kg.")
 ]
@@ -50,3 +63,9 @@ DataColumns = Annotated[
 Decimal = Annotated[str | None, option("--decimal", "MARK", "The file's decimal mark, if it is ambiguous.")]
 Sheet = Annotated[str | None, option("--sheet", "NAME", "The workbook's sheet.")]
 Encoding = Annotated[str | None, option("--encoding", "NAME", "The file's encoding, if it is not detected.")]
+Ambient = Annotated[str | None, option("--ambient", "P", "What the file's gauge pressures are measured from.")]
+
+Plot = Annotated[Path | None, option("--plot", "FILE", "Draw the deviations: .png, .svg or .pdf.")]
+Xlim = Annotated[str | None, option("--xlim", "LOW,HIGH", "The picture's horizontal range, in the units of the axis.")]
+Ylim = Annotated[str | None, option("--ylim", "LOW,HIGH", "Its vertical range.")]
+Size = Annotated[str | None, option("--size", "INCHES", "Its width, or width,height. A journal's column is 3.35.")]

@@ -1,15 +1,15 @@
-"""Results as an aligned table, CSV or JSON, to the terminal or to a file."""
+"""Results as an aligned table, CSV, JSON or a workbook, to the terminal or to a file."""
 
 import csv
 import io
 import json
 import math
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from binodal.cli.streams import note, say, wrote
 from binodal.core.display import printable, text_table
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.files import write_whole
@@ -17,15 +17,25 @@ from binodal.eos.fluid import Fluid
 from binodal.presentation import Column, Units
 
 PICTURES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg")
-_BY_ENDING = {".txt": "table", ".csv": "csv", ".json": "json"}
+DATA = {".txt": "table", ".csv": "csv", ".json": "json", ".xlsx": "xlsx"}
 
 
-def note(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+def refuse(subject: str, **options: Any) -> None:
+    """Options that would have no effect."""
+    if given := [f"--{name.replace('_', '-')}" for name, value in options.items() if value is not None]:
+        raise BinodalError(f"{' and '.join(given)} would have no effect on {subject}.")
 
 
-def wrote(path: Path) -> None:
-    note(f"Wrote {path}.")
+def require_picture(path: Path | None) -> None:
+    if path and path.suffix.lower() not in PICTURES:
+        raise BinodalError(f"--plot takes a name that ends in {', '.join(PICTURES)}, not {path}.")
+
+
+def save_picture(ax: Any, path: Path) -> None:
+    from binodal.plots.figure import save
+
+    save(ax, path)
+    wrote(path)
 
 
 def protect(source: Path | None, *targets: Path | None) -> None:
@@ -62,25 +72,34 @@ class Output:
 
     @classmethod
     def choose(
-        cls, format: str | None, path: Path | None, units: str | None = None, fluid: Fluid | None = None
+        cls, format: str | None, path: Path | None, units: list[str] | None = None, fluid: Fluid | None = None
     ) -> "Output":
-        if format is None and path is not None and path.suffix.lower() not in _BY_ENDING:
-            raise BinodalError(
-                f"Cannot tell the format of {path}. End it in {', '.join(_BY_ENDING)}, or give --format."
-            )
-        format = (format or (_BY_ENDING[path.suffix.lower()] if path else "table")).lower()
-        require_choice("format", format, _BY_ENDING.values())
-        if format == "json" and units not in (None, "si"):
+        if format is None and path is not None and path.suffix.lower() not in DATA:
+            raise BinodalError(f"Cannot tell the format of {path}. End it in {', '.join(DATA)}, or give --format.")
+        format = (format or (DATA[path.suffix.lower()] if path else "table")).lower()
+        require_choice("format", format, DATA.values())
+        if format == "xlsx" and path is None:
+            raise BinodalError("A workbook is a file, so give its name with --out.")
+        if path and path.suffix.lower() == ".xlsx" and format != "xlsx":
+            note(f"{path} will hold {format}, which Excel does not open under that ending.")
+        if format == "json" and {word.lower() for word in units or ()} - {"si"}:
             raise BinodalError("JSON has no place for units, so it is always in SI. Drop --units, or use --format csv.")
-        return cls(format, path, Units.parse(units or ("molar" if format == "table" else "si"), fluid))
+        return cls(format, path, Units.parse(",".join(units or ["molar" if format == "table" else "si"]), fluid))
 
     @property
     def for_people(self) -> bool:
         return self.format == "table"
 
-    def columns(self, title: str, columns: Sequence[Column]) -> None:
+    def columns(self, title: str, columns: Sequence[Column], notes: Sequence[str] = ()) -> None:
+        """CSV and JSON have no place for the title and the notes."""
         if self.for_people:
-            self.text(text_table(title, *self.units.table(columns)))
+            self.text("\n".join([text_table(title, *self.units.table(columns)), *map(printable, notes)]))
+        elif self.format == "xlsx" and self.path:
+            from binodal.cli.workbook import workbook
+
+            header, values = zip(*map(self.units.convert, columns), strict=True)
+            write_whole(self.path, workbook(header, [_plain(each) for each in values], [title, *notes]))
+            wrote(self.path)
         elif self.format == "json":
             rows = zip(*(_plain(column.values) for column in columns), strict=True)
             records = (json.dumps(dict(zip((column.name for column in columns), row, strict=True))) for row in rows)
@@ -94,7 +113,7 @@ class Output:
 
     def text(self, text: str) -> None:
         if self.path is None:
-            print(text)
+            say(text)
             return
         # Without the mark, Excel reads "ω" in a CSV file as two other letters.
         mark = "\ufeff" if self.format == "csv" and not text.isascii() else ""

@@ -7,19 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from binodal.cli.output import note
+import binodal
+from binodal.cli.streams import note
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError, UnitError
-from binodal.core.units import PRESSURE, TEMPERATURE, Unit, parse_unit
+from binodal.core.errors import BinodalError, FluidError, UnitError
+from binodal.core.units import ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
 from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.catalogue import is_named_loosely
 from binodal.eos.fluid import Fluid
+from binodal.eos.model import Model
+from binodal.eos.named import build_model
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 MOST_VALUES = 1_000_000
-_KINDS = {"--T": TEMPERATURE, "--Tc": TEMPERATURE, "--p": PRESSURE, "--pc": PRESSURE}
+_KINDS = {"--T": TEMPERATURE, "--Tc": TEMPERATURE, "--p": PRESSURE, "--pc": PRESSURE, "--ambient": PRESSURE}
+_KINDS |= {"--h": ENERGY, "--u": ENERGY, "--s": ENTROPY, "--v": VOLUME}
+_BARE_IS = {ENERGY: "J/mol", ENTROPY: "J/(mol K)", VOLUME: "m3/mol"}
 _EXAMPLES = {
     TEMPERATURE: "300, 25degC or 200:360:20",
     PRESSURE: "101325, 1atm or 1:10:1bar",
+    ENERGY: "250kJ/kg or 20:30:2kJ/mol",
+    ENTROPY: "1.7kJ/kg/K or 150J/mol/K",
+    VOLUME: "0.02m3/kg or 1.5L/mol",
     None: "0.8,0.9 or 0.5:0.9:0.1",
 }
 _MOLAR_MASSES = {"g/mol": 1e-3, "kg/kmol": 1e-3, "lb/lbmol": 1e-3, "kg/mol": 1.0}
@@ -42,34 +51,49 @@ def _unit(flag: str, text: str) -> Unit:
         raise UnitError(f"{flag}: {error}") from None
 
 
-def _item(flag: str, item: str, last_unit: str) -> Array:
+def _item(flag: str, item: str, last_unit: str, of: Fluid | None) -> Array:
     """One value or one range, in SI. A number without a unit takes that of the range, or of the list's end."""
     parts = [_split(flag, part) for part in item.split(":")]
     shared = next((unit for _, unit in parts[::-1] if unit), last_unit)
     numbers, units = [value for value, _ in parts], [_unit(flag, unit or shared) for _, unit in parts]
     if len(parts) == 1:
-        return np.array([units[0].to_si(numbers[0])])
+        return np.array([units[0].to_si(numbers[0], of)])
     if len(parts) != 3:
         raise BinodalError(f"{flag}: {item!r} is not a range. Write start:stop:step, as in 200:360:20.")
-    start, stop, step = units[0].to_si(numbers[0]), units[1].to_si(numbers[1]), numbers[2] * units[2].factor
+    units[2] = units[2]._replace(zero=0.0)
+    start, stop, step = (unit.to_si(number, of) for unit, number in zip(units, numbers, strict=True))
     if step == 0 or not abs((stop - start) / step) < MOST_VALUES:
         raise BinodalError(f"{flag}: {item!r} would have more than {MOST_VALUES} values. Take a larger step.")
     return start + np.copysign(step, stop - start) * np.arange(int(abs((stop - start) / step) + 1e-9) + 1)
 
 
-def values(flag: str, given: list[str]) -> Array:
+def is_bare(given: list[str]) -> bool:
+    """Whether none of these numbers has a unit."""
+    return not any(letter.isalpha() for letter in "".join(given).lower().replace("e", ""))
+
+
+def values(flag: str, given: list[str], of: Fluid | None = None) -> Array:
     """The SI values of a repeatable option that takes numbers, lists and ranges, with units."""
-    found = []
+    found: list[Array] = []
+    count = 0
     for text in given:
         items = text.split(",")
         last_unit = _split(flag, items[-1].rpartition(":")[2])[1]
-        found += [_item(flag, item, last_unit) for item in items]
+        for item in items:
+            found.append(_item(flag, item, last_unit, of))
+            if (count := count + found[-1].size) > MOST_VALUES:
+                raise BinodalError(f"{flag} has more than {MOST_VALUES} values. Take larger steps.")
+    if _KINDS.get(flag) in _BARE_IS and is_bare(given) and any(each.any() for each in found):
+        note(
+            f"{flag} without a unit is in {_BARE_IS[_KINDS[flag]]}. "
+            f"For another, write it as in {_EXAMPLES[_KINDS[flag]]}."
+        )
     # Fifteen digits take off what conversion added: 373.946 °C is water's 647.096 K, and not above it.
     return np.array([float(f"{value:.15g}") for value in np.concatenate(found)])
 
 
-def _one(flag: str, text: str) -> float:
-    if len(found := values(flag, [text])) != 1:
+def one(flag: str, text: str, of: Fluid | None = None) -> float:
+    if len(found := values(flag, [text], of)) != 1:
         raise BinodalError(f"{flag} takes one value, not {text!r}. The decimal mark is a point.")
     return float(found[0])
 
@@ -81,22 +105,90 @@ def _molar_mass(text: str) -> float:
     return float(match[1]) * _MOLAR_MASSES[match[2].lower()]
 
 
-def fluid(name: str | None, Tc: str | None, pc: str | None, omega: float | None, molar_mass: str | None) -> Fluid:
-    """A catalogue fluid, the user's own, or a catalogue fluid with some constants replaced."""
-    given: dict[str, Any] = {"Tc": Tc and _one("--Tc", Tc), "pc": pc and _one("--pc", pc), "omega": omega}
-    missing = [f"--{key}" for key, value in given.items() if value in (None, "")]
-    given = {key: value for key, value in given.items() if f"--{key}" not in missing}
-    if 0 < given.get("pc", 0) < 1e4:
-        note(f"--pc {pc} is {given['pc']:g} Pa. If you meant another unit, add it, as in {given['pc']:g}bar.")
-    own: dict[str, Any] = {"molar_mass": _molar_mass(molar_mass)} if molar_mass else {}
-    if not missing:
-        return Fluid(name or "my fluid", **given, **own)
-    if name is None:
-        raise BinodalError(f"Name a fluid, as in `propane`, or give your own with {', '.join(missing)}.")
+def named_fluid(name: str) -> Fluid:
     found = find_fluid(name)
+    if is_named_loosely(name, found):
+        note(f"Taking {name} as {found.name}" + (f" (CAS {found.cas})." if found.cas else "."))
+    return found
+
+
+def fluid(
+    name: str | None,
+    Tc: str | None,
+    pc: str | None,
+    omega: float | None,
+    molar_mass: str | None,
+    may_be_unnamed: bool = False,
+) -> Fluid:
+    """A catalogue fluid, the user's own, or a catalogue fluid with some constants replaced."""
+    stated = {"Tc": Tc and one("--Tc", Tc), "pc": pc and one("--pc", pc), "omega": omega}
+    given: dict[str, Any] = {key: value for key, value in stated.items() if value not in (None, "")}
+    own: dict[str, Any] = {"molar_mass": _molar_mass(molar_mass)} if molar_mass else {}
+    if name is None and not given and not may_be_unnamed:
+        raise BinodalError("Name a fluid, as in `propane`, or give your own with --Tc, --pc and --omega.")
+    if name is None or len(given) == len(stated):
+        return Fluid(name or "my fluid", **given, **own)
+    try:
+        found = named_fluid(name)
+    except FluidError:
+        if "Tc" not in given:
+            raise
+        note(f"{name} is no known fluid, so it has only the constants given.")
+        return Fluid(name, **given, **own)
     if given:  # no longer the fluid that the reference equation describes
         given |= {"reference": None, "source": f"{found.source}; {', '.join(given)} given by the user"}
-    return dataclasses.replace(found, **given, **own)
+    return dataclasses.replace(found, **given, **own) if given or own else found
+
+
+def datum(text: str | None, of: Fluid) -> Any:
+    if text is None or "," not in text:
+        return text
+    if len(parts := text.split(",")) != 4:
+        raise BinodalError(f"--datum takes a name, or a state T,p,h,s such as 25degC,1atm,0,0, not {text!r}.")
+    return tuple(one(flag, part, of) for flag, part in zip(("--T", "--p", "--h", "--s"), parts, strict=True))
+
+
+def words(given: list[str] | None) -> list[str]:
+    """The names in a repeatable option that takes lists, each once."""
+    return list(dict.fromkeys(word.strip().lower() for text in given or () for word in text.split(",")))
+
+
+def models(given: list[str] | None, of: Fluid, default: str = "pr", zero: str | None = None) -> dict[str, Model]:
+    """`zero` is the text of --datum."""
+    options = {"datum": datum(zero, of)} if zero else {}
+    return {key: build_model(key, of, **options) for key in words(given) or [default]}
+
+
+def frame(xlim: str | None, ylim: str | None, size: str | None) -> dict[str, Any]:
+    """A picture's options."""
+    given = {"xlim": xlim, "ylim": ylim, "size": size}
+    return {
+        name: None if text is None else values(f"--{name}", re.split("[:,]", text)).tolist()
+        for name, text in given.items()
+    }
+
+
+def _correlation_input(key: str, text: str) -> tuple[str, Any]:
+    if key in ("units", "log", "over"):
+        return key, text
+    if key in ("range", "T_range"):
+        return "T_range", tuple(values("--T", [text.replace(":", ",")]))
+    return key, one(
+        {"T": "--T", "p": "--p"}.get(key[0], "--correlation") if key[1:2] in ("c", "_") else "--correlation", text
+    )
+
+
+def correlations(given: list[str] | None, of: Fluid) -> dict[str, Any]:
+    """From texts such as "antoine A=8.07 B=1730.6 C=233.4 units=mmHg,degC", under names for a ranking."""
+    found: dict[str, Any] = {}
+    for text in given or ():
+        name, *rest = re.sub(r"\s*([=,])\s*", r"\1", text).split() or [""]
+        inputs = dict(_correlation_input(*pair) for pair in _pairs("--correlation", rest, "A=8.07131").items())
+        label = f"your {name.lower()}"
+        found[f"{label} #{len(found) + 1}" if label in found else label] = binodal.correlation(
+            name.lower(), of, **inputs
+        )
+    return found
 
 
 def _pairs(flag: str, given: list[str] | None, example: str) -> dict[str, str]:
@@ -104,7 +196,11 @@ def _pairs(flag: str, given: list[str] | None, example: str) -> dict[str, str]:
     if wrong := [key for key, sign, value in pairs if not (sign and value)]:
         hint = " To choose the units of the results, use --units." if flag == "--unit" else ""
         raise BinodalError(f"{flag} takes NAME=VALUE, as in {example}, not {wrong[0]!r}.{hint}")
-    return {key.strip(): value.strip() for key, _, value in pairs}
+    found = {key.strip(): value.strip() for key, _, value in pairs}
+    for key, _, value in pairs:
+        if found[key.strip()] != value.strip():
+            note(f"{flag} gives {key} more than once, and the last is used.")
+    return found
 
 
 def table(
@@ -115,19 +211,21 @@ def table(
     decimal: str | None,
     sheet: str | None,
     encoding: str | None,
+    ambient: str | None,
     list_only: bool = False,
 ) -> Any:
     """The user's table, or None if there is no file. What was read from it goes to stderr."""
     pairs = _pairs("--unit", units, "T=degC"), _pairs("--column", columns, "h_vap=hfg")
     if path is None:
-        if any((*pairs, decimal, sheet, encoding)):
+        if any((*pairs, decimal, sheet, encoding, ambient)):
             raise BinodalError(
-                "--unit, --column, --decimal, --sheet and --encoding describe a file, and none was given."
+                "--unit, --column, --decimal, --sheet, --encoding and --ambient describe a file, and none was given."
             )
         return None
     from binodal.tables.read import read
 
-    frame = read(path, of, *pairs, decimal, sheet, encoding, list_only)
-    for text in frame.attrs["notes"]:
+    zero = None if ambient is None else one("--ambient", ambient)
+    found = read(path, of, *pairs, decimal, sheet, encoding, zero, list_only)
+    for text in found.frame.attrs["notes"]:
         note(text)
-    return frame
+    return found

@@ -1,5 +1,6 @@
-"""The commands that print properties: sat, spinodal, state, superheat and fluids."""
+"""The commands that print properties: sat, spinodal, state and superheat."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,33 +10,30 @@ import typer
 import binodal as bn
 from binodal.cli import options as opt
 from binodal.cli import parsing as parse
-from binodal.cli.output import Output, note, protect
+from binodal.cli.distance import note_distance
+from binodal.cli.output import Output, protect
+from binodal.cli.results import Models, View, answers, show, show_tables
+from binodal.cli.streams import note
 from binodal.core.arrays import Array
-from binodal.core.display import text_table
 from binodal.core.errors import BinodalError
-from binodal.core.pointwise import Errors
 from binodal.core.units import TEMPERATURE
-from binodal.eos.catalogue import catalogue, search
-from binodal.eos.fluid import ATMOSPHERE, CONSTANTS, Fluid
-from binodal.eos.model import Model
-from binodal.eos.named import best_dome_model, build_model
-from binodal.presentation import Column, columns_of
+from binodal.eos.fluid import ATMOSPHERE
+from binodal.saturation.ranges import round_temperatures
 
 Full = Annotated[bool, typer.Option("--full", help="Show every property in the table, as csv and json do.")]
+Properties = Annotated[
+    list[str] | None,
+    opt.option("--properties", "NAMES", "The columns, such as p,rho_liquid,h_vapor. --full lists them."),
+]
+_CALORIC = ("h_liquid", "h_vapor", "s_liquid", "s_vapor")
 
 
-def _errors(skip: bool) -> Errors:
-    return "nan" if skip else "raise"
-
-
-def _temperatures(given: list[str] | None, model: Model, output: Output) -> Array:
-    from binodal.saturation.ranges import round_temperatures
-
+def _temperatures(given: list[str] | None, models: Models, output: Output) -> Array:
     if not given:
-        return round_temperatures(model, output.units.chosen[TEMPERATURE][1])
-    T, fluid = parse.values("--T", given), model.fluid
+        return round_temperatures(list(models.values()), output.units.chosen[TEMPERATURE][1])
+    T, fluid = parse.values("--T", given), next(iter(models.values())).fluid
     cold = T[T < (fluid.T_triple or 0.3 * fluid.Tc) * 0.7]
-    if cold.size and not any(letter.isalpha() for letter in "".join(given).lower().replace("e", "")):
+    if cold.size and parse.is_bare(given):
         where = (
             f"the triple point of {fluid.name} ({fluid.T_triple:g} K)"
             if fluid.T_triple
@@ -48,22 +46,10 @@ def _temperatures(given: list[str] | None, model: Model, output: Output) -> Arra
     return T
 
 
-def _show(result: Any, output: Output, full: bool, brief: tuple[str, ...] = ()) -> None:
-    """Print a result, marking rows below the triple point."""
-    model = result._source.model
-    columns = columns_of(result, (*result._headline, *brief) if output.for_people and not full else None)
-    T_triple = model.fluid.T_triple
-    below = (T_triple or 0) * (1 - 1e-9) > columns[0].values
-    if below.any():
-        note(
-            f"Marked rows are below the triple point ({T_triple:g} K): "
-            "the model knows no solid, and its liquid is supercooled."
-        )
-    if not output.for_people:
-        columns.append(Column("below_triple_point", below))
-    elif below.any():
-        columns.append(Column("note", np.where(below, "below triple point", "")))
-    output.columns(f"{type(result).__name__} of {model.title}", columns)
+def _view(properties: list[str] | None, full: bool, at: dict[str, Array], *brief: str) -> View:
+    if properties and full:
+        raise BinodalError("Give --properties or --full, not both.")
+    return View(properties, full, tuple(at), brief)
 
 
 InputFile = Annotated[
@@ -76,96 +62,118 @@ def sat(
     T: opt.Temperatures = None,
     p: opt.Pressures = None,
     input: InputFile = None,
-    model: opt.ModelKey = "pr",
-    full: Full = False,
-    units: opt.ShowUnits = None,
-    format: opt.Format = None,
-    out: opt.Out = None,
-    skip_errors: opt.SkipErrors = False,
+    model: opt.ModelKeys = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
-    sheet: opt.Sheet = None, encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
 ) -> None:  # fmt: skip
     """Saturation properties at temperatures or pressures, or along the whole curve.
 
     Examples:
       binodal sat propane
       binodal sat water --T 20:100:20degC --model reference --units mass,degC
-      binodal sat R134a --p 1atm --format json
+      binodal sat R134a --model reference --properties p,rho_liquid,hf,hg --datum IIR --out table.xlsx
       binodal sat --Tc 516.66 --pc 32.732bar --omega 0.3965
     """
     if sum(map(bool, (T, p, input))) > 1:
         raise BinodalError("Give only one of --T, --p and --input: on the saturation curve, one fixes the other.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, eos = Output.choose(format, out, units, found), build_model(model, found)
+    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
     protect(input, out)
-    listed = parse.table(input, found, unit, column, decimal, sheet, encoding, list_only=True)
+    listed = parse.table(input, found, unit, column, decimal, sheet, encoding, ambient, list_only=True)
     if listed is not None:
-        at = {name: listed[name].to_numpy() for name in listed}
+        at = {name: listed.frame[name].to_numpy() for name in listed.frame}
     else:
-        at = {"p": parse.values("--p", p)} if p else {"T": _temperatures(T, eos, output)}
-    _show(
-        bn.saturate(eos, at.get("T"), at.get("p"), errors=_errors(skip_errors)), output, full, ("z_liquid", "z_vapor")
-    )
+        at = {"p": parse.values("--p", p)} if p else {"T": _temperatures(T, models, output)}
+    view = _view(properties, full, at, *(_CALORIC if datum else ("z_liquid", "z_vapor")))
+    ask: Any = bn.saturate
+    results = answers(models, lambda each, errors: ask(each, errors=errors, **at), skip_errors)
+    show(output, results, view)
+    note_distance(results, at, ask, "T", "p", "v_liquid", "h_vap")
 
 
 def spinodal(
     fluid: opt.FluidName = None,
     T: opt.Temperatures = None,
-    model: opt.ModelKey = "pr",
+    model: opt.ModelKeys = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """The liquid and vapor spinodals, where metastable states end.
 
     Examples:
-      binodal spinodal water --model sm
+      binodal spinodal water --model pr,sm,reference
       binodal spinodal propane --T 300 --units MPa
     """
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, eos = Output.choose(format, out, units, found), build_model(model, found)
-    _show(bn.spinodal(eos, _temperatures(T, eos, output), errors=_errors(skip_errors)), output, full=True)
+    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
+    at = {"T": _temperatures(T, models, output)}
+    view = _view(properties, full, at, *(_CALORIC if datum else ()))
+    results = answers(models, lambda each, errors: bn.spinodal(each, at["T"], errors=errors), skip_errors, not T)
+    show(output, results, view)
+    note_distance(results, at, bn.spinodal, "v_liquid", "p_vapor")
 
 
 Phase = Annotated[
     str, opt.option("--phase", "NAME", "stable (the default), or liquid or vapor as far as its spinodal.")
 ]
+Enthalpies = Annotated[list[str] | None, opt.option("--h", "VALUES", "Enthalpies, such as 250kJ/kg; with --p.")]
+Entropies = Annotated[list[str] | None, opt.option("--s", "VALUES", "Entropies, such as 1.7kJ/kg/K; with --p.")]
+Volumes = Annotated[list[str] | None, opt.option("--v", "VALUES", "Volumes, such as 0.02m3/kg; with --T or --u.")]
+Energies = Annotated[list[str] | None, opt.option("--u", "VALUES", "Internal energies; with --v.")]
+Qualities = Annotated[list[str] | None, opt.option("--quality", "VALUES", "Vapor fractions, 0 to 1; with --T or --p.")]
 
 
 def state(
     fluid: opt.FluidName = None,
-    T: opt.Temperatures = None,
-    p: opt.Pressures = None,
+    T: opt.Temperatures = None, p: opt.Pressures = None, h: Enthalpies = None, s: Entropies = None,
+    v: Volumes = None, u: Energies = None, quality: Qualities = None,
     phase: Phase = "stable",
-    model: opt.ModelKey = "pr",
-    full: Full = False,
+    model: opt.ModelKeys = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
-    """One phase, stable or metastable, at every pair of the given T and p.
+    """The state, stable or metastable, at every pair of the values of two properties.
 
     Examples:
       binodal state propane --T 300 --p -1MPa --phase liquid
       binodal state CO2 --T 280,320 --p 10:90:20bar --full
+      binodal state R134a --model reference --p 2bar --h 250kJ/kg --datum IIR
     """
-    if not T or not p:
-        raise BinodalError("A state needs both --T and --p, as in --T 300 --p 1atm.")
+    from binodal.saturation.states import PAIRS
+
+    given = {name: words for name, words in dict(T=T, p=p, v=v, h=h, s=s, u=u, quality=quality).items() if words}  # noqa: C408
+    if " ".join(given) not in PAIRS:
+        pairs = ", ".join("--" + pair.replace(" ", " --") for pair in PAIRS)
+        raise BinodalError(f"A state needs one of these pairs: {pairs}. For example: --T 300 --p 1atm.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, eos = Output.choose(format, out, units, found), build_model(model, found)
-    axes = _temperatures(T, eos, output), parse.values("--p", p)
+    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
+    axes = [
+        _temperatures(words, models, output) if name == "T" else parse.values(f"--{name}", words, found)
+        for name, words in given.items()
+    ]
     if axes[0].size * axes[1].size > parse.MOST_VALUES:
-        raise BinodalError(f"That is more than {parse.MOST_VALUES} pairs of T and p. Take larger steps.")
-    grid = np.meshgrid(*axes, indexing="ij")
-    chosen: Any = phase.lower()
-    _show(
-        bn.state(eos, grid[0].ravel(), grid[1].ravel(), chosen, errors=_errors(skip_errors)), output, full, ("kappa_T",)
-    )
+        raise BinodalError(f"That is more than {parse.MOST_VALUES} pairs of {' and '.join(given)}. Take larger steps.")
+    at = {name: grid.ravel() for name, grid in zip(given, np.meshgrid(*axes, indexing="ij"), strict=True)}
+    ask: Any = partial(bn.state, phase=phase.lower())  # type: ignore[arg-type]
+    results = answers(models, lambda each, errors: ask(each, errors=errors, **at), skip_errors)
+    caloric = (datum or not (T and p)) and all("h" in each._names() for each in results.values())
+    brief = ["kappa_T" if T and p else "quality", *["h", "s"] * bool(caloric), *at]
+    show(output, results, _view(properties, full, at, *brief))
+    note_distance(results, at, ask, "regime", "T", "p", "v")
 
 
-SuperheatModel = Annotated[
-    str | None, opt.option("--model", "NAME", "As for sat. Default: sm, or pr for a fluid without a reference.")
+SuperheatModels = Annotated[
+    list[str] | None, opt.option("--model", "NAMES", "As for sat. Default: sm, or pr for a fluid without a reference.")
 ]
-Probability = Annotated[float, opt.option("--j", "NUMBER", "The nucleation probability. Default: 3e-5.")]
+Probability = Annotated[float, opt.option("--j", "NUMBER", "The nucleation probability of eq 4. Default: 3e-5.")]
+Rate = Annotated[
+    float, opt.option("--rate", "NUMBER", "Classical nucleation's bubbles per m³ and second. Default: 1e12.")
+]
 Sigma = Annotated[float | None, opt.option("--sigma", "NUMBER", "Your own surface tension at the limit, in N/m.")]
 
 
@@ -173,9 +181,8 @@ def superheat(
     fluid: opt.FluidName = None,
     p: opt.Pressures = None,
     T: opt.Temperatures = None,
-    model: SuperheatModel = None,
-    j: Probability = 3e-5,
-    sigma: Sigma = None,
+    model: SuperheatModels = None,
+    j: Probability = 3e-5, rate: Rate = 1e12, sigma: Sigma = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -185,62 +192,28 @@ def superheat(
       binodal superheat water
       binodal superheat pentane --T 400 --units MPa
     """
-    from binodal.reporting.superheat import superheat_columns
+    from binodal.reporting.superheat import superheat_table
 
     if T and p:
         raise BinodalError("Give --T or --p, not both: at the limit, one fixes the other.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, eos = (
+    output, models = (
         Output.choose(format, out, units, found),
-        build_model(model, found) if model else best_dome_model(found),
+        parse.models(model, found, "sm" if found.reference else "pr"),
     )
-    given = _temperatures(T, eos, output) if T else parse.values("--p", p) if p else np.array([ATMOSPHERE])
-    columns, notes = superheat_columns(eos, "T" if T else "p", given, _errors(skip_errors), j, sigma)
-    for text in notes:
-        note(f"{text} Give one with --sigma.")
-    output.columns(f"Superheat limits of {eos.title}", columns)
+    name = "T" if T else "p"
+    at = _temperatures(T, models, output) if T else parse.values("--p", p) if p else np.array([ATMOSPHERE])
+    tables = answers(models, lambda each, errors: superheat_table(each, name, at, errors, j, rate, sigma), skip_errors)
+    for text in dict.fromkeys(text for each in tables.values() for text in each.lacks):
+        note(f"{text} Give one with {'--molar-mass' if 'molar mass' in text else '--sigma'}.")
+    meaning = list(dict.fromkeys(text for each in tables.values() for text in each.meaning))
+    columns = {key: each.for_people() if output.for_people else each.columns for key, each in tables.items()}
+    show_tables(output, "Superheat limits", models, columns, [name], meaning)
+    for text in meaning * (not output.for_people):
+        note(text)
+    saturated: Any = bn.saturate
+    boiling = {key: saturated(each, errors="nan", **{name: at}) for key, each in models.items()}
+    note_distance(boiling, {name: at}, saturated, "T", "p")
 
 
-def _constant_columns(found: list[Fluid], names: list[str]) -> list[Column]:
-    numeric = [
-        Column(name, np.array([getattr(each, name) for each in found], dtype=float), CONSTANTS[name][0])
-        for name in names
-    ]
-    words = [Column(name, [getattr(each, name) for each in found]) for name in ("name", "formula", "cas")]
-    return [*words, *numeric]
-
-
-Query = Annotated[
-    str | None, typer.Argument(metavar="QUERY", help="Part of a name, or a formula or CAS number.", show_default=False)
-]
-
-
-def fluids(
-    query: Query = None,
-    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
-) -> None:  # fmt: skip
-    """List the catalogue, search it, or show one fluid's constants and their source.
-
-    Examples:
-      binodal fluids
-      binodal fluids C4H10
-      binodal fluids water
-    """
-    output = Output.choose(format, out, units)
-    found = search(query) or [bn.fluid(query)] if query else list(catalogue())
-    if not output.for_people:
-        extra = [
-            Column("aliases", ["; ".join(each.aliases) for each in found]),
-            Column("source", [each.source for each in found]),
-        ]
-        output.columns("", [*_constant_columns(found, list(CONSTANTS)), *extra])
-        return
-    title = f"{len(found)} fluid{'s' * (len(found) > 1)}" + (f" matching {query!r}" if query else "")
-    listing = text_table(
-        title, *output.units.table(_constant_columns(found, ["Tc", "pc", "omega", "T_triple", "T_boil"]))
-    )
-    exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
-    output.text(f"{listing}\n\n{text_table(found[0].name, (), found[0].rows())}" if exact else listing)
-
-
-COMMANDS = (sat, spinodal, state, superheat, fluids)
+COMMANDS = (sat, spinodal, state, superheat)

@@ -10,7 +10,8 @@ import typer
 import binodal as bn
 from binodal.cli import options as opt
 from binodal.cli import parsing as parse
-from binodal.cli.output import PICTURES, Output, frame_columns, note, protect, wrote
+from binodal.cli.output import PICTURES, Output, frame_columns, protect, refuse, require_picture, save_picture
+from binodal.cli.streams import note
 from binodal.core.display import printable, text_table
 from binodal.core.errors import BinodalError, DataWarning
 from binodal.eos.fluid import Fluid
@@ -27,18 +28,20 @@ def _progress(fluids: list[Fluid]) -> Iterable[Fluid]:
     return track(fluids, "Comparing", console=Console(stderr=True), transient=True)
 
 
-def _show(result: Any, output: Output, points: Any) -> None:
+def _show(result: Any, output: Output, points: Any, unit: str | None = None) -> None:
+    """`unit` is that of the points' values."""
     if points is None and output.for_people:
-        output.text("\n".join([text_table(*result._table()), *map(printable, result._omissions())]))
+        output.text("\n".join([text_table(*result._table(output.units)), *map(printable, result._omissions())]))
         remarks = getattr(result, "notes", ())
     else:
-        output.columns("Every point", frame_columns(result.summary if points is None else points, _KELVIN | _PERCENT))
+        units = _KELVIN | _PERCENT | (dict.fromkeys(("baseline", "value"), unit) if unit else {})
+        output.columns("Every point", frame_columns(result.summary if points is None else points, units))
         remarks = result._remarks()
     for text in remarks:
         note(text)
 
 
-def _judge(summary: Any, figure: str, limit: float, named: list[str]) -> None:
+def _judge(summary: Any, figure: str, limit: float, named: list[str], of_table: bool = False) -> None:
     """Exit with 1 if any named method is above the limit, or, with none named, if even the best is."""
     judged = summary[summary.method.isin(named)] if named else summary[~summary.fitted].head(1)
     failed = judged[~(judged[figure] <= limit)]
@@ -47,12 +50,22 @@ def _judge(summary: Any, figure: str, limit: float, named: list[str]) -> None:
             f"Failed: {method} "
             + (f"has an AARD of {value:.3g} %, above {limit:g} %." if value == value else "could not run.")
         )
+    if len(judged) > len(failed):
+        passed = judged[judged[figure] <= limit]
+        figures = ", ".join(
+            f"{method} ({value:.3g} %)" for method, value in zip(passed.method, passed[figure], strict=True)
+        )
+        note(f"Within {limit:g} %: {figures}.")
+    if not named:
+        note("--fail-above judged the best method not built from the baseline.")
+    if of_table:
+        note("That judges methods, and not the table. For the table itself, use `binodal check`.")
     if len(failed):
         raise typer.Exit(1)
 
 
 PropertyName = Annotated[
-    str,
+    str | None,
     opt.option(
         "--property", "NAME", "p (the default), h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor."
     ),
@@ -69,11 +82,10 @@ FailAbove = Annotated[
     opt.option(
         "--fail-above",
         "PERCENT",
-        "Exit with 1 if the AARD of any --method or --fit is above this; with none named, that of the best "
-        "method not built from the baseline. With --all, on the worst fluid.",
+        "Exit with 1 if the AARD of any --method, --fit or --correlation is above this; with none named, that of "
+        "the best method not built from the baseline. With --all, on the worst fluid.",
     ),
 ]
-Plot = Annotated[Path | None, opt.option("--plot", "FILE", "Draw the deviations: .png, .svg or .pdf.")]
 Points = Annotated[
     bool, typer.Option("--points", help="Print every point, or with --all every fluid, not the summary.")
 ]
@@ -81,91 +93,113 @@ Points = Annotated[
 
 def compare(
     fluid: opt.FluidName = None,
-    property: PropertyName = "p",
+    property: PropertyName = None,
     against: Against = None,
     data: opt.Data = None,
     every: AllFluids = False,
     method: Methods = None,
     fit: SavedFits = None,
+    correlation: opt.Correlations = None,
     T: opt.Temperatures = None,
     Tr: opt.Reduced = None,
     tolerance: Tolerance = 1.0,
     fail_above: FailAbove = None,
-    plot: Plot = None,
+    plot: opt.Plot = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     points: Points = False,
-    format: opt.Format = None, out: opt.Out = None,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
-    sheet: opt.Sheet = None, encoding: opt.Encoding = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
 ) -> None:  # fmt: skip
     """Rank the correlations and equations of state against a model or your own table.
 
     Examples:
       binodal compare propane --property h_vap --against pr --plot deviations.png
       binodal compare R134a --data table.csv
+      binodal compare water --correlation "antoine A=8.07131 B=1730.63 C=233.426 units=mmHg,degC"
       binodal compare --all --method ambrose-walton,lee-kesler
       binodal compare propane --method pr-tuned --fail-above 0.5
     """
     if out and out.suffix.lower() in PICTURES and not plot:
         plot, out = out, None
-    if plot and plot.suffix.lower() not in PICTURES:
-        raise BinodalError(f"--plot takes a name that ends in {', '.join(PICTURES)}, not {plot}.")
+    require_picture(plot)
+    frame = parse.frame(xlim, ylim, size)
+    if not plot:
+        refuse("a comparison without --plot", **frame)
     if (T and Tr) or (against and data):
         raise BinodalError(f"Give {'--T or --Tr' if T and Tr else '--against or --data'}, not both.")
     if fail_above is not None and not fail_above >= 0:
         raise BinodalError(f"--fail-above is an AARD in per cent, from 0 up, not {fail_above:g}.")
-    output, reduced = Output.choose(format, out), parse.values("--Tr", Tr) if Tr else None
-    named = [name.strip().lower() for text in method or () for name in text.split(",")]
+    reduced, named = parse.values("--Tr", Tr) if Tr else None, parse.words(method)
     if every:
-        if any((fluid, data, fit, T, plot, Tc, pc)):
-            raise BinodalError("--all runs the catalogue, so it takes no fluid, --data, --fit, --T or --plot.")
+        if any((fluid, data, fit, correlation, T, plot, Tc, pc)):
+            raise BinodalError(
+                "--all runs the catalogue, so it takes no fluid, --data, --fit, --correlation, --T or --plot."
+            )
+        if omega is not None or any((molar_mass, unit, column, decimal, sheet, encoding, ambient)):
+            note("--all runs the catalogue, so a fluid's constants and a file's options have no effect.")
+        output, baseline = Output.choose(format, out, units), (against or "reference").lower()
         survey = bn.compare_all(
-            property, (against or "reference").lower(), Tr=reduced, methods=named or None, progress=_progress
+            property or "p", baseline, Tr=reduced, methods=named or None, tolerance=tolerance, progress=_progress
         )
         _show(survey, output, survey.results if points else None)
+        if not points and (units or tolerance != 1):
+            note("With --all, --units and --tolerance show only with --points.")
         if fail_above is not None:
             _judge(survey.summary.sort_values("worst"), "worst", fail_above, named)
         return
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data and (fit or correlation)))
+    output = Output.choose(format, out, units, found)
     for source in (data, *(fit or ())):
         protect(source, out, plot)
-    table = parse.table(data, found, unit, column, decimal, sheet, encoding)
-    baseline = table if table is not None else build_model(against, found) if against else None
+    table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
     temperatures = parse.values("--T", T) if T else None if reduced is None else reduced * found.Tc
-    fits = {f"fit {path}": bn.load_fit(path) for path in fit or ()}
+    own = parse.correlations(correlation, found)
+    quantity = property or next((each.property for each in own.values()), "p")
+    own |= {f"fit {path}": bn.load_fit(path) for path in fit or ()}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # it is among the notes too
         result = bn.compare(
-            found, property, baseline, T=temperatures, methods=named or None, extra=fits, tolerance=tolerance
-        )
-    _show(result, output, result.points if points else None)
+            found, quantity, table or (against and build_model(against, found)),
+            T=temperatures, methods=named or None, extra=own, tolerance=tolerance,
+        )  # fmt: skip
+    # Without --units, CSV and JSON have these two columns in SI under their bare names.
+    si = bn.Saturation._fields[quantity].unit if units or output.for_people else None
+    _show(result, output, result.points if points else None, si)
     if plot:
-        from binodal.plots.style import blank_axes, save
-
-        save(bn.plot_deviations(result, ax=blank_axes((7.5, 5.4))), plot)
-        wrote(plot)
+        save_picture(bn.plot_deviations(result, units=opt.joined(units), **frame), plot)
     if fail_above is not None:
-        _judge(result.summary, "aard", fail_above, [*named, *fits])
+        _judge(result.summary, "aard", fail_above, [*named, *own], table is not None)
 
 
 def crosscheck(
     fluid: opt.FluidName = None,
-    model: opt.ModelKey = "pr",
+    model: opt.ModelKeys = None,
     T: opt.Temperatures = None,
-    format: opt.Format = None, out: opt.Out = None,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
-    """Check a model's Z-chart against the correlations, Shamsundar–Murali and the nucleation limit.
+    """Check a model's Z-chart against the correlations, the other models' spinodals and the nucleation limits.
 
     Examples:
       binodal crosscheck pentane --model srk
     """
-    output, eos = (Output.choose(format, out), build_model(model, parse.fluid(fluid, Tc, pc, omega, molar_mass)))
-    checks = bn.cross_check(eos, parse.values("--T", T) if T else None)
-    output.columns(
-        f"Cross-check of {eos.title}",
-        frame_columns(checks.round(2) if output.for_people else checks, _KELVIN | _PERCENT),
-    )
+    import pandas as pd
+
+    from binodal.reporting.spinodals import spinodals_side_by_side
+
+    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    output, models = Output.choose(format, out, units, found), list(parse.models(model, found).values())
+    temperatures = parse.values("--T", T) if T else None
+    checks = pd.concat([bn.cross_check(each, temperatures) for each in models])
+    checks = checks.drop_duplicates(["quantity", "method", "baseline"])
+    title = f"Cross-check of {', '.join(each.title for each in models)}"
+    if not output.for_people:
+        output.columns(title, frame_columns(checks, _KELVIN | _PERCENT))
+        return
+    tables = {title: frame_columns(checks.round(2), _KELVIN | _PERCENT)}
+    tables |= spinodals_side_by_side(models, output.units, temperatures)
+    output.text("\n\n".join(text_table(caption, *output.units.table(each)) for caption, each in tables.items()))
 
 
 COMMANDS = (compare, crosscheck)

@@ -103,15 +103,18 @@ def compare(
 ) -> Comparison:
     """Set every correlation and equation of state that gives a property against a baseline, and rank them.
 
-    property:  p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.
-    against:   a model or its name, a DataFrame in SI, or a file; by default the reference, or else PR.
-    T:         temperatures in K for a model baseline; by default Tr from 0.5 (or the triple point) to 0.98.
-    methods:   names of the built-in methods to run; by default all.
-    extra:     your own fits, models or functions of T, in a list or in a dict by name.
-    tolerance: in per cent, for the range over which each method can be trusted.
+    Args:
+        fluid: The fluid, or its name.
+        property: p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.
+        against: A model or its name, a DataFrame in SI, or a file; by default the reference, or else PR.
+        T: Temperatures in K for a model baseline; by default Tr from 0.5 (or the triple point) to 0.98.
+        methods: Names of the built-in methods to run; by default all.
+        extra: Your own correlations, fits, models or functions of T, in a list or in a dict by name.
+        tolerance: In per cent, for the range over which each method can be trusted.
 
-    >>> compare("propane", "h_vap", against="pr").summary.n.max().item()
-    49
+    Examples:
+        >>> bn.compare("propane", "h_vap", against="pr").summary.n.max().item()
+        49
     """
     found = find_fluid(fluid)
     require_choice("property", property, PROPERTIES)

@@ -33,8 +33,8 @@ def _depth(model: Model, T: Array) -> Array:
     return saturate(model, T, errors="nan").p - spinodal(model, T, errors="nan").p_liquid
 
 
-def _nucleation_depth(model: Model, T: Array) -> Array:
-    limit = nucleation_limit(model.fluid, T, errors="nan")
+def _nucleation_depth(model: Model, T: Array, method: Any) -> Array:
+    limit = nucleation_limit(model.fluid, T, method=method, errors="nan")
     return limit.p_sat - limit.p
 
 
@@ -65,22 +65,34 @@ def spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
     def fitted(measure: Callable[[Model, Array], Array]) -> Array:
         return measure(build_model("sm", fluid), T)
 
-    for quantity, measure in measures.items():
-        yield from _rows(
-            quantity, "Shamsundar–Murali", partial(fitted, measure), {m.label: measure(m, T) for m in cubics}, T
-        )
-    models = [*cubics, build_model("sm", fluid)] if fluid.reference else cubics
-    yield from _rows(
-        _DEPTH, "nucleation limit", partial(_nucleation_depth, model, T), {m.label: _depth(m, T) for m in models}, T
-    )
+    def against_fitted(models: list[Model]) -> Iterator[Row]:
+        for quantity, measure in measures.items():
+            found = {m.label: measure(m, T) for m in models}
+            yield from _rows(quantity, "Shamsundar–Murali", partial(fitted, measure), found, T)
+
+    real = [build_model(key, fluid) for key in ("sm", "reference") if fluid.reference]
+    depths = {m.label: _depth(m, T) for m in (*cubics, *real)}
+    yield from against_fitted(cubics)
+    yield from _rows(_DEPTH, "nucleation limit", partial(_nucleation_depth, model, T, "dong-lienhard"), depths, T)
+    if real:
+        yield from against_fitted(real[1:])
+        yield from _rows(_DEPTH, "classical limit", partial(_nucleation_depth, model, T, "classical"), depths, T)
 
 
 @public
 def cross_check(model: Model, T: Any = None) -> Any:
     """Check a model's Z-chart. Returns a DataFrame with deviations in per cent.
 
-    The binodal: the correlations' p and ΔZ against the model's. The spinodals: the cubics' against
-    Shamsundar–Murali's, and both against the nucleation limit.
+    The binodal: the correlations' p and ΔZ against the model's. The spinodals: the cubics' and the reference's
+    against Shamsundar–Murali's, and all against the "nucleation limit" (Dong & Lienhard's eq 4) and the classical one.
+
+    Args:
+        model: Any model.
+        T: Temperatures in K; by default those of `compare`.
+
+    Examples:
+        >>> bn.cross_check(bn.PR("pentane")).baseline.unique().tolist()
+        ['PR', 'Shamsundar–Murali', 'nucleation limit', 'classical limit']
     """
     import pandas as pd
 

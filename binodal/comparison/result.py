@@ -1,8 +1,10 @@
 """The result of a comparison, and how it is shown."""
 
 import math
+import re
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -14,6 +16,7 @@ from binodal.core.arrays import Array
 from binodal.core.display import html_table, printable, text_table
 from binodal.core.exports import public
 from binodal.eos.fluid import Fluid
+from binodal.presentation import Units
 
 
 def percent(value: float) -> str:
@@ -47,7 +50,12 @@ class Shown:
 @public
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Shown):
-    """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking."""
+    """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking.
+
+    Examples:
+        >>> bn.compare("water", "p", methods=["pr", "pr-tuned"]).summary.method.tolist()
+        ['pr-tuned', 'pr']
+    """
 
     fluid: Fluid
     tolerance: float
@@ -95,9 +103,12 @@ class Comparison(Shown):
     def to_frame(self) -> Any:
         return self.summary
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
-        T = self._baseline.T
-        title = f"{self._subject}, {T.size} points from {T[0]:.5g} to {T[-1]:.5g} K"
+    def _table(self, units: Units | None = None) -> tuple[str, list[str], list[list[str]]]:
+        units = units or Units.parse("")
+        degree, shown = units.unit("K")[0], partial(units.shown, si="K")
+        T = shown(self._baseline.T[[0, -1]])
+        title = f"{self._subject}, {self._baseline.T.size} points from {T[0]:.5g} to {T[-1]:.5g} {degree}"
+        dash = "–" if T[0] >= 0 else " to "
         header = [
             "method",
             "n",
@@ -105,7 +116,7 @@ class Comparison(Shown):
             "max %",
             "RMS %",
             "bias %",
-            "worst at K",
+            f"worst at {degree}",
             f"within {self.tolerance:g} %",
             "note",
         ]
@@ -114,9 +125,11 @@ class Comparison(Shown):
                 row["method"],
                 str(row["n"]),
                 *(percent(row[name]) for name in ("aard", "max", "rms", "bias")),
-                f"{row['T_worst']:#.4g}".rstrip("."),
-                "nowhere" if math.isnan(row["T_low"]) else f"{row['T_low']:.4g}–{row['T_high']:.4g} K",
-                row["note"],
+                f"{shown(row['T_worst']):#.4g}".rstrip("."),
+                "nowhere"
+                if math.isnan(row["T_low"])
+                else f"{shown(row['T_low']):.4g}{dash}{shown(row['T_high']):.4g} {degree}",
+                re.sub(r"(?<=at )[\d.]+ K", lambda at: units.text(float(at[0][:-2]), "K", 5), row["note"]),
             ]
             for row in self._rows
             if row["n"]

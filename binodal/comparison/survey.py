@@ -14,12 +14,18 @@ from binodal.eos.catalogue import catalogue
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
 from binodal.eos.named import builders
+from binodal.presentation import Units
 
 
 @public
 @dataclass(frozen=True, repr=False, eq=False)
 class Survey(Shown):
-    """Methods set against a baseline over many fluids."""
+    """Methods set against a baseline over many fluids.
+
+    Examples:
+        >>> len(bn.compare_all("p", fluids=["water", "propane"], methods=["pr", "srk"]).results)
+        4
+    """
 
     _title: str
     _rows: tuple[dict[str, Any], ...]
@@ -64,7 +70,7 @@ class Survey(Shown):
     def to_frame(self) -> Any:
         return self.summary
 
-    def _table(self) -> tuple[str, list[str], list[list[str]]]:
+    def _table(self, units: Units | None = None) -> tuple[str, list[str], list[list[str]]]:
         rows = [
             [
                 row["method"],
@@ -90,10 +96,22 @@ def compare_all(
     Tr: Any = None,
     methods: Iterable[str] | str | None = None,
     progress: Callable[[list[Fluid]], Iterable[Fluid]] = iter,
+    tolerance: float = 1.0,
 ) -> Survey:
     """`compare` for every fluid in the catalogue, against a model given by name. A fluid that fails is noted.
 
-    `Tr` are the reduced temperatures; `progress` may wrap the list of fluids, as `tqdm` does.
+    Args:
+        property: As for `compare`.
+        against: The baseline's name.
+        fluids: These, in place of the catalogue.
+        Tr: The reduced temperatures.
+        methods: As for `compare`.
+        progress: It may wrap the list of fluids, as `tqdm` does.
+        tolerance: As for `compare`.
+
+    Examples:
+        >>> bn.compare_all("p", fluids=["water", "propane"], methods="pr").summary.worst_fluid[0]
+        'water'
     """
     require_choice("property", property, PROPERTIES)
     require_choice("model", against, builders())
@@ -103,7 +121,8 @@ def compare_all(
     rows, failures = [], []
     for fluid in progress(chosen):
         try:
-            found = compare(fluid, property, against, T=None if reduced is None else reduced * fluid.Tc, methods=names)
+            T = None if reduced is None else reduced * fluid.Tc
+            found = compare(fluid, property, against, T=T, methods=names, tolerance=tolerance)
         except Exception as error:  # noqa: BLE001 (one fluid must not end the survey)
             failures.append((fluid.name, str(error)))
         else:

@@ -1,47 +1,162 @@
-"""The deviations of a comparison against temperature."""
+"""Deviations against temperature: a comparison's, and a table's."""
 
-from itertools import cycle
+import zlib
+from numbers import Integral
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
-from matplotlib.ticker import NullLocator
 
+from binodal.checking.check import TableCheck
 from binodal.comparison.result import Comparison, percent
 from binodal.comparison.statistics import deviations
+from binodal.core.errors import BinodalError
 from binodal.core.exports import public
-from binodal.plots.style import COLOURS, axes_for, finish, legend
+from binodal.correlations.registry import DEFINITIONS
+from binodal.eos.named import builders
+from binodal.plots.curves import guide, padded
+from binodal.plots.figure import asinh_axis, axes_for, finish, set_limits
+from binodal.plots.style import COLOURS, Style, unit_text
+from binodal.presentation import NAMES, Units
 
-_DASHES = ("-", (0, (4, 1.5)), "-.", (0, (1, 1.2)))
+_PALETTE = (*COLOURS, "black", "#882255", "#999933", "#332288", "#777777")
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), "-.")
 _MOST_POINTS = 2000
+_NOISE = 1e-7  # per cent
+
+
+def method_style(name: str) -> Style:
+    """It depends on the name alone, so that a method looks the same in every plot."""
+    first, _, over = name.partition("/")
+    if name in builders():
+        k = list(builders()).index(name)
+    elif first in DEFINITIONS and (over or first) in DEFINITIONS:
+        kind = DEFINITIONS[over or first][0].quantity
+        same = [each for each, (form, *_) in DEFINITIONS.items() if form.quantity == kind]
+        k = len(builders()) + same.index(over or first) + bool(over)
+    else:
+        k = 3 * len(_PALETTE) + zlib.crc32(name.encode("utf-8", "replace")) % len(_PALETTE)
+    return {
+        "color": _PALETTE[k % len(_PALETTE)],
+        "linestyle": _DASHES[k // len(_PALETTE) % len(_DASHES)],
+        "linewidth": 1.3,
+    }
+
+
+def _frame(ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: Any, ylim: Any) -> tuple[str, Any]:
+    """The axes and the band of the tolerance. Returns that band's entry for the legend."""
+    ax.axhspan(-tolerance, tolerance, color="0.93", zorder=0)
+    guide(ax)
+    reach = 1.15 * max(tolerance, reach)
+    set_limits(ax, (padded([T], 0.02), (-reach, reach)), xlim, ylim)
+    ax.set(xlabel=f"Temperature $T$ [{unit_text(label)}]", ylabel="Deviation [%]")
+    if ylim is None and reach > 12 * tolerance:
+        asinh_axis(ax, tolerance)
+    return f"within {tolerance:g} %", Patch(color="0.93")
 
 
 @public
-def plot_deviations(comparison: Comparison, *, ax: Axes | None = None, top: int = 8) -> Axes:
-    """The `top` methods' deviations. The scale is linear within the tolerance and logarithmic beyond it."""
-    ax, baseline, tolerance = axes_for(ax), comparison._baseline, comparison.tolerance
-    rows = [row for row in comparison._rows if row["n"]]
-    some = slice(None, None, baseline.T.size // _MOST_POINTS + 1)
-    marker = "." if (baseline.model is None and baseline.T.size < 100) or baseline.T.size == 1 else ""
-    entries = []
-    for row, colour, dashes in zip(rows[:top], cycle(COLOURS), cycle(_DASHES)):
-        percents = deviations(comparison._values[row["method"]], baseline.values)
-        (line,) = ax.plot(
-            baseline.T[some], percents[some], color=colour, linestyle=dashes, marker=marker, linewidth=1.4
-        )
-        entries.append((f"{row['method']}{' *' * row['fitted']}: {percent(row['aard'])} %", line))
-    ax.axhspan(-tolerance, tolerance, color="0.92", zorder=0)
-    ax.axhline(0, color="black", linewidth=0.6)
-    ax.set_yscale("symlog", linthresh=tolerance, linscale=0.7)
-    reach = 1.3 * max([tolerance, *(row["max"] for row in rows[:top])])
-    ticks = tolerance * np.outer(10.0 ** np.arange(12), (1, 2, 5) if reach < 60 * tolerance else (1,)).ravel()
-    ticks = np.concatenate([[tolerance / 2], ticks[ticks < reach]])
-    ticks = np.concatenate([-ticks[::-1], [0], ticks])
-    ax.set_yticks(ticks, [f"{tick:g}".replace("-", "−") for tick in ticks])
-    ax.yaxis.set_minor_locator(NullLocator())
-    ax.set_ylim(-reach, reach)
-    heading = "AARD" + (f", best {top} of {len(rows)}" if len(rows) > top else "")
+def plot_deviations(
+    comparison: Comparison,
+    *,
+    ax: Axes | None = None,
+    top: int = 8,
+    units: str | None = None,
+    xlim: Any = None,
+    ylim: Any = None,
+    size: Any = None,
+) -> Axes:
+    """The best methods' deviations from the baseline. One that is the baseline by construction is left out.
+
+    Args:
+        comparison: From `compare`.
+        ax: Your own axes to draw on.
+        top: How many methods to draw.
+        units: For the temperature, such as "degC".
+        xlim: The lowest and highest T, in those units.
+        ylim: The lowest and highest deviation in per cent, on a linear axis. Without it, a wide spread is drawn
+            on an asinh scale, and the axis says so.
+        size: The width, or the width and height, in inches.
+
+    Examples:
+        >>> bn.plot_deviations(bn.compare("propane", "h_vap"), top=4).get_title()
+        'Enthalpy of vaporization of propane against reference'
+    """
+    if not isinstance(top, Integral) or top < 1:
+        raise BinodalError(f"top must be a whole number from 1 up, not {top!r}.")
+    ax, baseline, shown = axes_for(ax, size, 0.8), comparison._baseline, Units.parse(units or "")
+    ran = [row for row in comparison._rows if row["n"]]
+    rows = [row for row in ran if row["max"] > _NOISE or not row["fitted"]] or ran
+    some, T = slice(None, None, baseline.T.size // _MOST_POINTS + 1), shown.shown(baseline.T, "K")
+    marker = "." if (baseline.model is None and T.size < 100) or T.size == 1 else ""
+    entries: list[tuple[str, Any]] = []
+    for row in rows[:top]:
+        style = method_style(row["method"]) | {"marker": marker, "markersize": 4}
+        ax.plot(T[some], deviations(comparison._values[row["method"]][some], baseline.values[some]), **style)
+        entries.append((f"{row['method']}{' *' * row['fitted']}: {percent(row['aard'])} %", style))
+    reach = max((row["max"] for row in rows[:top]), default=0)
+    entries.append(_frame(ax, comparison.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
+    heading = "Average absolute deviation" + (f", best {top} of {len(rows)}" if len(rows) > top else "")
     heading += "; * built from the baseline" * any(row["fitted"] for row in rows[:top])
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.14), "ncols": 2, "frameon": False}
-    legend(ax, [*entries, (f"within {tolerance:g} %", Patch(color="0.92"))], title=heading, title_fontsize=8.5, **place)
-    return finish(ax, comparison._subject, "Temperature $T$ [K]", "Deviation [%]")
+    return finish(
+        ax, f"{NAMES[comparison.property]} of {comparison.fluid.name} against {comparison.baseline}", entries, heading
+    )
+
+
+@public
+def plot_check(
+    result: TableCheck,
+    *,
+    ax: Axes | None = None,
+    units: str | None = None,
+    xlim: Any = None,
+    ylim: Any = None,
+    size: Any = None,
+) -> Axes:
+    """A table's deviations from the model, column by column, with a ring around each slip.
+
+    Args:
+        result: From `check`. Without a model of the fluid, its tests against itself are drawn.
+        ax: Your own axes to draw on.
+        units: For the temperature; by default the table's own.
+        xlim: The lowest and highest T, in those units.
+        ylim: The lowest and highest deviation in per cent.
+        size: The width, or the width and height, in inches.
+
+    Examples:
+        >>> bn.plot_check(bn.check("R134a", "table.csv")).get_xlabel()
+        'Temperature $T$ [°C]'
+    """
+    ax, shown, source = (
+        axes_for(ax, size, 0.8),
+        Units.parse(units or result._T.unit_text),
+        result._verdicts[0].measure.against,
+    )
+    T, some = shown.shown(result._T.values, "K"), slice(None, None, result._lines.size // _MOST_POINTS + 1)
+    ring: Style = {
+        "color": "black",
+        "linestyle": "",
+        "marker": "o",
+        "markersize": 9,
+        "fillstyle": "none",
+        "markeredgewidth": 0.8,
+    }
+    entries, reach = [], 0.0
+    for k, each in enumerate(
+        each for each in result._verdicts if each.measure.against == source or each.word != "agrees"
+    ):
+        deviation, name = each.measure.deviation, each.measure.column.header
+        style: Style = {
+            "color": _PALETTE[k % len(_PALETTE)],
+            "marker": "os^vDP<>"[k % 8],
+            "markersize": 3,
+            "linewidth": 0.7,
+        }
+        ax.plot(T[some], deviation[some], **style)
+        ax.plot(T[each.typo], deviation[each.typo], **ring)
+        entries.append((name if each.measure.against == source else f"{name} against {each.measure.against}", style))
+        reach = max(reach, float(np.abs(deviation[np.isfinite(deviation)]).max()))
+    entries += [("a slip", ring)] * any(each.typo.any() for each in result._verdicts)
+    entries.append(_frame(ax, result.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
+    return finish(ax, f"{result.name} against {source}, for {result.fluid.name}", entries)

@@ -4,41 +4,42 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 from binodal.eos.model import Model
-from binodal.plots.style import BLUE, VERMILION, finish, legend
+from binodal.plots.figure import axes_for, finish
+from binodal.plots.style import BLUE, VERMILION, Style, unit_text
+from binodal.presentation import Units
 from binodal.saturation.ranges import curve_temperatures, liquid_range
 from binodal.saturation.saturate import saturate
 
-# property: (title, columns, factor from SI, axis label, scale)
+# property: (title, columns, SI unit, symbol, scale)
 PANELS = {
-    "p": ("Vapor pressure", ["p"], 1e-3, "$p$ [kPa]", "log"),
-    "h_vap": ("Enthalpy of vaporization", ["h_vap"], 1e-3, r"$\Delta H_\mathrm{vap}$ [kJ/mol]", "linear"),
-    "v": ("Volumes of liquid and vapor", ["v_liquid", "v_vapor"], 1e3, "$v$ [L/mol]", "log"),
+    "p": ("Vapor pressure", ["p"], "Pa", "p", "log"),
+    "h_vap": ("Enthalpy of vaporization", ["h_vap"], "J/mol", "ΔHvap", "linear"),
+    "v": ("Volumes of liquid and vapor", ["v_liquid", "v_vapor"], "m**3/mol", "v", "log"),
 }
 _MOST_POINTS = 300
+_LINES: tuple[Style, ...] = ({"color": BLUE}, {"color": VERMILION, "linestyle": "--"})
+_DATA: Style = {"color": "black", "linestyle": "", "marker": "o", "markersize": 3, "fillstyle": "none"}
 
 
-def plot_saturation(ax: Axes, panel: str, models: Sequence[Model], table: Any = None) -> Axes:
+def plot_saturation(panel: str, models: Sequence[Model], table: Any, units: Units, size: Any) -> Axes:
     """One panel for up to two models."""
-    title, columns, factor, label, scale = PANELS[panel]
-    T = curve_temperatures(*liquid_range(models[0]), 120)
-    entries: dict[str, dict[str, Any]] = {}
-    for model, style in zip(models, ({"color": BLUE}, {"color": VERMILION, "linestyle": "--"}), strict=False):
+    title, columns, si, symbol, scale = PANELS[panel]
+    ax, T, entries = axes_for(None, size), curve_temperatures(*liquid_range(models[0]), 80), {}
+    for model, style in zip(models, _LINES, strict=False):
         entries[model.label], found = style, saturate(model, T, errors="nan")
         for name in columns:
-            ax.plot(T, getattr(found, name) * factor, linewidth=1.4, **entries[model.label])
-    for name in columns:
-        if table is not None and name in table:
-            some = table.iloc[:: len(table) // _MOST_POINTS + 1]
-            entries["your data"] = {
-                "color": "black",
-                "linestyle": "",
-                "marker": "o",
-                "markersize": 3,
-                "fillstyle": "none",
-            }
-            ax.plot(some["T"], some[name] * factor, **entries["your data"])
-    ax.set_yscale(scale)
-    legend(ax, list(entries.items()))
-    return finish(ax, title, "$T$ [K]", label)
+            ax.plot(units.shown(T, "K"), units.shown(getattr(found, name), si), linewidth=1.3, **style)
+    for name in (name for name in columns if table is not None and name in table):
+        some, entries["your data"] = table.iloc[:: len(table) // _MOST_POINTS + 1], _DATA
+        ax.plot(units.shown(some["T"].to_numpy(), "K"), units.shown(some[name].to_numpy(), si), **_DATA)
+    ax.set(
+        yscale=scale, xlabel=f"T [{unit_text(units.unit('K')[0])}]", ylabel=f"{symbol} [{unit_text(units.unit(si)[0])}]"
+    )
+    if scale == "log":
+        ax.yaxis.set(
+            minor_locator=NullLocator(), major_formatter=FuncFormatter(lambda tick, _: f"{tick:g}".replace("-", "−"))
+        )
+    return finish(ax, title, list(entries.items()))

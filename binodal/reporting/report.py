@@ -1,100 +1,78 @@
-"""Gathering a fluid's report. The page itself is report.html, beside this file."""
+"""Gathering a fluid's report."""
 
-import base64
 import platform
 import warnings
+from collections.abc import Mapping
 from importlib.metadata import version
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import jinja2
 import numpy as np
 
+from binodal.checking.check import TableCheck, check
 from binodal.comparison.compare import compare
 from binodal.comparison.cross_check import spinodal_rows
-from binodal.comparison.result import percent
-from binodal.core.display import holds_numbers, printable
+from binodal.comparison.methods import users_own
+from binodal.comparison.result import Comparison, percent
 from binodal.core.errors import BinodalError, DataWarning
 from binodal.core.exports import public
 from binodal.core.files import PathLike, write_whole
+from binodal.core.units import TEMPERATURE
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
 from binodal.eos.model import Model
-from binodal.eos.named import best_dome_model, best_model, build_model
-from binodal.plots.deviations import plot_deviations
-from binodal.plots.diagrams import plot_pT, plot_pv
+from binodal.eos.named import best_dome_model, build_model
+from binodal.plots.deviations import plot_check, plot_deviations
+from binodal.plots.limits import plot_pT
+from binodal.plots.pv import plot_pv
 from binodal.plots.saturation import PANELS, plot_saturation
-from binodal.plots.style import blank_axes, picture
 from binodal.plots.zchart import plot_zchart
-from binodal.presentation import Column, Units, columns_of
-from binodal.reporting.superheat import superheat_columns
+from binodal.presentation import NAMES, Column, Units, columns_of, constant_rows
+from binodal.reporting.page import FIGURE_WIDTH, Block, figures, render, table, texts
+from binodal.reporting.spinodals import spinodals_side_by_side
+from binodal.reporting.summary import summary
+from binodal.reporting.superheat import superheat_table
 from binodal.saturation.ranges import comparison_temperatures, liquid_range, round_temperatures
 from binodal.saturation.saturate import Saturation, saturate
+from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal
 from binodal.tables.frames import as_table
 from binodal.version import __version__
 
-_TITLES = {
-    "p": "Vapor pressure",
-    "h_vap": "Enthalpy of vaporization",
-    "v_liquid": "Liquid volume",
-    "v_vapor": "Vapor volume",
-    "delta_z": "Change in Z at vaporization",
-    "delta_cv": "Change in the two-phase heat capacity",
+_RANKED = ("p", "h_vap", "v_liquid", "delta_z", "delta_cv")
+_TABLES = {
+    "Saturation": "T p rho_liquid rho_vapor v_liquid v_vapor h_liquid h_vapor h_vap s_liquid s_vapor s_vap",
+    "More properties at saturation": "T u_liquid u_vapor cp_liquid cp_vapor cv_liquid cv_vapor speed_of_sound_liquid "
+    "speed_of_sound_vapor z_liquid z_vapor sigma",
 }
 _DATA_ROWS = 200
 
 
-class Block(NamedTuple):
-    """A piece of the page: a "heading", "text", "table" or "figures". The template escapes all of it."""
-
-    kind: str
-    content: Any
-
-
-def _table(caption: str, header: list[str], rows: list[list[str]]) -> Block:
-    numeric = holds_numbers(rows, len(header)) if header else [False, False]
-    return Block("table", {"caption": caption, "header": header, "rows": rows, "numeric": numeric})
-
-
-def _figures(*axes: Any) -> Block:
-    def embedded(ax: Any) -> dict[str, str]:
-        data = base64.b64encode(picture(ax, ".svg", keep_text=True)).decode()
-        return {"alt": ax.get_title(), "src": f"data:image/svg+xml;base64,{data}"}
-
-    return Block("figures", [embedded(ax) for ax in axes])
-
-
-def _texts(texts: Any) -> list[Block]:
-    return [Block("text", text) for text in texts]
-
-
-def _saturation(model: Model, units: Units, table: Any) -> list[Block]:
-    found = saturate(model, round_temperatures(model, units.chosen["temperature"][1]), errors="nan")
-    models = list(dict.fromkeys([model, build_model("pr", model.fluid)]))
-    names = (*Saturation._headline, "z_liquid", "z_vapor")
+def _saturation(model: Model, units: Units, data: Any) -> list[Block]:
+    found = saturate(model, round_temperatures([model], units.chosen[TEMPERATURE][1]), errors="nan")
+    models, known = [model, *[build_model("pr", model.fluid)] * bool(model.fluid.reference)], found._names()
+    tables = {caption: [name for name in names.split() if name in known] for caption, names in _TABLES.items()}
     return [
-        _figures(*(plot_saturation(blank_axes((3.5, 3.1)), panel, models, table) for panel in PANELS)),
-        _table(f"Saturation of {model.title}", *units.table(columns_of(found, names))),
+        figures(*(plot_saturation(panel, models, data, units, (3.5, 3.1)) for panel in PANELS)),
+        *(table(f"{what} of {model.title}", *units.table(columns_of(found, names))) for what, names in tables.items()),
+        *texts([f"Datum of h and s: {solver_for(model).datum_text()}."] if "h_liquid" in known else []),
     ]
 
 
-def _dome(model: Model, units: Units) -> list[Block]:
-    fluid = model.fluid
-    T = round_temperatures(model, units.chosen["temperature"][1])
+def _dome(model: Model, units: Units, named: str) -> list[Block]:
+    fluid, frame = model.fluid, dict[str, Any](units=named, size=FIGURE_WIDTH)
+    T = round_temperatures([model], units.chosen[TEMPERATURE][1])
     pressures = np.array(sorted({min(ATMOSPHERE, fluid.pc / 20), *(fluid.pc * pr for pr in (0.1, 0.3, 0.5, 0.7, 0.9))}))
-    limits, notes = superheat_columns(model, "p", pressures, "nan")
-    caveat = "Spinodals cannot be measured: these are one model's prediction, and models differ widely."
+    limits = superheat_table(model, "p", pressures, "nan")
+    ends = spinodal(model, T[liquid_range(model, 0.5)[0] <= T], errors="nan")
+    beside = spinodals_side_by_side([build_model("pr", fluid)], units) if fluid.reference else {}
     return [
-        _figures(plot_zchart(model, ax=blank_axes())),
-        _figures(plot_pv(model, ax=blank_axes((5.2, 4.2))), plot_pT(model, ax=blank_axes((5.2, 4.2)))),
-        Block("text", caveat),
-        _table(
-            f"Spinodals of {model.title}",
-            *units.table(columns_of(spinodal(model, T[liquid_range(model, 0.5)[0] <= T], errors="nan"))),
-        ),
-        _table("Superheat limits: boiling, homogeneous nucleation and the liquid spinodal", *units.table(limits)),
-        *_texts(notes),
+        figures(plot_zchart(model, size=FIGURE_WIDTH), plot_pT(model, **frame), plot_pv(model, **frame)),
+        table("Superheat limits", *units.table(limits.for_people())),
+        *texts([*limits.meaning, *limits.lacks]),
+        Block("heading", "Spinodals"),
+        Block("text", "Spinodals cannot be measured: each is a model's prediction, and models differ widely."),
+        *(table(caption, *units.table(columns)) for caption, columns in beside.items()),
+        table(f"Spinodals of {model.title}", *units.table(columns_of(ends, ends._headline))),
     ]
 
 
@@ -105,80 +83,105 @@ def _cross_check(model: Model) -> list[Block]:
         if row["n"]
     ]
     header = ["quantity", "method", "against", "AARD %", "bias %"]
-    return [_table("Cross-check of the spinodals", header, rows)] if rows else []
+    return [table("Cross-check of the spinodals", header, rows)] if rows else []
 
 
-def _ranking(fluid: Fluid, quantity: str, against: Any) -> list[Block]:
-    heading = Block("heading", _TITLES[quantity])
+def _compared(fluid: Fluid, quantity: str, against: Any, own: Mapping[str, Any]) -> Comparison | str:
+    """A function of T says nothing of what it gives, and counts as a vapor pressure. A model gives everything."""
+    extra = {
+        name: each for name, each in own.items() if not callable(each) or getattr(each, "property", "p") == quantity
+    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # the same words go on the page
-            found = compare(fluid, quantity, against)
+            return compare(fluid, quantity, against, extra=extra)
     except BinodalError as error:
-        return [heading, Block("text", str(error))]
+        return str(error)
+
+
+def _rankings(found: Mapping[str, Comparison | str], units: Units, named: str) -> list[Block]:
+    ranked = {name: each for name, each in found.items() if isinstance(each, Comparison)}
+    blocks = [figures(*(plot_deviations(each, top=6, units=named, size=FIGURE_WIDTH) for each in ranked.values()))]
+    for name, each in found.items():
+        body = texts([each]) if isinstance(each, str) else [table(*each._table(units)), *texts(each._remarks())]
+        blocks += [Block("heading", NAMES[name]), *body]
+    return blocks
+
+
+def _checked(fluid: Fluid, data: Any) -> TableCheck | str:
+    try:
+        return check(fluid, data)
+    except BinodalError as error:
+        return str(error)
+
+
+def _own_data(
+    fluid: Fluid, data: Any, checked: TableCheck | str, units: Units, named: str, own: Mapping[str, Any]
+) -> list[Block]:
+    shown = data.iloc[:: len(data) // _DATA_ROWS + 1]
+    columns = [
+        Column(name, shown[name].to_numpy(), field.unit) for name, field in Saturation._fields.items() if name in data
+    ]
+    caption = data.attrs.get("name", "Your table") + f", {len(shown)} of {len(data)} rows" * (len(shown) < len(data))
+    notes, blocks = list(data.attrs.get("notes", ())), []
+    if isinstance(checked, TableCheck):
+        notes += checked.notes
+        blocks = [figures(plot_check(checked, units=named, size=FIGURE_WIDTH)), table(*checked._table())]
+    rankings = {name: _compared(fluid, name, data, own) for name in Saturation._headline[1:] if name in data}
     return [
-        heading,
-        _figures(plot_deviations(found, ax=blank_axes((7.5, 4.6)))),
-        _table(*found._table()),
-        *_texts(found._remarks()),
+        *blocks,
+        *texts(dict.fromkeys(notes)),
+        table(caption, *units.table(columns)),
+        *_rankings(rankings, units, named),
     ]
 
 
-def _own_data(fluid: Fluid, table: Any, units: Units) -> list[Block]:
-    shown = table.iloc[:: len(table) // _DATA_ROWS + 1]
-    names = [name for name in Saturation._headline if name in table]
-    columns = [Column(name, shown[name].to_numpy(), Saturation._fields[name].unit) for name in names]
-    caption = table.attrs.get("name", "Your table") + (
-        f", {len(shown)} of {len(table)} rows" if len(shown) < len(table) else ""
+def _versions() -> Block:
+    found = [f"Binodal {__version__}", f"Python {platform.python_version()}"]
+    return Block(
+        "text", ", ".join([*found, *(f"{name} {version(name)}" for name in ("numpy", "numba", "matplotlib"))]) + "."
     )
-    rankings = [block for name in names[1:] for block in _ranking(fluid, name, table)]
-    return [*_texts(table.attrs.get("notes", ())), _table(caption, *units.table(columns)), *rankings]
-
-
-def _versions(fluid: Fluid) -> list[Block]:
-    packages = ["numpy", "scipy", "numba", "pandas", "matplotlib", *["CoolProp"] * bool(fluid.reference)]
-    found = [
-        f"Binodal {__version__}",
-        f"Python {platform.python_version()}",
-        *(f"{name} {version(name)}" for name in packages),
-    ]
-    return [Block("text", ", ".join(found) + ".")]
 
 
 @public
-def report(fluid: Fluid | str, path: PathLike | None = None, *, data: Any = None, units: str = "molar") -> str:
-    """One self-contained HTML page about a fluid. It is returned, and written to `path` if that is given.
+def report(
+    fluid: Fluid | str,
+    path: PathLike | None = None,
+    *,
+    data: Any = None,
+    units: str = "molar",
+    extra: Any = (),
+    datum: Any = None,
+) -> str:
+    """One self-contained HTML page about a fluid, as text.
 
-    `data` is your own table, as a file or a DataFrame in SI. `units` is "molar", "mass", "si" or "us",
-    or a list such as "mass,degC,bar".
+    Args:
+        fluid: The fluid, or its name.
+        path: A file to write the page to.
+        data: Your own table, as a file or a DataFrame in SI. What `check` finds in it opens the page.
+        units: "molar", "mass", "si" or "us", or a list such as "mass,degC,bar".
+        extra: Your own methods for the rankings, as for `compare`. A plain function counts as a vapor pressure.
+        datum: The zero of h and s, as for the models.
+
+    Examples:
+        >>> "Which model to trust" in bn.report("propane", "propane.html", units="mass,degC,bar")
+        True
     """
-    found = find_fluid(fluid)
-    shown, table = Units.parse(units, found), None if data is None else as_table(data, found)
-    model, dome = best_model(found), best_dome_model(found)
-    basis = (
-        "Saturation comes from the reference equation in CoolProp, and the inside of the dome from the "
-        "Shamsundar–Murali equation fitted to it."
-        if found.reference
-        else "This fluid has no reference equation, so everything here comes from Peng–Robinson. The rankings "
-        "show agreement with that equation, not accuracy."
-    )
+    found, own = find_fluid(fluid), dict(users_own(extra, ()))
+    shown, frame = Units.parse(units, found), None if data is None else as_table(data, found)
+    named = ",".join(name for name, _ in shown.chosen.values())
+    model, dome = build_model("reference" if found.reference else "pr", found, datum=datum), best_dome_model(found)
+    checked = None if data is None else _checked(found, data)
+    rankings = {name: _compared(found, name, model, own) for name in _RANKED}
     sections = {
-        "Constants": [_table("", [], [list(row) for row in found.rows()])],
-        "Saturation": _saturation(model, shown, table),
-        "Inside the dome": [*_dome(dome, shown), *_cross_check(dome)],
-        "Methods ranked": [block for name in _TITLES if name != "v_vapor" for block in _ranking(found, name, model)],
-        **({} if table is None else {"Your data": _own_data(found, table, shown)}),
-        "Versions": _versions(found),
+        "Summary": summary(model, shown, rankings, checked),
+        **({} if checked is None else {"Your data": _own_data(found, frame, checked, shown, named, own)}),
+        "Saturation": _saturation(model, shown, frame),
+        "Inside the dome": [*_dome(dome, shown, named), *_cross_check(dome)],
+        "Methods ranked": _rankings(rankings, shown, named),
+        "Constants": [table("Constants and their source", [], constant_rows(found, shown)), _versions()],
     }
-    environment = jinja2.Environment(
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: printable(str(value)),
-    )
-    template = environment.from_string((Path(__file__).parent / "report.html").read_text(encoding="utf-8"))
-    page = template.render(name=found.name, basis=basis, sections=sections)
+    page = render(found.name, sections)
     if path is not None:
         write_whole(path, page)
     return page

@@ -1,6 +1,6 @@
-"""Saturation, the nucleation limit and the liquid spinodal side by side."""
+"""Saturation, both nucleation limits and the liquid spinodal side by side."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,32 +9,69 @@ from binodal.core.errors import MissingInputError
 from binodal.core.pointwise import Errors
 from binodal.eos.model import Model
 from binodal.presentation import Column
-from binodal.saturation.nucleation import DEFAULT_J, nucleation_limit
+from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, nucleation_limit
 from binodal.saturation.saturate import saturate
 from binodal.saturation.spinodal import spinodal, superheat_limit
 
 
-def superheat_columns(
-    model: Model, given: str, values: Array, errors: Errors, j: float = DEFAULT_J, sigma: Any = None
-) -> tuple[list[Column], list[str]]:
-    """At pressures (`given` is "p") the three temperatures, at temperatures the three pressures; and notes."""
-    (own, other), wanted = (("Pa", "K"), "T") if given == "p" else (("K", "Pa"), "p")
+class SuperheatTable(NamedTuple):
+    """`lacks` says why a column is blank, and `meaning` how to read the others."""
+
+    columns: list[Column]
+    lacks: list[str]
+    meaning: list[str]
+
+    def for_people(self) -> list[Column]:
+        """In the order in which a liquid meets the limits."""
+        given, boiling, eq_4, end, classical, beyond = self.columns
+        return [given, boiling, classical, eq_4, end, *[beyond] * any(beyond.values)]
+
+
+def _liquid_end(model: Model, given: str, values: Array, errors: Errors) -> Array:
+    if given == "p":
+        return superheat_limit(model, values, errors=errors)
+    p = spinodal(model, values, errors="nan").p_liquid
+    if np.isnan(p).any():  # the liquid's branch alone counts here
+        spinodal(model, np.where(np.isnan(p), values, np.nan), errors=errors)
+    return p
+
+
+def superheat_table(
+    model: Model,
+    given: str,
+    values: Array,
+    errors: Errors,
+    j: float = DEFAULT_J,
+    rate: float = DEFAULT_RATE,
+    sigma: Any = None,
+) -> SuperheatTable:
+    """At pressures (`given` is "p") the temperatures of each limit, and at temperatures the pressures."""
+    own, other, wanted = ("Pa", "K", "T") if given == "p" else ("K", "Pa", "p")
+    fluid = model.fluid
     at: dict[str, Any] = {given: values, "errors": "nan"}
-    limit = (
-        superheat_limit(model, values, errors=errors)
-        if given == "p"
-        else spinodal(model, values, errors=errors).p_liquid
-    )
-    notes = []
-    try:
-        nucleation = getattr(
-            nucleation_limit(model.fluid if model.fluid.reference else model, **at, j=j, sigma=sigma), wanted
-        )
-    except MissingInputError:
-        nucleation = np.full(values.shape, np.nan)
-        notes.append(f"There is no reference surface tension for {model.fluid.name}, so no nucleation limit.")
-    found = {"sat": getattr(saturate(model, **at), wanted), "nucleation": nucleation, "spinodal": limit}
-    return [
-        Column(given, values, own),
-        *(Column(f"{wanted}_{name}", each, other) for name, each in found.items()),
-    ], notes
+    end, limits, lacks = _liquid_end(model, given, values, errors), {}, list[str]()
+    methods: dict[str, Any] = {"nucleation": {"j": j}, "classical": {"method": "classical", "rate": rate}}
+    for name, options in methods.items():
+        try:
+            limits[name] = getattr(
+                nucleation_limit(fluid if fluid.reference else model, **at, sigma=sigma, **options), wanted
+            )
+        except MissingInputError:
+            limits[name] = np.full(values.shape, np.nan)
+            lacks.append(
+                f"There is no molar mass for {fluid.name}, so no classical limit."
+                if name == "classical" and not lacks
+                else f"There is no reference surface tension for {fluid.name}, so no nucleation limit."
+            )
+    beyond = {name: limit > end if given == "p" else limit < end for name, limit in limits.items()}
+    words = np.array(["", "nucleation", "classical", "both"], dtype=object)[
+        beyond["nucleation"] + 2 * beyond["classical"]
+    ]
+    found = {"sat": getattr(saturate(model, **at), wanted), "nucleation": limits["nucleation"], "spinodal": end}
+    columns = [Column(f"{wanted}_{name}", each, other) for name, each in (found | limits).items()]
+    meaning = [
+        f"Experiments on clean liquids reach {wanted}_classical. On real surfaces a liquid boils sooner.",
+        f"{wanted}_nucleation is Dong & Lienhard's eq 4, which estimates the spinodal and lies beyond experiments.",
+    ] * (len(lacks) < len(methods))
+    meaning += ["A limit named under beyond_spinodal cannot be reached in this model."] * any(words)
+    return SuperheatTable([Column(given, values, own), *columns, Column("beyond_spinodal", words)], lacks[:1], meaning)

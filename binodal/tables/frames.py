@@ -10,7 +10,7 @@ from binodal.core.quantities import from_unit_name, paired
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
 from binodal.tables.columns import CALORIC, PROPERTIES
-from binodal.tables.read import read_table
+from binodal.tables.read import Table, read_table
 
 
 def as_table(data: Any, fluid: Fluid) -> Any:
@@ -19,13 +19,15 @@ def as_table(data: Any, fluid: Fluid) -> Any:
 
     if isinstance(data, str | os.PathLike):
         return read_table(data, fluid)
+    if isinstance(data, Table):
+        return data.frame
     if isinstance(data, Saturation):
         names = [name for name in (*PROPERTIES, *CALORIC, "delta_z", "delta_cv") if name in data._names()]
         return pd.DataFrame(data._flat(names))
     if not isinstance(data, pd.DataFrame | Mapping) or "T" not in data:
         raise TableError("A table must be a file, or a DataFrame in SI with a column T, as read_table() returns.")
     units = {name: field.unit or "" for name, field in Saturation._fields.items() if name in data}
-    stated = getattr(data, "attrs", {}).get("units")
+    stated: Any = getattr(data, "attrs", {}).get("units")
     columns = dict(zip(units, paired({name: (data[name], unit) for name, unit in units.items()}), strict=True))
     for name in set(units) & set(stated) if isinstance(stated, Mapping) else ():
         columns[name] = from_unit_name(name, columns[name], str(stated[name]), units[name])

@@ -188,7 +188,11 @@ def _table(
     elif ambient is not None:
         warnings.append("No column holds gauge pressures, so the ambient was not used.")
     applied = {str(each.column.unit_text) for each in entries} | ({*units.values()} if list_only else set())
-    warnings += [f"No column was read in {text}, which was given for {key}." for key, text in units.items() if text not in applied]
+    warnings += [
+        f"No column was read in {text}, which was given for {key}."
+        for key, text in units.items()
+        if text not in applied
+    ]
     warnings += _settle_h_vap(table, used, fluid, "h_vap" in columns)
     _drop_impossible(table, body)
     lines, names = np.array(body.lines), [name for name in (*PROPERTIES, *CALORIC) if name in table]

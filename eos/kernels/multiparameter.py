@@ -10,6 +10,7 @@ kept in a row, so that an iteration in δ repeats only the rest.
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ EQUATION_ROWS = SPARE_FACTORS + _MOST_TERMS * ROW
 
 def packed_terms(regular: Sequence[Sequence[float]], critical: Sequence[Sequence[float]]) -> Array:
     """The counts; for each group its size, g, l, η, ε, β, γ, k, m, q, b and terms n, t, d; the critical terms."""
-    groups = defaultdict(list)
+    groups: dict[tuple[float, ...], list[Any]] = defaultdict(list)
     for n, t, d, *exponent in regular:
         groups[(*exponent, *[0] * (_GROUP - 1 - len(exponent)))] += [n, t, d]
     highest = max(max(row[2:3] + row[4:5]) for row in map(list, regular))

@@ -134,7 +134,7 @@ def isobaric(m: Any, b: Bounds, n: int, s: Array, by_entropy: bool, phase: int) 
             if gap != gap or not s[CV + k] > 0:
                 known = s[KNOWN + i]
                 if known > 0:
-                    going = search.retreat(s, i, T > known) or search.at_an_end(s, i, b, T < known, phase)
+                    going = search.retreat(s, i, T > known) or search.at_an_end(s, i, b, T < known)
                 else:
                     going = search.probe(s, i)
             else:
@@ -152,7 +152,7 @@ def isobaric(m: Any, b: Bounds, n: int, s: Array, by_entropy: bool, phase: int) 
                 # s is nearer a straight line in ln T.
                 search.advance(s, i, change / greater(1 - 0.5 * change / T, 0.4) if by_entropy else change)
                 s[GUESS + i] = v + expansion * (s[TRIAL + i] - T) / change
-                going = going or search.at_an_end(s, i, b, gap < 0, phase)
+                going = going or search.at_an_end(s, i, b, gap < 0)
             s[ACTIVE + left] = i
             left += going
         count = left
@@ -234,7 +234,7 @@ def isochoric(m: Any, b: Bounds, n: int, s: Array, phase: int) -> None:
                 if s[PROBES + i] and not known > 0:
                     going = search.probe(s, i)
                 else:
-                    going = search.retreat(s, i, too_hot) or search.at_an_end(s, i, b, not too_hot, phase)
+                    going = search.retreat(s, i, too_hot) or search.at_an_end(s, i, b, not too_hot)
             else:
                 search.narrow(s, i, gap < 0)
                 # ∂u/∂T jumps at the edge of the dome, so here the step itself must be small.
@@ -245,7 +245,7 @@ def isochoric(m: Any, b: Bounds, n: int, s: Array, phase: int) -> None:
                     )
                     continue
                 search.advance(s, i, change)
-                going = going or search.at_an_end(s, i, b, gap < 0, phase)
+                going = going or search.at_an_end(s, i, b, gap < 0)
             s[ACTIVE + left] = i
             left += going
         count = left

@@ -5,7 +5,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.blocks import F0, X, looked_up, table_step
 from binodal.core.compile import step
-from binodal.core.simd import lesser
+from binodal.core.simd import greater, lesser
 from binodal.eos.kernels import stored_curves as stored
 from binodal.eos.kernels.density import DENSITY_ROWS, HIGH, LOW, TARGET, solve_density
 from binodal.eos.kernels.fluid_range import outside
@@ -45,7 +45,9 @@ def reference_state(packed: Array, n: int, s: Array) -> None:
             else:
                 exists, s[LOW + i], s[HIGH + i] = exists & (p <= ends[2]), s[DELTA + i], 1 / (rho_reducing * ends[3])
         hint = 1 / (rho_reducing * s[HINT + i])
-        s[DELTA + i] = (hint if (hint > s[LOW + i]) & (hint < s[HIGH + i]) else s[DELTA + i]) if exists else np.nan
+        # A hint that is far too dense could lie where the equation's pressure has turned over.
+        usable = (hint > s[LOW + i]) & (hint < lesser(s[HIGH + i], greater(1.15 * s[DELTA + i], 2.3)))
+        s[DELTA + i] = (hint if usable else s[DELTA + i]) if exists else np.nan
     temperature_step(packed, n, s)
     solve_density(packed, n, s)
     for i in range(n):

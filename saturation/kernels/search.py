@@ -13,7 +13,6 @@ from binodal.core.blocks import scratch_rows
 from binodal.core.compile import inline
 from binodal.core.simd import greater, lesser, log_ratio, scaled_exp
 from binodal.saturation.kernels.any_model import HOOK_ROWS
-from binodal.saturation.regimes import STABLE
 
 # By point: p or v, the h, s or u that is sought, the phase, and the state that was found.
 GIVEN, GOAL, PHASE, FOUND_T, FOUND_P, FOUND_V, FOUND_REGIME, FOUND_QUALITY, _POINT_ROWS = scratch_rows(HOOK_ROWS, 8)
@@ -31,7 +30,7 @@ class Bounds(NamedTuple):
     T_high: float
     Tc: float
     pc: float
-    patchy: bool  # its metastable states may stop, and go on again at another T
+    patchy: bool  # its states may stop along a line, and go on again at another T
 
 
 @inline
@@ -92,12 +91,12 @@ def probe(s: Array, i: int) -> bool:
 
 
 @inline
-def at_an_end(s: Array, i: int, b: Bounds, too_hot: bool, phase: int) -> bool:
+def at_an_end(s: Array, i: int, b: Bounds, too_hot: bool) -> bool:
     """The bracket has closed with no answer, and FOUND_T keeps where. Whether to look for states beyond that."""
     if s[FOUND_T + i] != s[FOUND_T + i]:
         s[FOUND_T + i] = s[KNOWN + i]
     edge = s[TRIAL + i]
-    if not (b.patchy and phase != STABLE and b.T_low * (1 + 1e-9) < edge <= b.Tc):
+    if not (b.patchy and b.T_low * (1 + 1e-9) < edge <= b.Tc):
         return False
     s[COLD + i], s[HOT + i], s[KNOWN + i] = b.T_low if too_hot else edge, edge if too_hot else b.Tc, np.nan
     return probe(s, i)

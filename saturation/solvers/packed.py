@@ -2,9 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, contiguous
 from binodal.core.blocks import run_curve, run_rows
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Columns
@@ -35,16 +33,16 @@ class PackedSolver(Solver):
         return run_curve(self.curves.spinodal, self.packed, T)
 
     def saturate_T(self, T: Array) -> Columns:
-        return self.counted_T(np.require(T, float, "CA"))[0]
+        return self.counted_T(contiguous(T))[0]
 
     def saturate_p(self, p: Array) -> Columns:
-        return self.counted_p(np.require(p, float, "CA"))[0]
+        return self.counted_p(contiguous(p))[0]
 
     def coexistence(self, T: Array) -> Columns:
         return self.saturate_T(T)[1:4]
 
     def spinodal(self, T: Array) -> Columns:
-        return self.counted_spinodal(np.require(T, float, "CA"))[0]
+        return self.counted_spinodal(contiguous(T))[0]
 
     def state(self, T: Array, p: Array, phase: int) -> Columns:
         return tuple(run_rows(self.states.state.many, 4, self.packed, T, p, options=(phase,)))

@@ -37,7 +37,7 @@ class ReferenceSolver(StoredCurveSolver):
     def __init__(self, model: Reference) -> None:
         super().__init__(model)
         self.equation = model.equation
-        self.packed = self.packed_with_ideal_gas = self.packed_for_flash = self.equation.packed  # type: ignore[assignment]
+        self.packed = self.packed_with_ideal_gas = self.packed_for_flash = self.equation.packed
 
     @property
     def state_range(self) -> tuple[float, float]:

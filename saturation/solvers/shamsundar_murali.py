@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, contiguous
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Columns
 from binodal.core.threads import share
@@ -45,7 +45,7 @@ class FittedSolver(Solver):
             p_liquid,
             p_vapor,
         ]
-        share(fitted_state.on_given_isotherms.call, T.size, np.array(given), np.require(p, float, "CA"), phase, out)
+        share(fitted_state.on_given_isotherms.call, T.size, np.array(given), contiguous(p), phase, out)
         return T.copy(), p.copy(), *out
 
     def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:

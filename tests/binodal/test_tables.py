@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import binodal as bn
-from binodal.tables.sources import MAX_BYTES
+from binodal.tables.rows import MAX_BYTES
 
 M = bn.fluid("water").molar_mass
 EXPECTED = {

@@ -2,13 +2,13 @@ import pint
 import pytest
 
 import binodal as bn
-from binodal.core.units import _SI, _SI_BY_MASS, LISTED, listed_unit, parse_unit
+from binodal.core.units import LISTED, SI, SI_BY_MASS, listed_unit, parse_unit
 
 
 def test_every_listed_factor_is_pints():
     registry = pint.UnitRegistry()
     for name, unit in set(LISTED.values()):
-        si = (_SI_BY_MASS if unit.by_mass else _SI)[unit.kind]
+        si = (SI_BY_MASS if unit.by_mass else SI)[unit.kind]
         quantity = registry.Quantity(7.0, name) if unit.zero else 7 * registry(name)
         assert (7 + unit.zero) * unit.factor == pytest.approx(quantity.m_as(si), rel=1e-12), name
 

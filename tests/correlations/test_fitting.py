@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import curve_fit, least_squares
 
 import binodal as bn
-from binodal.correlations.least_squares import fittable
+from binodal.correlations.least_squares import fittable, form_of
 from binodal.saturation.ranges import liquid_range
 
 F = bn.fluid("R134a")
@@ -16,18 +16,25 @@ T, H, P = DATA.T, DATA.h_vap, DATA.p
 
 
 def values_for(form):
-    return P if form in fittable("p") else H
+    return getattr(DATA, form_of(form, False).quantity)
+
+
+def anchor_for(form, anchor):
+    return (T[5], DATA.v_liquid[5]) if anchor and form in fittable("v_liquid") else anchor
 
 
 @pytest.mark.parametrize("anchor", [None, True])
 @pytest.mark.parametrize("form", fittable())
 def test_a_form_recovers_its_own_coefficients(form, anchor):
+    anchor = anchor_for(form, anchor)
     first = bn.fit(form, F, T, values_for(form), anchor=anchor)
     again = bn.fit(form, F, T, first(T), anchor=anchor)
     assert again.parameters == pytest.approx(first.parameters, rel=1e-6)
     assert again.max_deviation < 1e-8
     np.testing.assert_allclose(bn.correlation(form, F, **first.parameters)(T), first(T), rtol=1e-14)
-    if anchor:
+    if isinstance(anchor, tuple):
+        assert first(anchor[0]) == pytest.approx(anchor[1], rel=1e-11)
+    elif anchor:
         assert first(F.T_boil) == pytest.approx(101325 if first.property == "p" else F.h_vap_boil, rel=1e-11)
 
 
@@ -37,10 +44,10 @@ def test_every_form_converges_for_every_reference_fluid(reference_fluids):
         model = bn.Reference(fluid)
         data = bn.saturate(model, T=np.linspace(*liquid_range(model), 40))
         for form in fittable():
-            values = data.p if form in fittable("p") else data.h_vap
+            values = getattr(data, form_of(form, False).quantity)
             for anchor in (None, (data.T[10], values[10])):
                 medians.setdefault(form, []).append(bn.fit(form, fluid, data.T, values, anchor=anchor).aard)
-    assert all(np.median(aards) < (3 if form == "antoine" else 1) for form, aards in medians.items())
+    assert all(np.median(aards) < (3 if form in ("antoine", "rackett") else 1) for form, aards in medians.items())
 
 
 @pytest.mark.parametrize("name", ["decane", "R134a"])
@@ -116,7 +123,7 @@ def test_refusals(arguments, options, message):
 @pytest.mark.parametrize("anchor", [None, True])
 @pytest.mark.parametrize("form", fittable())
 def test_saved_fits_come_back_exactly(form, anchor, tmp_path):
-    fit = bn.fit(form, F, T, values_for(form), anchor=anchor)
+    fit = bn.fit(form, F, T, values_for(form), anchor=anchor_for(form, anchor))
     fit.save(tmp_path / "fit.json")
     for copy in (bn.load_fit(tmp_path / "fit.json"), pickle.loads(pickle.dumps(fit))):
         assert copy == fit
@@ -157,7 +164,7 @@ def test_a_file_saved_again_by_another_program_opens(encoding, tmp_path):
     [
         (lambda text: text[:200], "not valid JSON"),
         (lambda text: "[]", "not a saved fit"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "newer"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "newer"),
         (lambda text: text.replace('"n": 0.', '"n": 1.'), "checksum"),
         (lambda text: text.replace('"parameters"', '"x"'), "checksum"),
     ],

@@ -26,8 +26,14 @@ def built(name):
 def test_the_list_has_every_name_of_the_design():
     table = bn.list_correlations()
     assert list(table)[:5] == ["name", "property", "inputs", "range", "source"]
-    assert table.groupby("property").size().to_dict() == {"p": 9, "h_vap": 17, "delta_z": 1, "delta_cv": 1}
-    assert table.fittable.sum() == 12
+    assert table.groupby("property").size().to_dict() == {
+        "p": 11,
+        "h_vap": 18,
+        "v_liquid": 2,
+        "delta_z": 1,
+        "delta_cv": 1,
+    }
+    assert table.fittable.sum() == 17
     assert table.set_index("name").inputs["watson"].startswith("Tc, T_boil, h_vap_boil, n=0.38")
 
 

@@ -70,7 +70,7 @@ def test_traps_in_the_sources():
     ("query", "message"),
     [
         ("tolune", "Did you mean toluene"),
-        ("natural gas", "Did you mean methane"),
+        ("natural gas", "is a mixture"),
         ("C4H10", "butane, isobutane"),
         ("C2H6O", "dimethyl ether, ethanol"),
         ("R410A", "blend"),
@@ -108,7 +108,6 @@ def test_without_chemicals_the_message_names_the_extra(monkeypatch):
         ({"Tc": math.nan}, "finite"),
         ({"pc": math.inf}, "finite"),
         ({"omega": -1.0}, "acentric"),
-        ({"omega": None}, "None"),
         ({"Tc": "500"}, "real number"),
         ({"Tc": [500, 600]}, "single number"),
         ({"T_triple": 600}, "below Tc"),

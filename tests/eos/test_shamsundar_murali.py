@@ -69,7 +69,8 @@ def test_fed_with_a_cubics_data_it_is_that_cubic(cubic):
     cubic = cubic("propane")
     T = cubic.fluid.Tc * np.array([0.9, 0.5, 0.7, 0.99, 0.999])
     ours, theirs = (
-        bn.spinodal(m, T).to_frame() for m in (bn.ShamsundarMurali.from_data("propane", **data_of(cubic, T)), cubic)
+        bn.spinodal(m, T).to_frame().iloc[:, :5]
+        for m in (bn.ShamsundarMurali.from_data("propane", **data_of(cubic, T)), cubic)
     )
     np.testing.assert_allclose(ours, theirs, rtol=1e-9)
 

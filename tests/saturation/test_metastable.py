@@ -4,6 +4,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 import binodal as bn
+from binodal.eos.surface_tension import reference_surface_tension
 
 MINE = bn.Fluid("mine", 516.66, 3.2732e6, 0.3965)
 
@@ -55,11 +56,11 @@ def test_nucleation_limit_with_the_users_surface_tension(sigma):
         (lambda: bn.surface_tension(bn.PR(MINE), 400), "anchor"),
         (lambda: bn.surface_tension(bn.PR(MINE), 400, anchor=(600, 0.01)), "anchor's T"),
         (lambda: bn.surface_tension(bn.PR(MINE), 400, anchor=0.01), "pair"),
-        (lambda: bn.zchart(bn.ShamsundarMurali("water"), [1.1]), "No isotherm at Tr = 1.1"),
+        (lambda: bn.zchart(bn.ShamsundarMurali("water"), [4.1]), "No isotherm at Tr = 4.1"),
         (lambda: bn.zchart(bn.PR(MINE), [0.01]), "underflows"),
         (lambda: bn.zchart(bn.ShamsundarMurali("pentane"), [0.7], pr_max=500), "Lower pr_max"),
         (lambda: bn.zchart(bn.PR(MINE), [-1]), "No isotherm"),
-        (lambda: bn.zchart(bn.Reference("water")), "stable states only"),
+        (lambda: bn.zchart(bn.Reference("water"), points=10**9), "from 10 to 100000"),
     ],
 )
 def test_refusals(call, message):
@@ -68,7 +69,7 @@ def test_refusals(call, message):
 
 
 def test_fluids_without_a_surface_tension_say_so(reference_fluids):
-    assert sum(not bn.Reference(fluid)._has_surface_tension for fluid in reference_fluids) == 26
+    assert sum(reference_surface_tension(fluid) is None for fluid in reference_fluids) == 26
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 import binodal as bn
 from binodal.eos.catalogue import catalogue
-from binodal.plots.style import COLOURS, finish
+from binodal.plots.style import COLOURS
 
 FLUIDS = ("water", "methanol", "ethanol", "acetone", "hexane", "benzene")
 T_NORMALIZED = np.linspace(0, 0.98, 50)
@@ -64,11 +64,7 @@ def figures() -> Figure:
     )
     for ax in (left, right):
         ax.legend(fontsize=8.5, loc="lower left")
-    finish(left, "Figure 1", "$T$ [K]", r"$\Delta H_\mathrm{vap}$ [kJ/mol]")
-    finish(
-        right,
-        "Figure 2",
-        "$t = (T - T_t)\\,/\\,(T_c - T_t)$ [–]",
-        r"$\Delta H_\mathrm{vap}$ / its value at the triple point [–]",
-    )
+    left.set(title="Figure 1", xlabel="$T$ [K]", ylabel=r"$\Delta H_\mathrm{vap}$ [kJ/mol]")
+    right.set(title="Figure 2", xlabel=r"$t = (T - T_t)\,/\,(T_c - T_t)$")
+    right.set(ylabel=r"$\Delta H_\mathrm{vap}$ / its value at the triple point")
     return figure

@@ -1,0 +1,1 @@
+"""Judging a table: against the best model, and against itself."""

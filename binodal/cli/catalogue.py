@@ -1,0 +1,76 @@
+"""The commands about the installation itself: fluids and precompile."""
+
+from typing import Annotated
+
+import numpy as np
+import typer
+
+import binodal as bn
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import Output
+from binodal.cli.streams import note
+from binodal.core.display import text_table
+from binodal.core.errors import BinodalError
+from binodal.eos.catalogue import catalogue, search
+from binodal.eos.fluid import CONSTANTS, Fluid
+from binodal.presentation import Column, constant_rows
+
+
+def _constant_columns(found: list[Fluid], names: list[str]) -> list[Column]:
+    numeric = [
+        Column(name, np.array([getattr(each, name) for each in found], dtype=float), CONSTANTS[name][0])
+        for name in names
+    ]
+    words = [Column(name, [getattr(each, name) for each in found]) for name in ("name", "formula", "cas")]
+    return [*words, *numeric]
+
+
+Query = Annotated[
+    str | None, typer.Argument(metavar="QUERY", help="Part of a name, or a formula or CAS number.", show_default=False)
+]
+
+
+def fluids(
+    query: Query = None,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
+) -> None:  # fmt: skip
+    """List the catalogue, search it, or show one fluid's constants and their source.
+
+    Examples:
+      binodal fluids
+      binodal fluids C4H10
+      binodal fluids water
+    """
+    found = search(query) or [parse.named_fluid(query)] if query else list(catalogue())
+    output = Output.choose(format, out, units, found[0])
+    if not output.for_people:
+        extra = [
+            Column("aliases", ["; ".join(each.aliases) for each in found]),
+            Column("source", [each.source for each in found]),
+        ]
+        if len(found) > 1 and output.units.unit("J/mol")[1].by_mass:
+            raise BinodalError("A list of fluids is per mole. For a mass basis, name one fluid.")
+        output.columns("", [*_constant_columns(found, list(CONSTANTS)), *extra])
+        return
+    title = f"{len(found)} fluid{'s' * (len(found) > 1)}" + (f" matching {query!r}" if query else "")
+    listing = text_table(
+        title, *output.units.table(_constant_columns(found, ["Tc", "pc", "omega", "T_triple", "T_boil"]))
+    )
+    rows = constant_rows(found[0], output.units) if units else [list(row) for row in found[0].rows()]
+    exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
+    output.text(f"{listing}\n\n{text_table(found[0].name, (), rows)}" if exact else listing)
+
+
+def precompile() -> None:
+    """Compile every kernel now, so that no later call waits. For servers and container images.
+
+    Examples:
+      binodal precompile
+    """
+    note("Compiling takes a few minutes the first time.")
+    bn.precompile()
+    note("Every kernel is compiled.")
+
+
+COMMANDS = (fluids, precompile)

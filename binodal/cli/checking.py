@@ -1,0 +1,82 @@
+"""The command that judges a user's table: check."""
+
+from typing import Annotated, Any
+
+import typer
+
+import binodal as bn
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.output import Output, frame_columns, protect, refuse, require_picture, save_picture
+from binodal.cli.streams import note
+from binodal.core.display import printable, text_table
+from binodal.core.errors import BinodalError
+
+Tolerance = Annotated[
+    float | None,
+    opt.option("--tolerance", "PERCENT", "From how far beyond its rounding a row is suspect. Default: 0.2."),
+]
+FailAbove = Annotated[
+    float | None, opt.option("--fail-above", "PERCENT", "Exit with 1 if any row is further off, beyond its rounding.")
+]
+Points = Annotated[bool, typer.Option("--points", help="Print every value with its deviation, not the summary.")]
+PlotUnits = Annotated[
+    list[str] | None, opt.option("--units", "UNITS", "Of the plot's temperature. Default: the table's.")
+]
+_PERCENT = dict.fromkeys(("median", "deviation", "beyond_rounding"), "%")
+
+
+def check(
+    fluid: opt.FluidName = None,
+    data: opt.Data = None,
+    tolerance: Tolerance = None,
+    fail_above: FailAbove = None,
+    points: Points = False,
+    plot: opt.Plot = None, units: PlotUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
+    format: opt.Format = None, out: opt.Out = None,
+    Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
+    unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
+    sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
+) -> None:  # fmt: skip
+    """Is your saturation table right? Names the suspect rows, and tells a typo from a bias.
+
+    Examples:
+      binodal check R134a --data table.csv
+      binodal check R134a --data table.csv --fail-above 0.5 --plot check.png
+    """
+    from binodal.checking.check import TOLERANCE
+
+    if data is None:
+        raise BinodalError("Give the table to check, as in --data table.csv.")
+    if fail_above is not None and not fail_above >= 0:
+        raise BinodalError(f"--fail-above is in per cent, from 0 up, not {fail_above:g}.")
+    require_picture(plot)
+    frame: dict[str, Any] = parse.frame(xlim, ylim, size) | {"units": opt.joined(units)}
+    if not plot:
+        refuse("a check without --plot, which speaks in the table's own units", **frame)
+    found = parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=True)
+    output = Output.choose(format, out)
+    protect(data, out, plot)
+    table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
+    # Every row that fails is then among the findings.
+    usual = TOLERANCE if fail_above is None else min(TOLERANCE, max(fail_above, 1e-9))
+    result = bn.check(found, table, tolerance=usual if tolerance is None else tolerance)
+    if output.for_people and not points:
+        output.text("\n".join([text_table(*result._table()), *map(printable, result._omissions())]))
+    else:
+        output.columns(result._table()[0], frame_columns(result.points if points else result.summary, _PERCENT))
+    for text in result.notes if output.for_people and not points else result._remarks():
+        note(text)
+    if plot:
+        save_picture(bn.plot_check(result, **frame), plot)
+    if fail_above is not None and not result.passes(fail_above):
+        worst = (
+            f"is {result.worst:.3g} % off, above {fail_above:g} %"
+            if result.worst < 1e300
+            else "is impossible or unread"
+        )
+        note(f"Failed: a row {worst}.")
+        raise typer.Exit(1)
+
+
+COMMANDS = (check,)

@@ -1,0 +1,154 @@
+"""Showing what one or several models gave at the same points."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from binodal.cli.output import Output
+from binodal.cli.streams import note, reworded
+from binodal.core.display import text_table
+from binodal.core.errors import OutOfRangeError, require_choice
+from binodal.core.pointwise import SKIP_HINT, Errors
+from binodal.eos.model import Model
+from binodal.presentation import Column, columns_of
+from binodal.saturation.solvers.dispatch import solver_for
+
+Answer = TypeVar("Answer")
+Models = dict[str, Model]
+
+_STEAM_TABLE_NAMES = {
+    f"{symbol}{suffix}": f"{symbol}_{phase}"
+    for symbol in ("v", "h", "s", "u", "rho")
+    for suffix, phase in (("f", "liquid"), ("g", "vapor"), ("fg", "vap"))
+}
+_HAS_A_ZERO = {f"{symbol}{phase}" for symbol in "hsug" for phase in ("", "_liquid", "_vapor")}
+# In CSV and JSON the column below_triple_point follows these, since programs may count on its place.
+_MARK_FOLLOWS = {"Saturation": "delta_cv", "Spinodal": "v_vapor", "State": "kappa_T"}
+_SIDE_BY_SIDE = 6  # columns in one block of a table for people
+
+
+def answers(
+    models: Models, ask: Callable[[Model, Errors], Answer], skip: bool, ours: bool = False
+) -> dict[str, Answer]:
+    """Points without an answer are an error, unless they are `ours`, or another model has an answer for them all."""
+    found, failures = {}, {}
+    for key, model in models.items():
+        try:
+            found[key] = ask(model, "nan" if skip else "raise")
+        except OutOfRangeError as error:
+            failures[key] = error
+    if not found and not ours:
+        raise next(iter(failures.values()))
+    for key, failure in failures.items():
+        note(f"Left blank for {key}: {reworded(str(failure).replace(SKIP_HINT, '')).strip()}")
+        found[key] = ask(models[key], "nan")
+    return {key: found[key] for key in models}
+
+
+def _aligned(tables: dict[str, list[Column]]) -> dict[str, list[Column]]:
+    """Every model with every column, blank where it lacks one."""
+    every = {column.name: column for columns in tables.values() for column in columns}
+    blank = {
+        name: column._replace(values=np.full(len(column.values), "" if column.unit is None else np.nan))
+        for name, column in every.items()
+    }
+    return {key: list((blank | {each.name: each for each in columns}).values()) for key, columns in tables.items()}
+
+
+def show_tables(
+    output: Output,
+    what: str,
+    models: Models,
+    tables: dict[str, list[Column]],
+    given: Sequence[str],
+    notes: Sequence[str] = (),
+) -> None:
+    """For people several models stand side by side. For programs they follow each other, named in a last column."""
+    first, tables = next(iter(models.values())), _aligned(tables)
+    if len(tables) == 1:
+        output.columns(f"{what} of {first.title}", next(iter(tables.values())), notes)
+        return
+    title, groups = f"{what} of {first.fluid.name}", list(zip(*tables.values(), strict=True))
+    if not output.for_people:
+        joined = [group[0]._replace(values=np.concatenate([each.values for each in group])) for group in groups]
+        output.columns(title, [*joined, Column("model", np.repeat(list(tables), len(groups[0][0].values)))], notes)
+        return
+    shared = [group[0] for group in groups if group[0].name in given]
+    named = [
+        [each._replace(name=f"{each.name} {key}") for key, each in zip(tables, group, strict=True)]
+        for group in groups
+        if group[0].name not in given
+    ]
+    step = max(_SIDE_BY_SIDE // len(tables), 1)
+    blocks = [
+        [*shared, *(each for group in named[k : k + step] for each in group)] for k in range(0, len(named) or 1, step)
+    ]
+    texts = [text_table(title if block is blocks[0] else "", *output.units.table(block)) for block in blocks]
+    output.text("\n".join([*texts, *notes]))
+
+
+class View(NamedTuple):
+    """Which columns to show. `brief` are those that people get besides the headline ones."""
+
+    properties: list[str] | None
+    full: bool
+    given: tuple[str, ...]
+    brief: tuple[str, ...] = ()
+
+    def names(self, result: Any, for_people: bool) -> list[str]:
+        if not self.properties:
+            return (
+                list(dict.fromkeys([*result._headline, *self.brief]))
+                if for_people and not self.full
+                else result._names()
+            )
+        known = {name.lower(): name for name in result._fields}
+        words = [word.strip().lower() for text in self.properties for word in text.split(",")]
+        words = [_STEAM_TABLE_NAMES[word] if _STEAM_TABLE_NAMES.get(word) in known else word for word in words]
+        for word in words:
+            require_choice("property", known.get(word, word), result._fields)
+        chosen = list(dict.fromkeys(known[word] for word in words))
+        return [*(name for name in self.given if name not in chosen), *chosen]
+
+
+def _supercooled(result: Any) -> Any:
+    """Which rows lie below the triple point. There a reference equation may go on for a little."""
+    return result._flat(["T"])["T"] < (result.model.fluid.T_triple or 0) * (1 - 1e-9)
+
+
+def _columns(result: Any, view: View, for_people: bool, below: Any) -> list[Column]:
+    columns = columns_of(result, names := view.names(result, for_people))
+    if for_people:
+        return [*columns, *[Column("note", np.where(below, "below triple point", ""))] * bool(below.any())]
+    if not view.properties:
+        has_residuals = "s_residual" in names and not solver_for(result.model).offers.reference
+        last = "s_residual" if has_residuals else _MARK_FOLLOWS[type(result).__name__]
+        columns.insert(names.index(last) + 1, Column("below_triple_point", below))
+    elif below.any():
+        columns.append(Column("below_triple_point", below))
+    if _HAS_A_ZERO & set(names):
+        datum = result.model.datum
+        text = datum if isinstance(datum, str) else solver_for(result.model).datum_text()
+        columns.append(Column("datum", np.full(below.size, text, dtype=object)))
+    return columns
+
+
+def show(output: Output, results: dict[str, Any], view: View) -> None:
+    below = {key: _supercooled(result) for key, result in results.items()}
+    tables = {key: _columns(result, view, output.for_people, below[key]) for key, result in results.items()}
+    models, first = {key: result.model for key, result in results.items()}, next(iter(results.values()))
+    if any(each.any() for each in below.values()):
+        note(
+            f"Marked rows are below the triple point ({first.model.fluid.T_triple:g} K): "
+            "the model knows no solid, and its liquid is supercooled."
+        )
+    zeros = (
+        f"Datum of h and s: {solver_for(models[key]).datum_text()}."
+        for key, columns in tables.items()
+        if _HAS_A_ZERO & {column.name for column in columns}
+    )
+    notes = list(dict.fromkeys(zeros))
+    if first.model.datum and not notes:
+        note("--datum has no effect, since none of these properties depends on it.")
+    show_tables(output, type(first).__name__, models, tables, view.given, notes)

@@ -1,0 +1,63 @@
+"""Standard output and standard error, either of which may be closed, or lose its reader as after `| head`."""
+
+import errno
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from binodal.core.display import printable
+from binodal.core.pointwise import SKIP_HINT
+
+# The library's advice, in the command line's terms.
+_REWORDED = {
+    SKIP_HINT: "Add --skip-errors to leave such points blank.",
+    " (at index 0)": "",
+    "Use state()": "Use `binodal state`",
+    'phase="liquid"': "--phase liquid",
+    "give its Tc, pc and omega": "give --Tc, --pc and --omega",
+    "omega (the acentric factor)": "--omega (the acentric factor)",
+    "pc (the critical pressure)": "--pc (the critical pressure)",
+    "Tc (the critical temperature)": "--Tc (the critical temperature)",
+    "Use ShamsundarMurali": "Use --model sm",
+    "give the anchor as a pair": "give --anchor as a pair",
+    "fit_cubic()": "`binodal tune`",
+    "with fit()": "with `binodal fit`",
+}
+
+
+def reworded(message: str) -> str:
+    for library, command_line in _REWORDED.items():
+        message = message.replace(library, command_line)
+    return message
+
+
+def prepare() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure") and not stream.closed:  # a console in an old code page lacks "ω" and "–"
+            stream.reconfigure(errors="replace")
+
+
+def _write(stream: Any, text: str) -> None:
+    if stream is None or stream.closed:
+        return
+    try:
+        stream.write(f"{text}\n")
+        stream.flush()
+    except OSError as error:
+        # What is still in the buffer would fail again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if error.errno not in (errno.EPIPE, errno.EBADF, errno.EINVAL):  # the last is Windows' broken pipe
+            raise
+
+
+def say(text: str) -> None:
+    _write(sys.stdout, text)
+
+
+def note(text: str) -> None:
+    _write(sys.stderr, printable(text))
+
+
+def wrote(path: Path) -> None:
+    note(f"Wrote {path}.")

@@ -1,0 +1,121 @@
+"""Labels along curves, placed where they touch no other label, curve or shaded area.
+
+They are placed anew whenever the axes' size or limits change. One for which there is no room is left out.
+"""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+
+from binodal.core.arrays import Array
+from binodal.plots.figure import renderer_of, text_size
+
+_CANDIDATES = 60
+
+
+def trace(ax: Axes, points: Array, step: float) -> Array:
+    """Points a `step` apart along the part of a line that is in view, as x + iy in pixels."""
+    with np.errstate(all="ignore"):
+        z = ax.transData.transform(points) @ np.array([1, 1j])
+    box, reach = ax.bbox, 2 * (ax.bbox.width + ax.bbox.height)
+    # Steps far out of view are cut short, so that their length costs nothing.
+    near = np.abs(z - complex(box.x0, box.y0)) < reach
+    lengths = np.where(np.isfinite(np.diff(z)) & (near[1:] | near[:-1]), np.abs(np.diff(z)), 0)
+    counts = np.ceil(np.minimum(lengths, 5 * reach) / step).astype(int)
+    k = np.repeat(np.arange(counts.size), counts)
+    fraction = (np.arange(k.size) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[k]
+    dense = np.append(z[k] + fraction * (z[k + 1] - z[k]), z[-1:])
+    return dense[(dense.real >= box.x0) & (dense.real <= box.x1) & (dense.imag >= box.y0) & (dense.imag <= box.y1)]
+
+
+def _is_clear(points: Array, centre: complex, direction: complex, half: complex) -> bool:
+    local = (points - centre) * np.conj(direction)
+    return not np.any((np.abs(local.real) < half.real) & (np.abs(local.imag) < half.imag))
+
+
+class Labels(Artist):
+    """It draws nothing itself: it moves its texts, which are drawn after it."""
+
+    zorder = -10
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self.ax, self._items, self._placed_for = ax, list[tuple[Text, Array, float]](), None
+        self.set_in_layout(False)
+        ax.add_artist(self)
+
+    def add(self, text: str, x: Any, y: Any, where: float = 0.5) -> None:
+        """`where` is the preferred place, from 0 to 1 along what is in view of the curve."""
+        label = self.ax.text(
+            0,
+            0,
+            text,
+            ha="center",
+            va="center",
+            rotation_mode="anchor",
+            zorder=4,
+            transform=self.ax.transAxes,
+            in_layout=False,
+        )
+        self._items.append((label, np.column_stack([x, y]), where))
+
+    def draw(self, renderer: Any) -> None:
+        self.place()
+
+    def place(self) -> None:
+        ax, scale = self.ax, self.ax.figure.dpi / 72
+        state: Any = (*np.round(np.divide(ax.bbox.size, scale), 1), *ax.get_xlim(), *ax.get_ylim())
+        if state == self._placed_for or not self._items:
+            return
+        self._placed_for, size = state, text_size(ax) - 0.5
+        drawn = [line.get_xydata() for line in ax.lines if line.get_gid() != "guide"]
+        shaded = [path.transformed(ax.transData) for area in ax.collections for path in area.get_paths()]
+        lines = np.concatenate([trace(ax, np.asarray(points), 2 * scale) for points in drawn if len(points)])  # type: ignore[arg-type]
+        taken: list[tuple[complex, complex]] = []
+        for label, points, where in self._items:
+            label.set(fontsize=size, rotation=0, visible=True)
+            half = complex(label.get_window_extent(renderer_of(ax)).width / 2 + scale, 0.55 * size * scale)
+            found = self._search(trace(ax, points, 2 * scale), where, half, lines, shaded, taken, scale)
+            label.set_visible(found is not None)
+            if found:
+                position = ax.transAxes.inverted().transform((found[0].real, found[0].imag))
+                label.set(position=position, rotation=np.degrees(np.angle(found[1])))
+
+    def _search(
+        self, curve: Array, where: float, half: complex, lines: Array, shaded: list[Any], taken: list[Any], scale: float
+    ) -> Any:
+        """The centre and direction of a place beside the curve: if possible, one with no other curve as near."""
+        if curve.size < 2:
+            return None
+        along, box = np.append(0, np.cumsum(np.abs(np.diff(curve)))), self.ax.bbox
+        places = sorted(np.linspace(0, 1, _CANDIDATES), key=lambda place: abs(place - where))
+        for spare in (3.0 * scale, 0.0):
+            for place in places:
+                behind, here, ahead = np.interp(place * along[-1] + np.array([-1, 0, 1]) * half.real, along, curve)
+                direction = np.exp(1j * ((np.angle(ahead - behind) + np.pi / 2) % np.pi - np.pi / 2))
+                near = lines[np.abs(lines - here) < abs(half) + 2 * half.imag + 12 * scale]
+                extent = complex(
+                    abs(direction.real) * half.real + abs(direction.imag) * half.imag,
+                    abs(direction.imag) * half.real + abs(direction.real) * half.imag,
+                ) + complex(scale, scale)
+                for side, gap in ((1, 1.6), (-1, 1.6), (1, 3.0), (-1, 3.0)):
+                    normal = side * 1j * direction
+                    centre = here + normal * (half.imag + gap * scale)
+                    if (
+                        box.x0 + extent.real + 2 * scale < centre.real < box.x1 - extent.real - 2 * scale
+                        and box.y0 + extent.imag + 2 * scale < centre.imag < box.y1 - extent.imag - 2 * scale
+                        and _is_clear(
+                            near, centre + normal * spare / 2, direction, half + complex(scale, 0.8 * scale + spare / 2)
+                        )
+                        and all(
+                            abs((centre - c).real) > (extent + e).real or abs((centre - c).imag) > (extent + e).imag
+                            for c, e in taken
+                        )
+                        and not any(path.contains_point((centre.real, centre.imag)) for path in shaded)
+                    ):
+                        taken.append((centre, extent))
+                        return centre, direction
+        return None

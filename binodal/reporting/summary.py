@@ -1,0 +1,76 @@
+"""What a reader wants first: findings on their data, key values, and which model to trust."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from binodal.checking.check import TableCheck
+from binodal.comparison.result import Comparison, percent
+from binodal.eos.fluid import ATMOSPHERE
+from binodal.eos.model import Model
+from binodal.presentation import NAMES, Units
+from binodal.reporting.page import Block, table
+from binodal.saturation.nucleation import nucleation_limit
+from binodal.saturation.ranges import liquid_range
+from binodal.saturation.saturate import saturate
+
+
+def _key_values(model: Model, units: Units) -> Block:
+    fluid, boiling = model.fluid, saturate(model, p=ATMOSPHERE, errors="nan")
+    values: dict[str, list[tuple[Any, str]]] = {
+        "Critical point": [(fluid.Tc, "K"), (fluid.pc, "Pa")],
+        "Triple point": [(fluid.T_triple, "K"), (fluid.p_triple, "Pa")],
+    }
+    if liquid_range(model)[0] <= boiling.T:
+        values["Boiling point at 1 atm"] = [(boiling.T, "K")]
+        values["Enthalpy of vaporization there"] = [(boiling.h_vap, "J/mol")]
+        values["Density of the liquid there"] = [(boiling.rho_liquid, "mol/m**3")]
+        if "sigma" in boiling._names():
+            limit = nucleation_limit(model, p=ATMOSPHERE, method="classical", errors="nan")
+            values["Most superheat at 1 atm (classical nucleation)"] = [(limit.T, "K")]
+    rows = [
+        [name, ", ".join(units.text(value, si, 5) for value, si in each if value and np.isfinite(value))]
+        for name, each in values.items()
+    ]
+    return table("Key values", [], [row for row in rows if row[1]])
+
+
+def _trust(model: Model, rankings: Mapping[str, Comparison | str]) -> list[Block]:
+    if not model.fluid.reference:
+        text = (
+            "This fluid has no reference equation, so everything here comes from Peng–Robinson. The rankings "
+            "show agreement with that equation, not accuracy."
+        )
+        return [Block("lead", text)]
+    rows = []
+    for name in ("p", "h_vap", "v_liquid"):
+        if isinstance(ranking := rankings[name], Comparison):
+            ran = {row["method"]: row for row in ranking._rows if row["n"]}
+            best = next((row for row in ran.values() if not row["fitted"] and "-tuned" not in row["method"]), None)
+            cubics = [percent(ran[key]["aard"]) if key in ran else "" for key in ("pr", "pr-tuned")]
+            rows.append([NAMES[name], *cubics, f"{best['method']}, {percent(best['aard'])}" if best else ""])
+    text = (
+        "Trust the reference equation (--model reference), which gives this page's saturation properties. Inside the "
+        "dome no model is certain: the charts use Shamsundar–Murali, which is fitted to the reference."
+    )
+    caption = "Average absolute relative deviation (AARD) from it, in per cent"
+    return [Block("lead", text), table(caption, ["", "pr", "pr-tuned", "best other"], rows)]
+
+
+def _findings(checked: TableCheck | str) -> list[Block]:
+    if isinstance(checked, str):
+        return [Block("heading", "Your data"), Block("lead", checked)]
+    return [Block("heading", f"Your data: {checked.name}"), Block("list", checked._omissions())]
+
+
+def summary(
+    model: Model, units: Units, rankings: Mapping[str, Comparison | str], checked: TableCheck | str | None
+) -> list[Block]:
+    """A ranking or a check that could not be made is the text that says why."""
+    return [
+        *([] if checked is None else _findings(checked)),
+        _key_values(model, units),
+        Block("heading", "Which model to trust"),
+        *_trust(model, rankings),
+    ]

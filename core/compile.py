@@ -17,7 +17,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # The kinds of argument: a read-only vector, a vector, a table, an integer and a number.
 INPUT, OUTPUT, ROWS, INDEX, NUMBER = "input", "output", "rows", "index", "number"
 
-_FIRST_LOAD, _NEXT_LOAD = 0.5, 0.02  # seconds: with importing numba, and once that is done
+_FIRST_LOAD, _NEXT_LOAD = 1.0, 0.02  # seconds: with importing numba, and once that is done
 
 
 class Piece(NamedTuple):

@@ -1,7 +1,6 @@
 """Writing a file so that the old one stays until the new one is whole."""
 
 import os
-import secrets
 import shutil
 from pathlib import Path
 
@@ -15,7 +14,7 @@ def write_whole(path: PathLike, content: str | bytes) -> None:
         given.write_bytes(data)
         return
     target = given.resolve()  # write through a link, not over it
-    draft = target.with_name(f".{secrets.token_hex(6)}.part")
+    draft = target.with_name(f".{os.urandom(6).hex()}.part")
     try:
         with draft.open("xb") as file:
             file.write(data)

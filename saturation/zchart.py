@@ -49,7 +49,8 @@ def _pressures(solver: Solver, T: float, v: Array) -> Array:
 def _spread(solver: Solver, T: float, v1: float, v2: float, count: int) -> Array:
     """`count` volumes strictly between v1 and v2, evenly spread in length and in turning on the chart."""
     v_min = float(np.ravel(solver.model.isotherm(np.array([T])).v_min)[0]) if solver.offers.isotherms else 0.0
-    ln_free = np.log(v1 - v_min) + _TRIAL * np.log((v2 - v_min) / (v1 - v_min))
+    trial = _TRIAL if solver.offers.isotherms else _TRIAL[::8]  # without a loop, a few points show the shape
+    ln_free = np.log(v1 - v_min) + trial * np.log((v2 - v_min) / (v1 - v_min))
     v, pc = v_min + np.exp(ln_free), solver.fluid.pc
     p = _pressures(solver, T, v)
     steps = np.diff(p / pc + 1j * p * v / (R * T))
@@ -95,13 +96,13 @@ def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> It
     yield Piece(curve, np.array([Tr]), *knots[-1])
 
 
-def dome_pieces(solver: Solver, isotherms: Array) -> Iterator[Piece]:
+def dome_pieces(solver: Solver, isotherms: Array, count: int) -> Iterator[Piece]:
     """The binodal and the spinodal, each up the liquid side and down the vapor side."""
     Tc = solver.fluid.Tc
     low, high = (T / Tc for T in solver.T_range)
     low, top = min(max(low, np.min(isotherms, initial=0.5)), high), solver.Tc / Tc
     # Even steps in √(1 − Tr) are even steps around the top of the dome.
-    grid = top - np.linspace(np.sqrt(top - low), np.sqrt(top - high), _DOME_POINTS) ** 2
+    grid = top - np.linspace(np.sqrt(top - low), np.sqrt(top - high), count) ** 2
     Tr = np.unique(np.concatenate([grid[1:-1].clip(low, high), [low, high], isotherms[isotherms < top]]))
     T = np.where(Tr == top, solver.Tc, Tr * Tc)
     psat, v_liquid, v_vapor = solver.coexistence(T)
@@ -160,7 +161,7 @@ def chart_pieces(model: Model, Tr: Any, pr_max: float, points: int = 200) -> lis
         )
     with np.errstate(all="ignore"):
         pieces = [piece for value in isotherms for piece in isotherm_pieces(solver, value, float(pr_max), points)]
-        pieces += dome_pieces(solver, isotherms)
+        pieces += dome_pieces(solver, isotherms, min(points // 2, _DOME_POINTS))
     if broken := next((piece for piece in pieces if np.isnan(piece.p + piece.v).any()), None):
         raise OutOfRangeError(
             f"The isotherm of {model.title} at Tr = {broken.Tr[0]:g} cannot be followed "

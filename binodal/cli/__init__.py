@@ -1,5 +1,7 @@
 """The `binodal` command. Commands import what they need when they run, so that help is instant."""
 
+import atexit
+import gc
 import inspect
 import sys
 import warnings
@@ -69,6 +71,9 @@ def _fail(message: str) -> int:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command line. The exit status is 0, 1 if --fail-above was exceeded, or 2 for a mistake."""
     words = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if arguments is None:  # the process is ours, and searching its imports for garbage takes a quarter of its time
+        gc.set_threshold(1_000_000)
+        atexit.register(gc.freeze)
     streams.prepare()
     try:
         with warnings.catch_warnings():

@@ -1,7 +1,7 @@
 """Checking the curves of a Z-chart against independent routes to them."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -28,18 +28,20 @@ _DEPTH = "liquid spinodal psat − p"
 Row = dict[str, Any]
 
 
-def _depth(model: Model, T: Array) -> Array:
-    """psat − p at the liquid spinodal. p itself crosses zero, so it has no relative deviation."""
-    return saturate(model, T, errors="nan").p - spinodal(model, T, errors="nan").p_liquid
+def _measures(model: Model, T: Array) -> dict[str, Array]:
+    """At the liquid spinodal p itself crosses zero, so it has no relative deviation. psat − p has."""
+    ends = spinodal(model, T, errors="nan")
+    return {
+        _DEPTH: saturate(model, T, errors="nan").p - ends.p_liquid,
+        "liquid spinodal v": ends.v_liquid,
+        "vapor spinodal p": ends.p_vapor,
+        "vapor spinodal v": ends.v_vapor,
+    }
 
 
 def _nucleation_depth(model: Model, T: Array, method: Any) -> Array:
     limit = nucleation_limit(model.fluid, T, method=method, errors="nan")
     return limit.p_sat - limit.p
-
-
-def _of_spinodal(name: str, model: Model, T: Array) -> Array:
-    return getattr(spinodal(model, T, errors="nan"), name)
 
 
 def _rows(
@@ -58,20 +60,18 @@ def _rows(
 def spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
     fluid = model.fluid
     cubics = [*(build_model(key, fluid) for key in CUBICS), *[model] * isinstance(model, Cubic)]
-    measures: dict[str, Callable[[Model, Array], Array]] = {_DEPTH: _depth}
-    for phase, symbol in (("liquid", "v"), ("vapor", "p"), ("vapor", "v")):
-        measures[f"{phase} spinodal {symbol}"] = partial(_of_spinodal, f"{symbol}_{phase}")
+    measures = cache(partial(_measures, T=T))
 
-    def fitted(measure: Callable[[Model, Array], Array]) -> Array:
-        return measure(build_model("sm", fluid), T)
+    def fitted(quantity: str) -> Array:
+        return measures(build_model("sm", fluid))[quantity]
 
     def against_fitted(models: list[Model]) -> Iterator[Row]:
-        for quantity, measure in measures.items():
-            found = {m.label: measure(m, T) for m in models}
-            yield from _rows(quantity, "Shamsundar–Murali", partial(fitted, measure), found, T)
+        for quantity in measures(models[0]):
+            found = {m.label: measures(m)[quantity] for m in models}
+            yield from _rows(quantity, "Shamsundar–Murali", partial(fitted, quantity), found, T)
 
     real = [build_model(key, fluid) for key in ("sm", "reference") if fluid.reference]
-    depths = {m.label: _depth(m, T) for m in (*cubics, *real)}
+    depths = {m.label: measures(m)[_DEPTH] for m in (*cubics, *real)}
     yield from against_fitted(cubics)
     yield from _rows(_DEPTH, "nucleation limit", partial(_nucleation_depth, model, T, "dong-lienhard"), depths, T)
     if real:

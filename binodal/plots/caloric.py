@@ -37,7 +37,7 @@ def _draw_dome(ax: Axes, overlay: Overlay, k: int, low: float, name: str, labels
     y = overlay.shown(k, T, "K") if name == "s" else overlay.shown(k, both.p, "Pa")
     for quality in _QUALITIES if k == 0 else ():
         ax.plot(liquid + quality * (vapor - liquid), y, **overlay.style(k, "quality"))
-        labels.add(f"x = {quality:g}", liquid + quality * (vapor - liquid), y, where=0.05)
+        labels.add(f"x = {quality:g}", liquid + quality * (vapor - liquid), y, where=0.05, minor=True)
     for side in ("liquid", "vapor"):
         height = y if name == "s" else overlay.shown(k, getattr(ends, f"p_{side}"), "Pa")
         ax.plot(overlay.shown(k, getattr(ends, f"{name}_{side}"), si), height, **overlay.style(k, "spinodal"))
@@ -206,7 +206,7 @@ def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: An
             low = liquid_range(each)[0]
             low = float(np.fmax(low, saturate(each, p=pressure.to_si(ends[0]) if ends else 2e-3 * pc, errors="nan").T))
             top = 1.1 * Tc if solver.offers.supercritical or solver.offers.reference else solver.T_range[1]
-            usual = round_steps(low + 0.04 * (Tc - low), top, overlay.units.unit("K")[1], 3 if overlay.several else 7)
+            usual = round_steps(low + 0.04 * (Tc - low), top, overlay.units.unit("K")[1], 3 if overlay.several else 9)
             usual = usual[[not each.why_no_isotherm(value) or not solver.offers.supercritical for value in usual]]
             dome, y = _draw_dome(ax, overlay, k, low, "h", labels)
             widths.append(dome)

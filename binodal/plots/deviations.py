@@ -48,10 +48,11 @@ def _frame(ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: A
     """The axes and the band of the tolerance. Returns that band's entry for the legend."""
     ax.axhspan(-tolerance, tolerance, color="0.93", zorder=0)
     guide(ax)
-    reach = 1.15 * max(tolerance, reach)
+    wide = ylim is None and reach > 10 * tolerance
+    reach = (1.5 if wide else 1.15) * max(tolerance, reach)
     set_limits(ax, (padded([T], 0.02), (-reach, reach)), xlim, ylim)
     ax.set(xlabel=f"Temperature $T$ [{unit_text(label)}]", ylabel="Deviation [%]")
-    if ylim is None and reach > 12 * tolerance:
+    if wide:
         asinh_axis(ax, tolerance)
     return f"within {tolerance:g} %", Patch(color="0.93")
 
@@ -98,7 +99,7 @@ def plot_deviations(
     reach = max((row["max"] for row in rows[:top]), default=0)
     entries.append(_frame(ax, comparison.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
     heading = "Average absolute deviation" + (f", best {top} of {len(rows)}" if len(rows) > top else "")
-    heading += "; * built from the baseline" * any(row["fitted"] for row in rows[:top])
+    heading += "\n* built from the baseline" * any(row["fitted"] for row in rows[:top])
     return finish(
         ax, f"{NAMES[comparison.property]} of {comparison.fluid.name} against {comparison.baseline}", entries, heading
     )

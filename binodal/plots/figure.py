@@ -14,8 +14,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import LayoutEngine
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
+from matplotlib.ticker import AutoLocator, FixedLocator, FuncFormatter, LogLocator, NullLocator
 
+from binodal.core.arrays import Array
 from binodal.core.display import printable
 from binodal.core.errors import BinodalError
 from binodal.core.files import PathLike, write_whole
@@ -28,6 +29,8 @@ _SIZES = (2.0, 40.0)
 
 class JournalFigure(Figure):
     """Saves PDF and EPS with TrueType fonts, since journals refuse matplotlib's Type 3."""
+
+    plot_height: float | None = None  # in inches, without title and legend, where the height is ours to choose
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with rc_context({"pdf.fonttype": 42, "ps.fonttype": 42}):
@@ -52,42 +55,52 @@ class Frame:
     ) -> None:
         self.ax, self.title, self.entries, self.heading, self.panels = ax, printable(title), entries, heading, panels
 
-    def _legend(self, size: float, room: float) -> float:
+    def _legend(self, size: float, room: float, centre: float) -> float:
         """In as many columns as there is room for. Returns its height in points."""
         ax, width = self.ax, int(room / (0.56 * size)) - 6
         texts = [
             text if text in STYLES else textwrap.fill(printable(text)[:200], max(width, 12)) for text, _ in self.entries
         ]
-        lengths = [max(map(len, text.replace("$T_c$", "Tc").split("\n"))) * 0.56 * size + 4 * size for text in texts]
+        lengths = [max(map(len, text.replace("$T_c$", "Tc").split("\n"))) * 0.54 * size + 3.7 * size for text in texts]
         columns = next(
             (n for n in range(min(len(texts), 6), 1, -1) if sum(map(max, np.array_split(lengths, n))) <= room), 1
         )
         handles = [Line2D([], [], **entry) if isinstance(entry, dict) else entry for _, entry in self.entries]
+        heading = self.heading.replace("\n", "  ")
+        if len(heading) > width + 6:
+            heading = "\n".join(textwrap.fill(line, max(width + 6, 12)) for line in self.heading.split("\n"))
         # The texts are set afterwards, since matplotlib drops a label that starts with "_".
         box = ax.legend(
-            handles, ["-"] * len(texts), loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns,
+            handles, ["-"] * len(texts), loc="lower center", bbox_to_anchor=(centre, 1), ncols=columns,
             frameon=False, fontsize=size,
             handlelength=2.4, handletextpad=0.5, columnspacing=1.0, labelspacing=0.25, borderpad=0, borderaxespad=0.5,
-            title=textwrap.fill(self.heading, max(width, 12)) or None, title_fontsize=size,
+            title=heading or None, title_fontsize=size,
         )  # fmt: skip
         for artist, text in zip(box.get_texts(), texts, strict=True):
             artist.set(text=text, parse_math=text in STYLES, usetex=False)
         return box.get_window_extent(renderer_of(ax)).height * 72 / ax.figure.dpi + 0.5 * size
 
-    def letter(self) -> float:
-        """Set every text for the axes' present width. Returns the points that are needed above them."""
+    def letter(self, alone: bool = False) -> float:
+        """Set every text for the axes' present width, or the figure's if they are `alone` in it.
+
+        Returns the points that are needed above them.
+        """
         ax, size = self.ax, text_size(self.ax)
-        room = ax.get_position(original=True).width * ax.figure.figure.get_figwidth() * 72
+        box, points = ax.get_position(original=True), ax.figure.figure.get_figwidth() * 72
+        narrow = alone and points < 5 * 72
+        room, centre = (points - 10, (0.5 - box.x0) / box.width) if narrow else (box.width * points, 0.5)
         for each in (ax, *self.panels):
             each.tick_params(direction="in", top=True, right=True, which="both", labelsize=size)
             each.xaxis.label.set_fontsize(size + 0.5)
             each.yaxis.label.set_fontsize(size + 0.5)
             each.yaxis.get_offset_text().set_fontsize(size)
             each.title.set_fontsize(size)
-        height = self._legend(size, room) if self.entries else 0
+            if isinstance(ticks := each.xaxis.get_major_locator(), AutoLocator):
+                ticks.set_params(nbins=min(max(int(box.width * points / (4.8 * size)), 2), 9))
+        height = self._legend(size, room, centre) if self.entries else 0
         # Titles hold users' names, so a "$" in one is never mathematics.
         title = textwrap.fill(self.title[:300], max(int(room / (0.58 * (size + 1.5))), 12), break_on_hyphens=False)
-        ax.set_title(title, parse_math=False, usetex=False, fontsize=size + 1.5, pad=height + 5, y=1)
+        ax.set_title(title, parse_math=False, usetex=False, fontsize=size + 1.5, pad=height + 5, x=centre, y=1)
         return height + 9 + 1.25 * (size + 1.5) * (title.count("\n") + 1)
 
 
@@ -103,11 +116,14 @@ class _Margins(LayoutEngine):
     def execute(self, fig: Figure) -> None:
         if tuple(fig.get_size_inches()) == self.size:
             return
-        self.size = width, height = fig.get_figwidth(), fig.get_figheight()
+        width, wanted = fig.get_figwidth(), None if any(self.size) else getattr(fig, "plot_height", None)
         axes, points = (self.frame.ax, *self.frame.panels), 72 / fig.dpi
         left = 0.52 + 0.025 * width
         fig.subplots_adjust(left=left / width, right=1 - 0.16 / width)
-        above, size = self.frame.letter(), text_size(self.frame.ax)
+        above, size = self.frame.letter(True), text_size(self.frame.ax)
+        if wanted:
+            fig.set_figheight(round(wanted + above / 72, 2))
+        self.size = width, height = fig.get_figwidth(), fig.get_figheight()
         ticks = (text for ax in axes for text in ax.get_yticklabels())
         widest = max((text.get_window_extent(renderer_of(axes[0])).width * points for text in ticks), default=0)
         lines = max(ax.get_ylabel().count("\n") + 1 for ax in axes)
@@ -116,6 +132,20 @@ class _Margins(LayoutEngine):
         each = (top * height - below - between * (len(axes) - 1)) / len(axes)
         left = max(left, (widest + 12 + 1.35 * size * lines) / 72)
         fig.subplots_adjust(left=left / width, top=top, bottom=below / height, hspace=between / max(each, 0.1))
+        if left > 0.53 + 0.025 * width:  # the axes have moved under the legend
+            self.frame.letter(True)
+
+
+def _inches(size: Any) -> Array:
+    inches = plain("size", WIDTH if size is None else size, "inch").ravel()
+    if inches.size not in (1, 2) or not np.all((inches >= _SIZES[0]) & (inches <= _SIZES[1])):
+        raise BinodalError(f"size is a width, or a width and a height, from 2 to 40 inches, not {size!r}.")
+    return inches
+
+
+def points_for(size: Any) -> int:
+    """How many points make an isotherm smooth in a figure of this size."""
+    return int(np.interp(_inches(size)[0], (4.5, WIDTH), (80, 200)))
 
 
 def axes_for(ax: Axes | None, size: Any, aspect: float = 0.75) -> Axes:
@@ -127,16 +157,15 @@ def axes_for(ax: Axes | None, size: Any, aspect: float = 0.75) -> Axes:
         if size is not None:
             raise BinodalError("Give ax or size, not both: your axes have their own size.")
         return ax
-    inches = plain("size", WIDTH if size is None else size, "inch").ravel()
-    if inches.size not in (1, 2) or not np.all((inches >= _SIZES[0]) & (inches <= _SIZES[1])):
-        raise BinodalError(f"size is a width, or a width and a height, from 2 to 40 inches, not {size!r}.")
-    height = inches[1] if inches.size == 2 else aspect * inches[0] + np.interp(inches[0], (3.35, WIDTH), (0.8, 0))
+    inches = _inches(size)
+    height = inches[1] if inches.size == 2 else aspect * inches[0] + np.interp(inches[0], (3.35, WIDTH), (0.2, -0.5))
     pyplot = sys.modules.get("matplotlib.pyplot")
     figure = (
         pyplot.figure(figsize=(inches[0], height), FigureClass=JournalFigure)
         if pyplot
         else JournalFigure((inches[0], height))
     )
+    figure.plot_height = height if inches.size == 1 else None
     return figure.subplots()
 
 
@@ -204,6 +233,16 @@ def asinh_axis(ax: Axes, width: float) -> None:
     ax.set_ylabel(f"{ax.get_ylabel()}, asinh scale")
 
 
+def _plain_log_ticks(axis: Any) -> None:
+    """Numbers in place of powers of ten while they are short, and more than one to a decade if decades are few."""
+    low, high = np.log10(axis.get_view_interval())
+    if low > -4.5 and high < 5.5:
+        steps = (1, 2, 5) if 0.8 < high - low < 2.4 else (1,)
+        axis.set_major_locator(LogLocator(subs=steps, numticks=8) if high - low > 0.8 else AutoLocator())
+        axis.set_major_formatter(FuncFormatter(lambda tick, _: f"{tick:g}"))
+    axis.set_minor_locator(NullLocator())
+
+
 def finish(
     ax: Axes, title: str, entries: Sequence[tuple[str, Any]] = (), heading: str = "", panels: Sequence[Axes] = ()
 ) -> Axes:
@@ -211,6 +250,8 @@ def finish(
     for each in (ax, *panels):
         each.grid(color="0.92", linewidth=0.5)
         each.set_axisbelow(True)
+        for axis in (axis for axis in (each.xaxis, each.yaxis) if axis.get_scale() == "log"):
+            _plain_log_ticks(axis)
     frame, figure = Frame(ax, title, entries, heading, panels), ax.figure.figure
     if _is_alone(ax, panels):
         figure.set_layout_engine(engine := _Margins(frame))

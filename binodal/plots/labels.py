@@ -1,19 +1,33 @@
 """Labels along curves, placed where they touch no other label, curve or shaded area.
 
-They are placed anew whenever the axes' size or limits change. One for which there is no room is left out.
+They are placed anew whenever the axes' size or limits change. One with no room beside its curve gets a leader line,
+and one with no room at all is left out.
 """
 
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from binodal.core.arrays import Array
 from binodal.plots.figure import renderer_of, text_size
 
-_CANDIDATES = 60
+_CANDIDATES = 40
+_NEAR, _FAR = (1.6, 3.0), (9.0, 15.0, 24.0, 36.0)
+# From the best kind of place to the worst, in points: how far other curves must be from the label's own curve and
+# from the label, and the gaps to try between those two.
+_PASSES = (
+    (6.0, 6.0, _NEAR),
+    (3.0, 2.5, _NEAR),
+    (2.5, 0.0, _NEAR),
+    (2.5, 0.0, _FAR),
+    (0.0, 0.0, _NEAR),
+    (0.0, 0.0, _FAR),
+)
 
 
 def trace(ax: Axes, points: Array, step: float) -> Array:
@@ -36,6 +50,19 @@ def _is_clear(points: Array, centre: complex, direction: complex, half: complex)
     return not np.any((np.abs(local.real) < half.real) & (np.abs(local.imag) < half.imag))
 
 
+def _share_a_stretch(first: Array, second: Array) -> bool:
+    return np.count_nonzero(np.isin(first @ [1, 1j], second @ [1, 1j])) > 1
+
+
+class _Obstacles(NamedTuple):
+    """In pixels. `others` are the points of `lines` that are not on the label's own curve."""
+
+    lines: Array
+    others: Array
+    shaded: list[Any]
+    taken: list[tuple[complex, complex]]
+
+
 class Labels(Artist):
     """It draws nothing itself: it moves its texts, which are drawn after it."""
 
@@ -43,12 +70,15 @@ class Labels(Artist):
 
     def __init__(self, ax: Axes) -> None:
         super().__init__()
-        self.ax, self._items, self._placed_for = ax, list[tuple[Text, Array, float]](), None
+        self.ax, self._items, self._placed_for = ax, list[tuple[Text, Line2D, Array, float, bool]](), None
         self.set_in_layout(False)
         ax.add_artist(self)
 
-    def add(self, text: str, x: Any, y: Any, where: float = 0.5) -> None:
-        """`where` is the preferred place, from 0 to 1 along what is in view of the curve."""
+    def add(self, text: str, x: Any, y: Any, where: float = 0.5, minor: bool = False) -> None:
+        """`where` is the preferred place, from 0 to 1 along what is in view of the curve.
+
+        A `minor` label is placed last, and only where it can stand beside its curve.
+        """
         label = self.ax.text(
             0,
             0,
@@ -60,7 +90,9 @@ class Labels(Artist):
             transform=self.ax.transAxes,
             in_layout=False,
         )
-        self._items.append((label, np.column_stack([x, y]), where))
+        leader = Line2D([], [], color="black", linewidth=0.4, gid="guide", transform=self.ax.transAxes, in_layout=False)
+        self.ax.add_artist(leader)
+        self._items.append((label, leader, np.column_stack([x, y]), where, minor))
 
     def draw(self, renderer: Any) -> None:
         self.place()
@@ -71,37 +103,51 @@ class Labels(Artist):
         if state == self._placed_for or not self._items:
             return
         self._placed_for, size = state, text_size(ax) - 0.5
-        drawn = [line.get_xydata() for line in ax.lines if line.get_gid() != "guide"]
+        drawn = [
+            np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "guide" and len(line.get_xydata())
+        ]  # type: ignore[arg-type]
         shaded = [path.transformed(ax.transData) for area in ax.collections for path in area.get_paths()]
-        lines = np.concatenate([trace(ax, np.asarray(points), 2 * scale) for points in drawn if len(points)])  # type: ignore[arg-type]
+        traced = [trace(ax, points, 2 * scale) for points in drawn]
+        lines = np.concatenate(traced)
         taken: list[tuple[complex, complex]] = []
-        for label, points, where in self._items:
+        for label, leader, points, where, minor in sorted(self._items, key=lambda item: item[-1]):
             label.set(fontsize=size, rotation=0, visible=True)
             half = complex(label.get_window_extent(renderer_of(ax)).width / 2 + scale, 0.55 * size * scale)
-            found = self._search(trace(ax, points, 2 * scale), where, half, lines, shaded, taken, scale)
+            others = [each for each, line in zip(traced, drawn, strict=True) if not _share_a_stretch(line, points)]
+            obstacles = _Obstacles(lines, np.concatenate([*others, []]), shaded, taken)
+            found = self._search(
+                trace(ax, points, 2 * scale), where, half, obstacles, _PASSES[:3] if minor else _PASSES
+            )
             label.set_visible(found is not None)
+            leader.set_data([], [])
             if found:
-                position = ax.transAxes.inverted().transform((found[0].real, found[0].imag))
-                label.set(position=position, rotation=np.degrees(np.angle(found[1])))
+                centre, direction, foot = found
+                edge = centre + (foot - centre) * half.imag / abs(foot - centre)
+                position, *ends = ax.transAxes.inverted().transform([(z.real, z.imag) for z in (centre, edge, foot)])
+                label.set(position=position, rotation=np.degrees(np.angle(direction)))
+                if abs(foot - edge) > 5 * scale:
+                    leader.set_data(*np.transpose(ends))
 
-    def _search(
-        self, curve: Array, where: float, half: complex, lines: Array, shaded: list[Any], taken: list[Any], scale: float
-    ) -> Any:
-        """The centre and direction of a place beside the curve: if possible, one with no other curve as near."""
+    def _search(self, curve: Array, where: float, half: complex, obstacles: _Obstacles, passes: Any) -> Any:
+        """The centre and direction of a place, and the curve's point beside it: if possible, far from other curves."""
         if curve.size < 2:
             return None
         along, box = np.append(0, np.cumsum(np.abs(np.diff(curve)))), self.ax.bbox
         places = sorted(np.linspace(0, 1, _CANDIDATES), key=lambda place: abs(place - where))
-        for spare in (3.0 * scale, 0.0):
+        (lines, others, shaded, taken), scale = obstacles, self.ax.figure.dpi / 72
+        for apart, spare, gaps in passes:
+            spare *= scale
             for place in places:
                 behind, here, ahead = np.interp(place * along[-1] + np.array([-1, 0, 1]) * half.real, along, curve)
+                if np.any(np.abs(others - here) < apart * scale):
+                    continue
                 direction = np.exp(1j * ((np.angle(ahead - behind) + np.pi / 2) % np.pi - np.pi / 2))
-                near = lines[np.abs(lines - here) < abs(half) + 2 * half.imag + 12 * scale]
+                near = lines[np.abs(lines - here) < abs(half) + 2 * half.imag + (10 + gaps[-1]) * scale]
                 extent = complex(
                     abs(direction.real) * half.real + abs(direction.imag) * half.imag,
                     abs(direction.imag) * half.real + abs(direction.real) * half.imag,
                 ) + complex(scale, scale)
-                for side, gap in ((1, 1.6), (-1, 1.6), (1, 3.0), (-1, 3.0)):
+                for gap, side in product(gaps, (1, -1)):
                     normal = side * 1j * direction
                     centre = here + normal * (half.imag + gap * scale)
                     if (
@@ -117,5 +163,5 @@ class Labels(Artist):
                         and not any(path.contains_point((centre.real, centre.imag)) for path in shaded)
                     ):
                         taken.append((centre, extent))
-                        return centre, direction
+                        return centre, direction, here
         return None

@@ -12,7 +12,7 @@ from binodal.core.errors import MissingInputError, OutOfRangeError
 from binodal.core.exports import public
 from binodal.eos.model import Model
 from binodal.plots.curves import guide, mark_critical, padded
-from binodal.plots.figure import axes_for, checked_limits, finish, set_limits
+from binodal.plots.figure import axes_for, checked_limits, finish, points_for, set_limits
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
 from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, nucleation_limit
 from binodal.saturation.ranges import curve_temperatures, liquid_range
@@ -70,7 +70,7 @@ def plot_pT(
         low, high = liquid_range(each, 0.7)
         if ends:
             low, high = np.clip(overlay.units.unit("K")[1].to_si(np.array(ends)), *solver_for(each).T_range)
-        T = curve_temperatures(low, high, 100)
+        T = curve_temperatures(low, high, points_for(size) // 2 + 10)
         psat, limits, x = saturate(each, T, errors="nan").p, spinodal(each, T, errors="nan"), overlay.shown(k, T, "K")
         curves = [
             ("binodal", None, psat),
@@ -83,11 +83,11 @@ def plot_pT(
                 {"color": "black"} if overlay.several and overlay.one_fluid and style in (_EQ_4, _CLASSICAL) else {}
             )
             ax.plot(x, y := overlay.shown(k, p, "Pa"), **overlay.style(k, name, style) | shared)
-            drawn += [(x, y)] * (low < high)
+            drawn += [(x, y)] * bool(low < high)
         seen.add(each.fluid.name)
         if not overlay.several:
             for phase, colour, p in (("liquid", SKY, limits.p_liquid), ("vapor", GREEN, limits.p_vapor)):
-                sides = overlay.shown(k, [p, psat], "Pa")
+                sides = overlay.shown(k, np.array([p, psat]), "Pa")
                 areas.append((f"metastable {phase}", ax.fill_between(x, *sides, color=colour, alpha=0.15, linewidth=0)))
             for _, _, p in nucleation:
                 marked = np.flatnonzero((p < limits.p_liquid) & (T < 0.99 * each.fluid.Tc))[::4]
@@ -104,7 +104,7 @@ def plot_pT(
     set_limits(ax, own, xlim, ylim)
     ax.set(xlabel=overlay.axis("Temperature $T$", "K"), ylabel=overlay.axis("Pressure $p$", "Pa"))
     entries = [*overlay.legend(), *[("beyond the spinodal", _BEYOND)] * beyond, *areas]
-    heading = "Experiments reach the classical limit. Real surfaces boil sooner." * any(
+    heading = "Experiments reach the classical limit.\nReal surfaces boil sooner." * any(
         "classical" in name for name, _ in entries
     )
     return finish(ax, overlay.title("Limits of metastability"), entries, heading)

@@ -13,7 +13,7 @@ from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
 from binodal.plots.curves import Line, draw_lines, guide, lines_of, padded
-from binodal.plots.figure import asinh_axis, axes_for, checked_limits, finish, set_limits
+from binodal.plots.figure import asinh_axis, axes_for, checked_limits, finish, points_for, set_limits
 from binodal.plots.labels import Labels
 from binodal.plots.style import SKY, Overlay
 from binodal.saturation import regimes
@@ -21,6 +21,7 @@ from binodal.saturation.ranges import liquid_range
 from binodal.saturation.zchart import chart_pieces
 
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.3, "linewidth": 0}
+_TOP = 2.5  # of the isotherms, in pc
 _FAR_APART = 25  # the ratio of two volumes, or pressures, that a linear axis cannot show together
 
 
@@ -31,7 +32,7 @@ def _coordinates(overlay: Overlay, k: int, line: Line) -> tuple[Array, Array]:
 def _loop(line: Line) -> Line:
     """An isotherm between its saturated states, or from Tc up, between 0.4 pc and its dense end."""
     if line.regime[0] != regimes.LIQUID:
-        return line.only(line.p >= 0.27 * line.p[0])
+        return line.only(line.p >= 0.4 / _TOP * line.p[0])
     return line.only(
         slice(np.flatnonzero(line.regime == regimes.LIQUID)[-1], np.flatnonzero(line.regime == regimes.VAPOR)[0] + 1)
     )
@@ -78,7 +79,7 @@ def draw_pv(overlay: Overlay, Tr: list[Any], ax: Axes | None, xlim: Any, ylim: A
     """`Tr` holds each model's reduced temperatures."""
     top = overlay.units.unit("Pa")[1].to_si((checked_limits("ylim", ylim) or (0, 0))[1])
     charts = [
-        list(lines_of(chart_pieces(m, each, max(1.5, top / m.fluid.pc))))
+        list(lines_of(chart_pieces(m, each, max(_TOP, top / m.fluid.pc), points_for(size))))
         for m, each in zip(overlay.models, Tr, strict=True)
     ]
     ax = axes_for(ax, size)
@@ -96,7 +97,7 @@ def draw_pv(overlay: Overlay, Tr: list[Any], ax: Axes | None, xlim: Any, ylim: A
                     shaded = ax.fill_between(x, y, y[0], **_SHADE) is not None
             if k == 0 or not overlay.one_fluid:
                 part = line.only(line.regime >= regimes.UNSTABLE)
-                labels.add(overlay.value(line.Tr[0] * overlay.models[k].fluid.Tc, "K"), *at(part), where=0.75)
+                labels.add(overlay.value(line.Tr[0] * overlay.models[k].fluid.Tc, "K"), *at(part), where=0.6)
     volumes, pressures = [x for x, _ in loops], [y for _, y in loops]
     (least, most), (lowest, highest) = padded(volumes, 0), padded(pressures, 0)
     log = most > _FAR_APART * least
@@ -108,9 +109,9 @@ def draw_pv(overlay: Overlay, Tr: list[Any], ax: Axes | None, xlim: Any, ylim: A
         ylabel=overlay.axis("Pressure $p$", "Pa"),
         xscale="log" if log else "linear",
     )
-    limits = (min(2 * lowest, -psat), 1.45 * pc) if asinh else (min(lowest - 0.08 * (pc - lowest), 0), 1.35 * pc)
+    limits = (min(2 * lowest, -psat), 0.95 * _TOP * pc) if asinh else (min(lowest - 0.08 * (pc - lowest), 0), 1.35 * pc)
     set_limits(ax, ((0.6 * least, 3 * most) if log else (0, 1.35 * most), limits), xlim, ylim)
     if asinh:
-        asinh_axis(ax, max(psat, 1e-5 * pc))
+        asinh_axis(ax, max(float(np.exp(np.mean([np.log(y[-1]) for y in pressures]))), 1e-5 * pc))
     areas = [("equal areas" + " (on linear axes)" * bool(log or asinh), Patch(**_SHADE))] * shaded
     return finish(ax, overlay.title("Isotherms"), [*overlay.legend(), *areas])

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, NullLocator
 
 from binodal.eos.model import Model
 from binodal.plots.figure import axes_for, finish
@@ -27,7 +26,7 @@ _DATA: Style = {"color": "black", "linestyle": "", "marker": "o", "markersize": 
 def plot_saturation(panel: str, models: Sequence[Model], table: Any, units: Units, size: Any) -> Axes:
     """One panel for up to two models."""
     title, columns, si, symbol, scale = PANELS[panel]
-    ax, T, entries = axes_for(None, size), curve_temperatures(*liquid_range(models[0]), 80), {}
+    ax, T, entries = axes_for(None, size), curve_temperatures(*liquid_range(models[0]), 50), {}
     for model, style in zip(models, _LINES, strict=False):
         entries[model.label], found = style, saturate(model, T, errors="nan")
         for name in columns:
@@ -38,8 +37,4 @@ def plot_saturation(panel: str, models: Sequence[Model], table: Any, units: Unit
     ax.set(
         yscale=scale, xlabel=f"T [{unit_text(units.unit('K')[0])}]", ylabel=f"{symbol} [{unit_text(units.unit(si)[0])}]"
     )
-    if scale == "log":
-        ax.yaxis.set(
-            minor_locator=NullLocator(), major_formatter=FuncFormatter(lambda tick, _: f"{tick:g}".replace("-", "−"))
-        )
     return finish(ax, title, list(entries.items()))

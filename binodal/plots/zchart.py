@@ -13,7 +13,7 @@ from binodal.core.quantities import number
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.model import Model
 from binodal.plots.curves import Line, draw_lines, guide, lines_of, padded
-from binodal.plots.figure import axes_for, checked_limits, finish, panel_below, set_limits
+from binodal.plots.figure import axes_for, checked_limits, finish, panel_below, points_for, set_limits
 from binodal.plots.labels import Labels
 from binodal.plots.style import Overlay
 from binodal.saturation import regimes
@@ -101,7 +101,8 @@ def plot_zchart(
         ]
         Tr = [value for value in shared if value in (0.8, 0.9, 1.1)] if overlay.several else shared
     charts = [
-        list(lines_of(chart_pieces(model, Tr, high if xlim is None else max(high, 1.01)))) for model in overlay.models
+        list(lines_of(chart_pieces(model, Tr, high if xlim is None else max(high, 1.01), points_for(size))))
+        for model in overlay.models
     ]
     subcritical = any(map(_is_subcritical, charts[0]))
     low = 0.0 if low == _PR_MIN and xlim is None and not subcritical else low

@@ -21,17 +21,18 @@ class Block(NamedTuple):
     content: Any
 
 
-def table(caption: str, header: list[str], rows: list[list[str]]) -> Block:
-    """A long one is folded away."""
+def table(caption: str, header: list[str], rows: list[list[str]], folded: bool = False) -> Block:
+    """A long one is always folded away."""
     numeric = holds_numbers(rows, len(header)) if header else [False, False]
-    folded = len(rows) > _MOST_OPEN_ROWS
+    folded = folded or len(rows) > _MOST_OPEN_ROWS
     return Block("table", {"caption": caption, "header": header, "rows": rows, "numeric": numeric, "folded": folded})
 
 
 def figures(*axes: Any) -> Block:
     def embedded(ax: Any) -> dict[str, str]:
         data = base64.b64encode(picture(ax, ".svg", keep_text=True)).decode()
-        return {"alt": ax.get_title(), "src": f"data:image/svg+xml;base64,{data}"}
+        size = "small" if ax.figure.get_figwidth() < FIGURE_WIDTH else "large"
+        return {"alt": ax.get_title(), "size": size, "src": f"data:image/svg+xml;base64,{data}"}
 
     return Block("figures", [embedded(ax) for ax in axes])
 

@@ -35,6 +35,7 @@ from binodal.saturation.ranges import comparison_temperatures, liquid_range, rou
 from binodal.saturation.saturate import Saturation, saturate
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal
+from binodal.saturation.zchart import default_isotherms
 from binodal.tables.frames import as_table
 from binodal.version import __version__
 
@@ -64,9 +65,10 @@ def _dome(model: Model, units: Units, named: str) -> list[Block]:
     pressures = np.array(sorted({min(ATMOSPHERE, fluid.pc / 20), *(fluid.pc * pr for pr in (0.1, 0.3, 0.5, 0.7, 0.9))}))
     limits = superheat_table(model, "p", pressures, "nan")
     ends = spinodal(model, T[liquid_range(model, 0.5)[0] <= T], errors="nan")
+    isotherms = [Tr for Tr in default_isotherms(model) if Tr not in (0.85, 1.0)]
     beside = spinodals_side_by_side([build_model("pr", fluid)], units) if fluid.reference else {}
     return [
-        figures(plot_zchart(model, size=FIGURE_WIDTH), plot_pT(model, **frame), plot_pv(model, **frame)),
+        figures(plot_zchart(model, isotherms, size=FIGURE_WIDTH), plot_pT(model, **frame), plot_pv(model, **frame)),
         table("Superheat limits", *units.table(limits.for_people())),
         *texts([*limits.meaning, *limits.lacks]),
         Block("heading", "Spinodals"),
@@ -103,8 +105,9 @@ def _rankings(found: Mapping[str, Comparison | str], units: Units, named: str) -
     ranked = {name: each for name, each in found.items() if isinstance(each, Comparison)}
     blocks = [figures(*(plot_deviations(each, top=6, units=named, size=FIGURE_WIDTH) for each in ranked.values()))]
     for name, each in found.items():
-        body = texts([each]) if isinstance(each, str) else [table(*each._table(units)), *texts(each._remarks())]
-        blocks += [Block("heading", NAMES[name]), *body]
+        tables = [] if isinstance(each, str) else [table(*each._table(units), folded=True)]
+        notes = [each] if isinstance(each, str) else [text for text in each._remarks() if "is the baseline" not in text]
+        blocks += [Block("heading", NAMES[name]), *tables, *texts(notes)]
     return blocks
 
 

@@ -1,4 +1,4 @@
-"""The same Peng–Robinson work for each peer, by the quickest route that we found through its interface.
+"""The same work for each peer, by the quickest route that we found through its interface.
 
 Each maker returns a function of one point. Saturation gives p, v_liquid, v_vapor and h_vap.
 """
@@ -48,15 +48,52 @@ def _thermopack():
     return eos
 
 
-def saturation() -> dict[str, Callable]:
-    state, model, one = CP.AbstractState("PR", "Propane"), teqp.canonical_PR([TC], [PC], [OMEGA]), np.ones(1)
-    update, liquid, vapor = (state.update, state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output)
-    by_T, density, enthalpy, R = CP.QT_INPUTS, CP.iDmolar, CP.iHmolar_residual, bn.R
-    pr, eos, pack, residual = _thermo(), _feos(), _thermopack(), feos.Contributions.Residual
+def coolprop_saturation(backend: str, name: str, by: str = "T", enthalpy: int = CP.iHmolar) -> Callable:
+    """By T it gives p first, and by p it gives T."""
+    state, density, by_T, by_p = CP.AbstractState(backend, name), CP.iDmolar, CP.QT_INPUTS, CP.PQ_INPUTS
+    update, liquid, vapor = state.update, state.saturated_liquid_keyed_output, state.saturated_vapor_keyed_output
 
-    def with_coolprop(T):
+    def at_T(T):
         update(by_T, 0, T)
         return state.p(), 1 / liquid(density), 1 / vapor(density), vapor(enthalpy) - liquid(enthalpy)
+
+    def at_p(p):
+        update(by_p, p, 0)
+        return state.T(), 1 / liquid(density), 1 / vapor(density), vapor(enthalpy) - liquid(enthalpy)
+
+    return at_T if by == "T" else at_p
+
+
+def coolprop_volume(backend: str, name: str) -> Callable:
+    state = CP.AbstractState(backend, name)
+    update, density, by_T_and_p = state.update, state.rhomolar, CP.PT_INPUTS
+
+    def at(T, p):
+        update(by_T_and_p, p, T)
+        return 1 / density()
+
+    return at
+
+
+def coolprop_state(backend: str, name: str, other: str) -> Callable:
+    """From p and "T", "h" or "s": T, v, h, s, cp and the speed of sound."""
+    state, swapped = CP.AbstractState(backend, name), other == "h"
+    update, pair = state.update, {"T": CP.PT_INPUTS, "h": CP.HmolarP_INPUTS, "s": CP.PSmolar_INPUTS}[other]
+
+    def at(p, value):
+        try:
+            update(pair, value, p) if swapped else update(pair, p, value)
+            return state.T(), 1 / state.rhomolar(), state.hmolar(), state.smolar(), state.cpmolar(), state.speed_sound()
+        except ValueError:
+            return (np.nan,) * 6
+
+    return at
+
+
+def saturation() -> dict[str, Callable]:
+    model, one, R = teqp.canonical_PR([TC], [PC], [OMEGA]), np.ones(1), bn.R
+    with_coolprop = coolprop_saturation("PR", "Propane", enthalpy=CP.iHmolar_residual)
+    pr, eos, pack, residual = _thermo(), _feos(), _thermopack(), feos.Contributions.Residual
 
     def with_teqp(T):
         dense, dilute = model.superanc_rhoLV(T)
@@ -95,15 +132,9 @@ def vapor_spinodal() -> dict[str, Callable]:
 
 def volume() -> dict[str, Callable]:
     """The volume of a compressed liquid or a supercritical fluid at (T, p)."""
-    state, pr, eos, pack, one = (CP.AbstractState("PR", "Propane"), _thermo(), _feos(), _thermopack(), np.ones(1))
-    update, density, by_T_and_p = state.update, state.rhomolar, CP.PT_INPUTS
-
-    def with_coolprop(T, p):
-        update(by_T_and_p, p, T)
-        return 1 / density()
-
+    pr, eos, pack, one = _thermo(), _feos(), _thermopack(), np.ones(1)
     return {
-        "CoolProp": with_coolprop,
+        "CoolProp": coolprop_volume("PR", "Propane"),
         "thermo": lambda T, p: min(
             v for v in volume_solutions_halley(T, p, pr.b, pr.delta, pr.epsilon, pr.a_alpha_pure(T)) if v > pr.b
         ),
@@ -112,24 +143,7 @@ def volume() -> dict[str, Callable]:
     }
 
 
-def superancillary():
-    """CoolProp's stored curve for the reference equation of propane."""
-    description = json.loads(CP.get_fluid_param_string("Propane", "JSON"))[0]
+def superancillary(name: str):
+    """CoolProp's stored curve for a reference equation."""
+    description = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]
     return CP.SuperAncillary(json.dumps(description["EOS"][0]["SUPERANCILLARY"]))
-
-
-def isotherm_inputs(T: np.ndarray) -> np.ndarray:
-    """psat, both densities, κT and the compressed liquid's density: what a Shamsundar–Murali fit needs."""
-    state, rows = CP.AbstractState("HEOS", "Propane"), []
-    for each in T.tolist():
-        state.update(CP.QT_INPUTS, 0, each)
-        liquid = state.saturated_liquid_keyed_output
-        row = (
-            state.p(),
-            liquid(CP.iDmolar),
-            state.saturated_vapor_keyed_output(CP.iDmolar),
-            liquid(CP.iisothermal_compressibility),
-        )
-        state.update(CP.PT_INPUTS, row[0] + 2 * state.p_critical(), each)
-        rows.append((*row, state.rhomolar()))
-    return np.array(rows).T

@@ -1,9 +1,10 @@
 """exp and log in plain arithmetic. A call into the C library would stop a loop from vectorising."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
-from binodal.core.compile import inline
+from binodal.core.compile import PIECES, Piece, inline
 from binodal.core.primitives import bits, fma, from_bits, prefetch_line
 
 MANTISSA = 52
@@ -49,12 +50,16 @@ def reduce_exp(x: float, factor: float) -> tuple[float, float]:
     return (0.0, 0.0) if x < _EXP_FLOOR else (r, scale)
 
 
-@inline
-def finish_exp(r: float, scale: float) -> float:
+def _finish_exp(r: float, scale: float) -> float:
     r2 = r * r
     r4 = r2 * r2
     high = fma(_four_terms(r, r2, _EXP, 9), r4, _four_terms(r, r2, _EXP, 5))
     return fma(fma(high, r4, _four_terms(r, r2, _EXP, 1)), r, 1.0) * scale
+
+
+# Uncompiled, this is the dearest step, and along an isotherm most of its arguments come again.
+finish_exp = lru_cache(4096)(_finish_exp)
+PIECES.append(Piece(finish_exp, _finish_exp, inlined=True))
 
 
 @inline

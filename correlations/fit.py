@@ -32,7 +32,7 @@ class Fit(Correlation):
     Examples:
         >>> r = bn.fit("antoine", None, [300, 320, 340, 360], [3536.8, 10546, 27188, 62194])
         >>> {name: round(value) for name, value in r.antoine_constants("mmHg,degC").items()}
-        {'A': 8, 'B': 1722, 'C': 233}
+        {'A': 8, 'B': 1713, 'C': 232}
     """
 
     _fitted: Fitted

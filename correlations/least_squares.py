@@ -156,8 +156,12 @@ class _Problem:
         starts = [start for start in product(*self.starts.values()) if np.isfinite(self.project(start)[1]).all()]
         found = []
         for start in starts:
-            with contextlib.suppress(ValueError):  # a step left the formula's domain
-                found.append(least_squares(lambda x: self.project(x)[1], start, jac="3-point", **tight))
+            for method in ("trf", "dogbox"):  # the first only creeps towards a minimum that lies on a bound
+                with contextlib.suppress(ValueError):  # a step left the formula's domain
+                    found.append(least_squares(lambda x: self.project(x)[1], start, "3-point", method=method, **tight))
+                    if found[-1].success:
+                        break
+                    start = found[-1].x
         if not any(result.success for result in found):
             raise FitError(f"The fit of {self.form.name} did not converge. Check the data and its units.")
         return self.project(min((result for result in found if result.success), key=lambda result: result.cost).x)

@@ -33,7 +33,7 @@ class Isotherm:
 
     Examples:
         >>> round(bn.PR("propane").isotherm([300.0]).pressure(0.01).item())
-        239640
+        239543
     """
 
     pressure: Callable[[Any], Any]

@@ -35,7 +35,7 @@ class Spinodal(Result, **fields_of_both_phases()):
 
     Examples:
         >>> round(bn.spinodal(bn.Reference("water"), T=500.0).rho_liquid)
-        37665
+        39443
     """
 
     __slots__ = ()

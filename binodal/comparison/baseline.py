@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,9 +20,23 @@ from binodal.tables.frames import as_table, table_column
 
 UNIT_HINT = "A unit may be wrong, or the fluid."
 _SAME = 1e-6
+_KEPT_POINTS = 100
+
+
+@lru_cache(32)
+def _saturation(model: Model, T: bytes) -> Any:
+    return saturate(model, np.frombuffer(T), errors="nan")
 
 
 def model_values(model: Model, quantity: str, T: Array) -> Array:
+    """A report ranks one property after another at the same few points, so those of our own models are kept."""
+    if (
+        T.size <= _KEPT_POINTS
+        and type(model).__module__ == "binodal"
+        and model.offers().road
+        and not callable(model.cp_ideal)
+    ):
+        return getattr(_saturation(model, T.tobytes()), quantity)
     return getattr(saturate(model, T, errors="nan"), quantity)
 
 

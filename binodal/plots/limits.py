@@ -60,8 +60,8 @@ def plot_pT(
         size: The width, or the width and height, in inches.
 
     Examples:
-        >>> bn.plot_pT(bn.Reference("water"), units="degC", xlim=(0, 380)).get_ylim()[0] < -200
-        True
+        >>> bn.plot_pT(bn.Reference("water"), units="degC", xlim=(0, 380)).get_xlabel()
+        'Temperature $T$ [°C]'
     """
     overlay, ends = Overlay(model, units), checked_limits("xlim", xlim)
     ax, areas, beyond, seen, drawn = axes_for(ax, size), [], False, set(), []

@@ -41,7 +41,8 @@ def _solve(n: int, s: Array) -> None:
             densest if liquid & (over > 0) else 0.0,
             s[U_LIQUID + i] if liquid else 1 / s[U_VAPOR + i],
         )
-        s[_ROOT + i], s[_OPEN + i] = 0.0, 1.0 if exists else 0.0
+        double_root = p == (s[P_LIQUID + i] if liquid else s[P_VAPOR + i])
+        s[_ROOT + i], s[_OPEN + i] = s[_HIGH + i] if double_root else 0.0, 1.0 if exists & (not double_root) else 0.0
         s[REGIME + i] = regime if exists else np.nan
     for _ in range(200):
         left = 0

@@ -21,8 +21,8 @@ TRIAL, GUESS, COLD, HOT, LAST_STEP, KNOWN, PROBES, _SEARCH_ROWS = scratch_rows(_
 # The points that are still open, and four spare rows.
 ACTIVE, KEPT0, KEPT1, KEPT2, KEPT3, FLASH_ROWS = scratch_rows(_SEARCH_ROWS, 5)
 
-MOST_STEPS = 500
-_MOST_PROBES = 64
+MOST_STEPS = 800
+_MOST_PROBES = 160
 
 
 class Bounds(NamedTuple):
@@ -83,9 +83,10 @@ def retreat(s: Array, i: int, too_hot: bool) -> bool:
 
 @inline
 def probe(s: Array, i: int) -> bool:
-    """No trial has had a state yet: try the cold end, and then everywhere. Whether there are tries left."""
+    """No trial has had a state yet: try the cold end, then everywhere, most at the hot end. Whether tries are left."""
     s[PROBES + i] = count = s[PROBES + i] + 1
-    spread = 0.6180339887498949 * count % 1 if count > 6 else 4 / (1 << (3 * int(count)))
+    even = 0.6180339887498949 * count % 1
+    spread = even * (2 - even) if count > 6 else 4 / (1 << (3 * int(count)))
     s[TRIAL + i], s[GUESS + i] = scaled_exp(spread * log_ratio(s[HOT + i], s[COLD + i]), s[COLD + i]), 0.0
     return count < _MOST_PROBES
 

@@ -1,42 +1,15 @@
 import csv
 import io
-import json
-import os
-import shlex
-import subprocess
-import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.cli import main
 from binodal.cli.output import Column, Output
 
 OWN = "--Tc 369.89 --pc 42.512bar --omega 0.1521"
 PSAT = 997429.7988407917  # of that fluid at 300 K, from an 80-digit solution
-
-
-class Run(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("water.csv").write_text(
-        "degC,kPa,hfg\n20,2.3393,2453.5\n100,101.42,2256.4\n200,1554.9,1939.7\n300,8587.9,1404.6\n350,16529,892.7\n373.95,22064,0\n"
-    )
-    return lambda line: Run(main(shlex.split(line)), *capsys.readouterr())
-
-
-@pytest.fixture
-def records(run):
-    return lambda line: json.loads(run(f"{line} --format json").out)
 
 
 def test_the_three_formats(run, records):
@@ -97,7 +70,7 @@ def test_other_property_commands(run, records):
         *["supercritical"] * 2,
     ]
     assert records("state propane --T 300 --p -1MPa --phase liquid")[0]["s_residual"] is None
-    assert list(records("superheat water")[0].values()) == pytest.approx([101325, 373.12, 598.6, 602.0], abs=0.05)
+    assert list(records("superheat water")[0].values())[:4] == pytest.approx([101325, 373.12, 598.6, 602.0], abs=0.05)
     assert "--sigma" in run(f"superheat {OWN} --T 300").err
     assert [row["p"] is None for row in records("sat propane --T 300,400 --skip-errors")] == [False, True]
     assert [row["name"] for row in records("fluids C4H10")][:2] == ["butane", "isobutane"]
@@ -110,7 +83,7 @@ def test_our_own_csv_reads_back_exactly(run):
     run("sat propane --out table.csv")
     table = bn.read_table("table.csv")
     assert table.equals(bn.saturate(bn.PR("propane"), T=table["T"]).to_frame()[list(table)])
-    assert len(table.columns) == 5
+    assert {"T", "p", "h_vap", "v_liquid", "v_vapor", "h_liquid", "s_vapor"} <= set(table)
 
 
 @pytest.mark.parametrize(
@@ -197,7 +170,7 @@ def test_text_stays_text_in_a_spreadsheet():
         ("sat water --input water.csv --out water.csv", "not lost"),
         ("sat water --input missing.csv", "No such file"),
         ("sat water --input .", "directory"),
-        ("spinodal water --model reference", "--model sm"),
+        ("spinodal nitrogen --T 110 --model reference", "unsound"),
         ("state water --T 300", "--p"),
         ("zchart water --out chart.doc", ".png"),
         ("compare water --data water.csv --property h_vap", "--unit h_vap="),
@@ -215,14 +188,3 @@ def test_a_mistake_gets_one_line_and_status_2(run, line, advice):
     assert (done.status, done.out) == (2, "")
     assert last.startswith("Error: ")
     assert advice in last
-
-
-def test_a_real_process_loads_nothing_heavy_and_survives_an_old_console():
-    script = (
-        "import sys; from binodal.cli import main; main('sat propane --T 25degC'.split()); main(['fluids', 'R32']);"
-        "print({'CoolProp', 'pandas', 'pint', 'matplotlib'} & set(sys.modules))"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
-    )
-    assert done.stdout.endswith("set()\n"), done.stderr

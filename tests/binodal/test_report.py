@@ -23,24 +23,34 @@ def own_page(tmp_path_factory):
 
 
 def test_a_reference_fluids_page():
-    page = bn.report("propane", units="bar")
+    page = bn.report("propane", units="mass,degC,bar", datum="IIR")
     assert re.findall("<h2>(.*)</h2>", page) == [
-        "Constants",
+        "Summary",
         "Saturation",
         "Inside the dome",
         "Methods ranked",
-        "Versions",
+        "Constants",
     ]
-    for expected in (
+    expected = (
         "Lemmon-JCED-2009",
-        "9.97683",
+        "8.3646",
         "Shamsundar–Murali",
         "ambrose-walton",
-        "T_nucleation",
-        "CoolProp 8",
-    ):
-        assert expected in page
+        "T_classical",
+        "s_vapor",
+        "IIR",
+        "<details>",
+    )
+    assert [text for text in expected if text not in page] == []  # 8.3646 bar is the vapor pressure at 20 °C
+    pictures = [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall('base64,([^"]*)', page)]
+    text = re.sub('base64,[^"]*', "", page) + " ".join("".join(picture.itertext()) for picture in pictures)
+    assert re.findall(r"\d K\b|\[K\]|\bK<|[kM]Pa|J/mol|/mol\]", text) == []
     assert all(link.startswith(("data:", "#")) for link in re.findall(r'(?:src|href)="([^"]*)"', page))
+
+
+def test_findings_on_the_data_come_first():
+    page = bn.report("water", data={"T": [300, 320, 340, 360, 380], "p": [3536.8, 10546, 27818, 62194, 128850]})
+    assert page.index("is 27818 Pa") < page.index("Key values")
 
 
 def test_the_users_text_stays_text(own_page):
@@ -49,26 +59,29 @@ def test_the_users_text_stays_text(own_page):
     assert "{{ 7*7 }}" in page
     assert "no reference equation" in page
     pictures = [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall('base64,([^"]*)', page)]
-    assert sum(NAME in "".join(picture.itertext()) for picture in pictures) == 9
+    assert sum(NAME in "".join(picture.itertext()) for picture in pictures) == 10
 
 
 @pytest.mark.skipif(CHROMIUM is None and not os.environ.get("CI"), reason="Chromium is not installed")
-def test_in_a_browser(own_page, tmp_path):
+@pytest.mark.parametrize("width", [390, 1100])
+def test_in_a_browser(own_page, tmp_path, width):
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
     flags += " --disable-component-update --disable-sync"
     command = [CHROMIUM, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", "--allow-file-access-from-files"]
     command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
     # The page allows no script, so a frame around it takes the measurements.
     (tmp_path / "frame.html").write_text(
-        f"""<meta charset="utf-8"><body><iframe width="700" src="{own_page.as_uri()}" onload="
+        f"""<meta charset="utf-8"><body><iframe width="{width}" src="{own_page.as_uri()}" onload="
         const page = this.contentDocument, root = page.documentElement;
-        document.body.textContent = ['loaded', [...page.images].filter(i => i.naturalWidth).length, page.images.length,
+        page.querySelectorAll('details').forEach(each => each.open = true);
+        const legible = [...page.images].filter(i => i.naturalWidth && i.width > 0.8 * i.naturalWidth);
+        document.body.textContent = ['loaded', legible.length, page.images.length,
             root.scrollWidth <= root.clientWidth, page.title.endsWith('saturation report')].join(' ')"></iframe>"""
     )
     shown = subprocess.run(
         [*command, "--dump-dom", (tmp_path / "frame.html").as_uri()], capture_output=True, text=True, timeout=120
     )
-    assert "loaded 12 12 true true" in shown.stdout
+    assert "loaded 13 13 true true" in shown.stdout
     subprocess.run(
         [*command, f"--print-to-pdf={tmp_path / 'page.pdf'}", own_page.as_uri()],
         capture_output=True,

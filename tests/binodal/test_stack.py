@@ -101,3 +101,44 @@ def test_on_a_cluster_of_worker_processes():
         np.testing.assert_array_equal(s.delta_cv, expected.delta_cv)
         np.testing.assert_array_equal(s.to_frame(), expected.to_frame())
         np.testing.assert_array_equal(bn.state(M, lazy, 1e6).regime, bn.state(M, grid, 1e6).regime)
+
+
+class Carrier:
+    units = "bar"
+
+    def __array__(self, dtype=None, copy=None):
+        return P / 1e5
+
+
+def test_units_inside_a_list_or_on_any_object():
+    in_bar = [xr.DataArray(p / 1e5, attrs={"units": "bar"}) for p in P]
+    np.testing.assert_allclose(bn.saturate(M, p=in_bar).T, T, rtol=1e-13)
+    try:
+        np.testing.assert_allclose(bn.saturate(M, p=Carrier()).T, T, rtol=1e-13)
+    except bn.UnitError as error:
+        assert "bar" in str(error)  # noqa: PT017
+
+
+def test_a_list_of_masked_arrays_keeps_its_masks():
+    found = bn.saturate(M, T=[np.ma.array(T, mask=[0, 1, 0]), np.ma.array(T, mask=[1, 0, 0])]).p
+    assert found.mask.tolist() == [[False, True, False], [True, False, False]]
+
+
+def test_a_fit_pairs_series_by_their_labels():
+    p = pd.Series(P, index=list("abc"))
+    assert bn.fit("antoine", None, pd.Series(T, index=p.index), p[::-1])(T) == pytest.approx(P, rel=1e-8)
+
+
+def test_volumes_in_litres_are_refused():
+    table = bn.saturate(M, T=np.linspace(200, 350, 9)).to_frame()[["T", "p", "v_liquid"]]
+    with pytest.raises(bn.FitError, match="unit"):
+        bn.fit_cubic(bn.PR, "propane", table.assign(v_liquid=table.v_liquid * 1000))
+
+
+@pytest.mark.parametrize("model", [bn.Reference("propane"), bn.ShamsundarMurali("propane")], ids=repr)
+def test_real_fluids_stay_lazy(model):
+    lazy, eager = (bn.state(model, each, 5e6) for each in (da.from_array(T, chunks=2), T))
+    assert isinstance(lazy.h, da.Array)
+    back = bn.state(model, p=5e6, h=lazy.h).T
+    np.testing.assert_array_equal(lazy.h.compute(), eager.h)
+    np.testing.assert_allclose(back.compute(), T, rtol=1e-9)

@@ -1,5 +1,7 @@
 """Each table here holds the same three states of water."""
 
+import zipfile
+
 import numpy as np
 import openpyxl
 import pytest
@@ -32,7 +34,7 @@ def read(tmp_path):
 
 
 def check(table, names=("T", "p", "h_vap"), rtol=1e-12):
-    assert list(table) == list(names)
+    assert [name for name in table if name in (*EXPECTED, "v_vapor")] == list(names)
     for name in names:
         np.testing.assert_allclose(table[name], EXPECTED[name], rtol=rtol)
 
@@ -78,6 +80,23 @@ SHAPES = {
         "T (°C),P (kPa),Internal Energy of Vaporization (kJ/kg),"
         "Enthalpy Liquid (kJ/kg),Enthalpy Vapor (kJ/kg),Enthalpy of Vaporization\n"
         "20,2.3393,1,100,2553.5,9\n100,101.42,1,100,2356.4,9\n200.5,1571.1,1,-100,1837.8,9"
+    ),
+    "in French": f"Température (°C);Pression (kPa);Chaleur latente (kJ/kg)\n{BODY}".replace(",", ";").replace(".", ","),
+    "in Spanish": f"Temperatura (°C),Presión de vapor (kPa),Calor latente (kJ/kg)\n{BODY}",
+    "in Portuguese": f"Temperatura (°C),Pressão (kPa),Entalpia de vaporização (kJ/kg)\n{BODY}",
+    "German latent heat": f"Temperatur (°C),Dampfdruck (kPa),Verdampfungswärme (kJ/kg)\n{BODY}",
+    "three rows of header": f"Sat.,Sat.,Latent\ntemperature,pressure,heat\n°C,kPa,kJ/kg\n{BODY}",
+    "fixed width": (
+        "Temperature    Pressure        Heat of\n                          Vaporization\n"
+        "       (°C)       (kPa)        (kJ/kg)\n"
+        + "\n".join("{:>11}{:>12}{:>15}".format(*row.split(",")) for row in ROWS)
+    ),
+    "digits grouped after the point": CLEAN.replace(",", "\t").replace("2.3393", "2.339 3"),
+    "uncertainties": CLEAN.replace("2.3393", "2.3393 ± 0.0005").replace("101.42", "101.42(3)"),
+    "a power of ten": CLEAN.replace("kPa", "10^3 Pa"),
+    "LaTeX": (
+        "\\begin{tabular}{ccc}\n\\toprule\n$T$ ($^\\circ$C) & $p$ / \\si{kPa} & $\\Delta h_\\mathrm{vap}$ (kJ/kg) \\\\\n"
+        "\\midrule\n" + "".join(row.replace(",", " & ") + " \\\\\n" for row in ROWS) + "\\bottomrule\n\\end{tabular}"
     ),
     "spanning heading": (
         "Temp.,Press.,Enthalpy (kJ/kg),,\n°C,kPa,Sat. liquid,Evap.,Sat. vapor\n"
@@ -177,10 +196,8 @@ def test_it_tells_what_it_skipped(read):
     [
         (f"T,p\n{BODY}", r"'T' has no unit.*units=.*--unit T="),
         ("T (K),p\n300,3.5", "'p' has no unit"),
-        ("T (K),p (psig)\n300,3.5", "psig"),
-        ("T (K),p (10^5 Pa)\n300,3.5", r"10\^5 Pa"),
+        ("T (K),p (stone)\n300,3.5", "stone"),
         ("T (K),log p (bar)\n300,1.4", "no column is headed as p"),
-        ("T (K),Gauge pressure (bar)\n400,1.4", "no column is headed as p"),
         ("Ambient (K),p (bar)\n400,1.4", "no column is headed as T"),
         ("Tr,p (Pa)\n0.5,3.5", "no column is headed as T"),
         ("T (K),h_liq (kJ/kg),h_vap (kJ/kg)\n300,112,2550", "may be the vapor's or the difference"),
@@ -200,6 +217,85 @@ def test_it_tells_what_it_skipped(read):
 def test_it_does_not_guess(read, text, message):
     with pytest.raises(bn.TableError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "water", "other"),
+    [("fluid", "Water", "argon"), ("Stoff", "Wasser", "Argon"), ("CAS", "7732-18-5", "7440-37-1")],
+)
+def test_a_column_that_names_the_fluid(read, header, water, other):
+    text = "\n".join([f"{header},{HEADER}", f"{other},-180,180,155", *(f"{water},{row}" for row in ROWS)])
+    check(read(text))
+    with pytest.raises(bn.TableError, match=other):
+        read(text, fluid=None)
+
+
+@pytest.mark.parametrize("header", ["p (barg)", "Gauge pressure (bar)"])
+def test_gauge_pressures(read, header):
+    table = read(f"T (K),{header}\n400,1.44")
+    assert table.p.item() == pytest.approx(245325)
+    assert any("101325" in note for note in table.attrs["notes"])
+    assert read(f"T (K),{header}\n400,1.5", ambient=95e3).p.item() == pytest.approx(245e3)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{HEADER}\n1,1000,1\n{BODY}", "ine 2"),
+        (CLEAN.replace("kPa", "MPa"), "1000|power of ten"),
+        ("T (°C),p (kPa)\n100,200\n100,300\n100,400", "isotherm"),
+        ("T (°F),p (psi)\n220,2.5\n250,15.1\n300,52.3", "gauge"),
+        ("T (°C),hf (kJ/kg),hg (kJ/kg),Latent (kJ/kg)\n20,83.9,2537.4,2700\n100,419.2,2675.6,2480", "Latent"),
+    ],
+    ids=["scale factors", "unit", "isotherm", "gauge", "two latent heats"],
+)
+def test_what_cannot_be_so_gets_a_warning(read, text, message):
+    with pytest.warns(bn.DataWarning, match=message):
+        read(text)
+
+
+def test_no_numeric_column_is_dropped_in_silence(read):
+    table = read("T (K),p (kPa),viscosity (mPa s),sg (kJ/kg K)\n300,3.5368,0.85,8.5174")
+    assert table.s_vapor.item() == pytest.approx(8517.4 * M)
+    assert any("viscosity" in note for note in table.attrs["notes"])
+
+
+def test_merged_cells_and_a_formula_without_a_value(tmp_path):
+    book = openpyxl.Workbook()
+    rows = [["Temp.", "Press.", "Enthalpy, kJ/kg"], ["°C", "kPa", "Liquid", "Evap.", "Vapor"]]
+    for row in [*rows, [20, 2.3393, 0, 2453.5, 2453.5], [100, "=100+1.42", 1, 2256.4, 2257.4]]:
+        book.active.append(row)
+    book.active.merge_cells("C1:E1")
+    book.save(tmp_path / "t.xlsx")
+    with pytest.warns(bn.DataWarning, match="ormula"):
+        table = bn.read_table(tmp_path / "t.xlsx", "water")
+    np.testing.assert_allclose(table.h_vap, EXPECTED["h_vap"][:2], rtol=1e-12)
+
+
+def test_ods(tmp_path):
+    def cell(text):
+        kind = f'o:value-type="float" o:value="{text}"' if text[0].isdigit() else 'o:value-type="string"'
+        return f"<table:table-cell {kind}><text:p>{text}</text:p></table:table-cell>".replace("o:", "office:")
+
+    rows = "".join(
+        f"<table:table-row>{''.join(map(cell, row.split(',')))}</table:table-row>" for row in [HEADER, *ROWS]
+    )
+    with zipfile.ZipFile(tmp_path / "t.ods", "w") as file:
+        file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        file.writestr(
+            "content.xml",
+            "<office:document-content><office:body><office:spreadsheet>"
+            f'<table:table table:name="t">{rows}</table:table></office:spreadsheet></office:body></office:document-content>',
+        )
+    check(bn.read_table(tmp_path / "t.ods", "water"))
+
+
+def test_our_own_json(run):
+    run("sat water --T 300,400 --model reference --out t.json")
+    table, expected = bn.read_table("t.json", "water"), bn.saturate(bn.Reference("water"), [300, 400]).to_frame()
+    np.testing.assert_array_equal(table, expected[list(table)])
+    assert {"p", "h_vap", "v_vapor", "s_liquid"} <= set(table)
 
 
 def test_a_stray_word_does_not_change_the_delimiter(read):

@@ -4,6 +4,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 import binodal as bn
+from binodal.eos.fitted_isotherms import fit_directly, fit_to_reference
 
 WATER = bn.ShamsundarMurali("water")
 
@@ -145,3 +146,16 @@ def test_beside_the_critical_point_it_fits_or_says_why_not(reference_fluids):
         for each in T[~fitted]:
             with pytest.raises(bn.OutOfRangeError, match="has no Shamsundar–Murali fit for .*: (its|no|the) "):
                 bn.spinodal(model, each)
+
+
+def test_the_tables_follow_the_direct_fit(reference_fluids):
+    for fluid in reference_fluids:
+        model, equation = bn.ShamsundarMurali(fluid), bn.Reference(fluid).equation
+        lowest = max(0.5, equation.T_min / fluid.Tc)
+        T = fluid.Tc * (1 - np.geomspace(1 - lowest, 1e-3, 60))
+        p, v_liquid, v_vapor, _, kappa, p_compressed, v_compressed = data = equation.isotherm_data(T, 2 * fluid.pc)
+        direct, tabled = fit_directly(data), fit_to_reference(equation, 2 * fluid.pc, T)
+        for name, one, other in zip(direct._fields, direct, tabled, strict=True):
+            np.testing.assert_allclose(
+                other, one, rtol=1e-9, atol=1e-9 * np.abs(one).max() * (one.min() < 0), err_msg=f"{fluid.name} {name}"
+            )

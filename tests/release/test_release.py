@@ -85,8 +85,10 @@ def test_a_saved_fit():
 
 def test_csv_output_reads_back():
     table = bn.read_table(FOLDER / "saturation.csv")
+    names = ["T", "p", "h_vap", "v_liquid", "v_vapor"]
+    assert list(table)[:5] == names
     expected = bn.saturate(bn.PR("propane"), T=np.arange(200, 361, 40)).to_frame()
-    np.testing.assert_allclose(table, expected[["T", "p", "h_vap", "v_liquid", "v_vapor"]], rtol=1e-14)
+    np.testing.assert_allclose(table[names], expected[names], rtol=1e-14)
 
 
 def test_read_pickle_takes_compressed_files_and_names_damage(tmp_path):

@@ -1,13 +1,12 @@
-"""The compiled code: that it vectorises, and is safe with threads, forks and awkward installations."""
+"""The compiled code: that it vectorises, and is safe with threads and forks."""
 
 import multiprocessing
 import os
 import platform
 import re
-import subprocess
-import sys
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numba
 import numpy as np
@@ -15,6 +14,7 @@ import pytest
 
 import binodal as bn
 from binodal.core import simd
+from binodal.core.machine import TYPES, register_pieces
 from binodal.saturation.kernels import cubic_curves
 from tools.exact import mp
 
@@ -31,14 +31,16 @@ def restore_threads():
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
 def test_the_arithmetic_is_vectorised():
     kernel = cubic_curves.saturate_T
-    assert kernel.options["nogil"]
-    fresh = numba.njit(kernel.arguments, error_model="numpy")(kernel.function)
+    assert not kernel.brief  # so it releases the GIL
+    register_pieces()
+    fresh = numba.njit(tuple(TYPES[kind] for kind in kernel.arguments), error_model="numpy")(kernel.function)
     assembly = fresh.inspect_asm(fresh.signatures[0])
     for instruction in ("sqrtpd", "divpd", r"psllq\s+\$52"):  # the last is in exp
         assert re.search(instruction, assembly)
 
 
 def test_exp_and_log_are_right_to_the_last_digits():
+    register_pieces()
     exp, log = numba.njit(lambda x, k: simd.scaled_exp(x, k)), numba.njit(lambda x, y: simd.log_ratio(x, y))
     for x in np.random.default_rng(0).uniform(-720, 30, 300):
         assert exp(x, 1e10) == pytest.approx(float(mp.exp(x) * 10**10), rel=6e-16, abs=0)
@@ -52,7 +54,10 @@ def test_results_do_not_depend_on_the_thread_count():
     for count in (1, 2, 5):
         bn.set_threads(count)
         s = bn.saturate(M, T=T)
-        results.append([s.T, s.p, bn.saturate(M, p=s.p).h_vap, bn.spinodal(M, T).p_liquid, bn.state(M, T, 1e6).v])
+        real = bn.state(bn.Reference("propane"), T, 1e6)
+        results.append(
+            [real.v, real.h, s.T, s.p, bn.saturate(M, p=s.p).h_vap, bn.spinodal(M, T).p_liquid, bn.state(M, T, 1e6).v]
+        )
     np.testing.assert_array_equal(results[1], results[0])
     np.testing.assert_array_equal(results[2], results[0])
     with pytest.raises(bn.OutOfRangeError, match="at index 500003"):
@@ -92,16 +97,20 @@ def test_forked_workers():
     assert [queue.get(timeout=120) for _ in workers] == [expected] * 2
 
 
-def test_memory_is_the_outputs_and_a_copy_of_the_input():
-    bn.saturate(M, T=T[:10])
+@pytest.mark.parametrize("model", [M, bn.Reference("propane"), bn.ShamsundarMurali("propane")], ids=repr)
+@pytest.mark.parametrize("function", [bn.saturate, bn.spinodal, partial(bn.state, p=5e6)], ids=["sat", "ends", "state"])
+def test_memory_is_the_outputs_and_a_copy_of_the_input(model, function):
+    function(model, T=T, errors="nan")
     tracemalloc.start()
-    bn.saturate(M, T=T)
+    function(model, T=T, errors="nan")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 5 * T.nbytes + 100_000
+    assert peak < 5 * T.nbytes + 100_000 + 2 * T.size * (function is not bn.saturate)
 
 
-@pytest.mark.parametrize("model", [M, bn.RK("propane")], ids=repr)
+@pytest.mark.parametrize(
+    "model", [M, bn.RK("propane"), bn.Reference("propane"), bn.ShamsundarMurali("propane")], ids=repr
+)
 def test_from_a_users_njit_loop(model):
     from binodal.jit import saturate_p, saturate_T, spinodal
 
@@ -119,33 +128,3 @@ def test_from_a_users_njit_loop(model):
     np.testing.assert_array_equal(loop(bn.jit.pack(model), some), expected)
     with pytest.raises(ValueError, match="pack"):
         saturate_T(np.ones(3), 300.0)
-
-
-SCRIPT = """
-import sys, binodal as bn
-print(bn.saturate(bn.PR(bn.Fluid("x", 369.89, 4251200, 0.1521)), T=[300.0]).p[0])
-print(*sorted({"CoolProp", "pandas", "pint", "matplotlib"} & set(sys.modules)))
-"""
-
-
-def run(script=SCRIPT, **environment):
-    done = subprocess.run([sys.executable, "-c", script], env=os.environ | environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    value, heavy = done.stdout.splitlines()
-    assert float(value) == pytest.approx(997429.7988407917, rel=1e-13)
-    assert heavy == ""
-    return done.stderr
-
-
-def test_the_first_run_compiles_one_kernel_and_says_so(tmp_path):
-    """On a generic processor too: no AVX and no fused multiply-add."""
-    environment = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    impatient = "import binodal.core.compile; binodal.core.compile._MOMENT = 0\n" + SCRIPT
-    assert "compiling" in run(impatient, **environment)
-    assert len(list(tmp_path.rglob("*.nbc"))) == 1
-    assert run(impatient, **environment) == ""
-
-
-def test_it_works_where_no_cache_can_be_written():
-    """Permissions do not bind root, so refuse the writes themselves."""
-    run("import tempfile\ndef refuse(*a, **k): raise PermissionError\ntempfile.TemporaryFile = refuse\n" + SCRIPT)

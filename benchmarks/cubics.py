@@ -1,15 +1,8 @@
-"""Our speed as ratios to the peers', in one run. Prints JSON for `python -m benchmarks` to lay out."""
+"""The cubics and the correlations on large arrays."""
 
-import json
 import os
-import shutil
-import subprocess
-import sys
-import time
 import tracemalloc
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import NamedTuple
 
 import CoolProp.CoolProp as CP
 import numba
@@ -18,47 +11,12 @@ import numpy as np
 import binodal as bn
 from benchmarks import peers
 from benchmarks.peers import FLUID, MODEL, OMEGA, PC, TC
+from benchmarks.timing import LOOPED, MILLION, REPEATS, Row, agree, loop, race
 from binodal.jit import saturate_T
-
-MILLION = 10**6
-_REPEATS = 3
-LOOPED = 20_000  # a peer that takes one point at a time is timed on the first so many
-
-
-class Row(NamedTuple):
-    """Times are for one point, in ns. The ratio is theirs / ours, or ours / theirs if `at_most`."""
-
-    work: str
-    peer: str
-    ours: float
-    theirs: float
-    target: float | None
-    at_most: bool = False
 
 
 def shuffled(size: int) -> np.ndarray:
     return np.random.default_rng(0).uniform(0.45, 0.99, size) * TC
-
-
-def race(*entries: tuple[Callable, int], rounds: int = 7) -> list[float]:
-    """The best ns a point of each (function, points). They take turns, so that a busy spell slows all alike."""
-    best = [np.inf] * len(entries)
-    for _ in range(rounds):
-        for k, (function, points) in enumerate(entries):
-            for _ in range(_REPEATS):
-                start = time.perf_counter()
-                function()
-                best[k] = min(best[k], (time.perf_counter() - start) / points * 1e9)
-    return best
-
-
-def agree(name: str, theirs, ours, rtol: float) -> None:
-    np.testing.assert_allclose(theirs, ours, rtol=rtol, err_msg=f"{name} and Binodal disagree")
-
-
-def loop(function: Callable, *arrays: np.ndarray, size: int = LOOPED) -> tuple[Callable, int]:
-    lists = [array[:size].tolist() for array in arrays]
-    return (lambda: list(map(function, *lists))), len(lists[0])
 
 
 def fastest(functions: dict[str, Callable], expected: np.ndarray, *arrays: np.ndarray) -> tuple[str, dict[str, float]]:
@@ -78,7 +36,7 @@ def saturation() -> Iterator[Row]:
     yield Row(work, f"{name}, the fastest", *race(big, loop(functions[name], T)), 250)
     ours = race(big)[0]
     yield from (Row(work, other, ours, theirs, None) for other, theirs in times.items() if other != name)
-    curve, out = peers.superancillary(), np.empty(MILLION)
+    curve, out = peers.superancillary("Propane"), np.empty(MILLION)
     both = race(big, (lambda: curve.eval_sat_many(T, "P", 0, out), MILLION), rounds=3)
     agree("SuperAncillary", out[:1000], bn.saturate(bn.Reference("propane"), T=T[:1000]).p, 1e-9)
     yield Row(work, "CoolProp's `eval_sat_many`, one output", *both, 4)
@@ -89,7 +47,6 @@ def saturation() -> Iterator[Row]:
         6,
         True,
     )
-    yield Row("one scalar `saturate`", name, *race(loop(peers.ours, T), loop(functions[name], T)), 1.5)
     hundreds = list(T[:LOOPED].reshape(-1, 100))
     yield Row(
         "100 points",
@@ -168,36 +125,6 @@ def correlations() -> Iterator[Row]:
         )
 
 
-def shamsundar_murali() -> Iterator[Row]:
-    T, fluid = shuffled(10_000), bn.fluid("propane")
-    p, liquid, vapor, kappa, compressed = peers.isotherm_inputs(T)
-    data = {"p": p, "v_liquid": 1 / liquid, "v_vapor": 1 / vapor, "kappa_T": kappa, "v_compressed": 1 / compressed}
-    given, fetching = (
-        bn.ShamsundarMurali.from_data(fluid, T=T, p_compressed=p + 2 * fluid.pc, **data),
-        bn.ShamsundarMurali(fluid),
-    )
-    agree("the two fits", bn.spinodal(given, T).v_liquid, bn.spinodal(fetching, T).v_liquid, 1e-3)
-    for work, model, target in (("from data", given, 1), ("fetching included", fetching, None)):
-        times = race((lambda m=model: bn.spinodal(m, T), T.size), (lambda: peers.isotherm_inputs(T), T.size), rounds=2)
-        yield Row(
-            f"Shamsundar–Murali with spinodals, 1e4 isotherms, {work}",
-            "fetching the inputs from CoolProp",
-            *times,
-            target,
-        )
-
-
-def start_up() -> Iterator[Row]:
-    commands = (
-        [shutil.which("binodal", path=Path(sys.executable).parent), "sat", "propane", "--T", "300"],
-        [sys.executable, "-c", "import CoolProp.CoolProp"],
-    )
-    times = race(
-        *((lambda c=command: subprocess.run(c, check=True, capture_output=True), 1) for command in commands), rounds=1
-    )
-    yield Row("`binodal sat propane --T 300`, second run", "importing CoolProp", *times, 2)
-
-
 def threads() -> Iterator[Row]:
     T = shuffled(10 * MILLION)
 
@@ -215,7 +142,7 @@ def scaling() -> list[tuple[int, float, float, float]]:
         T, rounds = shuffled(size), max(1, 3 * 10**7 // size)
         before = os.times().user
         times = race((lambda T=T: peers.ours(T), size), rounds=rounds)
-        times.append((os.times().user - before) / (_REPEATS * rounds * size) * 1e9)
+        times.append((os.times().user - before) / (REPEATS * rounds * size) * 1e9)
         tracemalloc.start()
         peers.ours(T)
         rows.append((size, *times, tracemalloc.get_traced_memory()[1] / (5 * T.nbytes)))
@@ -223,11 +150,6 @@ def scaling() -> list[tuple[int, float, float, float]]:
     return rows
 
 
-if __name__ == "__main__":
-    bn.set_threads(1)
-    rows = [
-        row
-        for part in (saturation, other_solvers, correlations, shamsundar_murali, threads, start_up)
-        for row in part()
-    ]
-    print(json.dumps({"rows": rows, "scaling": scaling()}))
+def rows() -> Iterator[Row]:
+    for part in (saturation, other_solvers, correlations, threads):
+        yield from part()

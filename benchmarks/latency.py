@@ -51,7 +51,8 @@ def first_answers(folder: str) -> Iterator[Row]:
         yield Row(f"`binodal {line}`", "importing CoolProp", *times, 1)
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
     if archive.returncode == 0:  # a shallow clone lacks it
-        tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(old := os.path.join(folder, "old"), filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tree:
+            tree.extractall(old := os.path.join(folder, "old"), filter="data")
         compileall.compile_dir(old, quiet=1)
         times = race(command("report water"), process(old, "-m", "binodal", "report", "water"), rounds=5, repeats=1)
         yield Row("`binodal report water`", "version 0.1.0", *times, 3)

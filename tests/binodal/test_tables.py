@@ -95,7 +95,8 @@ SHAPES = {
     "uncertainties": CLEAN.replace("2.3393", "2.3393 ± 0.0005").replace("101.42", "101.42(3)"),
     "a power of ten": CLEAN.replace("kPa", "10^3 Pa"),
     "LaTeX": (
-        "\\begin{tabular}{ccc}\n\\toprule\n$T$ ($^\\circ$C) & $p$ / \\si{kPa} & $\\Delta h_\\mathrm{vap}$ (kJ/kg) \\\\\n"
+        "\\begin{tabular}{ccc}\n\\toprule\n"
+        "$T$ ($^\\circ$C) & $p$ / \\si{kPa} & $\\Delta h_\\mathrm{vap}$ (kJ/kg) \\\\\n"
         "\\midrule\n" + "".join(row.replace(",", " & ") + " \\\\\n" for row in ROWS) + "\\bottomrule\n\\end{tabular}"
     ),
     "spanning heading": (
@@ -286,7 +287,8 @@ def test_ods(tmp_path):
         file.writestr(
             "content.xml",
             "<office:document-content><office:body><office:spreadsheet>"
-            f'<table:table table:name="t">{rows}</table:table></office:spreadsheet></office:body></office:document-content>',
+            f'<table:table table:name="t">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
         )
     check(bn.read_table(tmp_path / "t.ods", "water"))
 

@@ -152,6 +152,15 @@ def test_version_1_files_open():
     )
 
 
+def test_version_2_files_open():
+    """A newer form, for a fluid with no constants. Never regenerate it."""
+    path = VERSION_1.with_name("version-2.json")
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    A, B, C, D = stored["parameters"].values()
+    assert (stored["version"], stored["fluid"]["Tc"]) == (2, None)
+    assert bn.load_fit(path)(330.0) == pytest.approx(B ** (1 + (1 - 330 / C) ** D) / A, rel=1e-12)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_another_program_opens(encoding, tmp_path):
     content = json.dumps(json.loads(VERSION_1.read_text(encoding="utf-8")), sort_keys=True, indent=1)

@@ -150,10 +150,10 @@ def test_beside_the_critical_point_it_fits_or_says_why_not(reference_fluids):
 
 def test_the_tables_follow_the_direct_fit(reference_fluids):
     for fluid in reference_fluids:
-        model, equation = bn.ShamsundarMurali(fluid), bn.Reference(fluid).equation
+        equation = bn.Reference(fluid).equation
         lowest = max(0.5, equation.T_min / fluid.Tc)
         T = fluid.Tc * (1 - np.geomspace(1 - lowest, 1e-3, 60))
-        p, v_liquid, v_vapor, _, kappa, p_compressed, v_compressed = data = equation.isotherm_data(T, 2 * fluid.pc)
+        data = equation.isotherm_data(T, 2 * fluid.pc)
         direct, tabled = fit_directly(data), fit_to_reference(equation, 2 * fluid.pc, T)
         for name, one, other in zip(direct._fields, direct, tabled, strict=True):
             np.testing.assert_allclose(

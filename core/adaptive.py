@@ -1,7 +1,8 @@
 """Tables over [0, 1] whose segments are halved until the polynomials follow their functions.
 
 Stored, a table is one row for each segment: its start, then its coefficients. Packed for a kernel, it is an index
-of even cells, the segments' starts and inverse widths, and the coefficients.
+of even cells, a key to each cell, the segments' starts and inverse widths, and the coefficients. A key is its
+segment's inverse width, a power of two, with the offset in the unused bits; or 0 if the cell holds several segments.
 """
 
 from collections.abc import Callable
@@ -12,10 +13,12 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.compile import inline
 from binodal.core.piecewise import NODES, STRIDE, horner, interpolate, lanes
-from binodal.core.primitives import LANES, TERMS, Four, bits, polynomials
+from binodal.core.primitives import LANES, TERMS, Four, bits, from_bits, polynomials
 
 _CELLS = 256
-_EDGES = _CELLS + 8
+_KEYS = _CELLS + 8
+_EDGES = _KEYS + _CELLS
+_BELOW_ONE = 1 - 2.0**-53
 _PROBES = np.array([2.0**-20, 0.140625, 0.5, 0.859375, 1 - 2.0**-20])  # short of the ends, where another table may jump
 _LOCAL = np.concatenate([NODES, _PROBES])
 _WITHIN = (1 << 24) - 1  # shows the compiler that an index is not negative
@@ -72,13 +75,32 @@ def packed_table(stored: Array) -> Array:
     index = np.zeros(_EDGES, dtype=np.int64)
     index[:_CELLS] = np.searchsorted(starts, np.arange(_CELLS) / _CELLS, "right") - 1
     index[_CELLS] = _EDGES + edges.size
+    per_width = edges[2 * index[:_CELLS] + 1]
+    index[_KEYS:] = (per_width.view(np.int64) + index[_CELLS] + index[:_CELLS] * STRIDE) * (per_width <= _CELLS)
     return np.concatenate([index.view(float), edges, stored[:, 1:].ravel()])
+
+
+@inline
+def _clamped(x: float) -> float:
+    return x if x < 1 else _BELOW_ONE
+
+
+@inline
+def cell_key(packed: Array, table: int, x: float) -> float:
+    return packed[(table + _KEYS + int(_clamped(x) * _CELLS)) & _WITHIN]
+
+
+@inline
+def keyed_position(key: float, x: float) -> tuple[int, float]:
+    """`table_position` without a branch, to the same bits. The offset is 0 if the key does not suffice."""
+    per_width = from_bits(bits(key) & ~_WITHIN)
+    return bits(key) & _WITHIN, x * per_width - np.floor(_clamped(x) * per_width)
 
 
 @inline
 def table_position(packed: Array, table: int, x: float) -> tuple[int, float]:
     """The offset and local argument for x in [0, 1]. NaN still lands inside the table."""
-    k = bits(packed[(table + int(x * _CELLS if x < 1 else _CELLS - 1.0)) & _WITHIN])
+    k = bits(packed[(table + int(_clamped(x) * _CELLS)) & _WITHIN])
     while x >= packed[(table + _EDGES + 2 * k + 2) & _WITHIN]:
         k += 1
     edge = (table + _EDGES + 2 * k) & _WITHIN

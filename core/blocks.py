@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from binodal.core.adaptive import table_position
+from binodal.core.adaptive import cell_key, keyed_position, table_position
 from binodal.core.arrays import Array, contiguous
 from binodal.core.compile import PIECES, Kernel, Piece, inline
 from binodal.core.primitives import Four, bits, from_bits, polynomials_for_four
@@ -65,10 +65,23 @@ def look_up(packed: Array, table: int, n: int, s: Array) -> None:
 
 
 @inline
+def position_step(packed: Array, table: int, n: int, s: Array) -> None:
+    """Fill OFFSET and LOCAL from X, by an adaptive table."""
+    for i in range(n):
+        s[OFFSET + i] = cell_key(packed, table, s[X + i])
+    unplaced = 0
+    for i in range(n):
+        unplaced += s[OFFSET + i] == 0
+        place(s, i, keyed_position(s[OFFSET + i], s[X + i]))
+    for i in range(n if unplaced else 0):
+        if bits(s[OFFSET + i]) == 0:
+            place(s, i, table_position(packed, table, s[X + i]))
+
+
+@inline
 def table_step(packed: Array, table: int, n: int, s: Array) -> None:
     """Fill F0 to F3 from X, by an adaptive table."""
-    for i in range(n):
-        place(s, i, table_position(packed, table, s[X + i]))
+    position_step(packed, table, n, s)
     look_up(packed, table, n, s)
 
 

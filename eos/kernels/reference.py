@@ -5,12 +5,12 @@ Those for a curve copy their input to `kept`, and return how many points are NaN
 
 import numpy as np
 
-from binodal.core.adaptive import table_position
 from binodal.core.arrays import Array
 from binodal.core.blocks import (
     BLOCK,
     F0,
     F1,
+    LOCAL,
     TABLE_ROWS,
     X,
     copy,
@@ -18,7 +18,7 @@ from binodal.core.blocks import (
     load,
     look_up,
     looked_up,
-    place,
+    position_step,
     scratch,
     scratch_rows,
     store,
@@ -42,7 +42,7 @@ from binodal.eos.kernels.stored_curves import CALORIC, LIMITS, SATURATION, Scale
 
 Five = tuple[float, float, float, float, float]
 
-_SCALE, _P, _V, _CURVE_ROWS = scratch_rows(TABLE_ROWS, 3)
+_P, _V, _CURVE_ROWS = scratch_rows(TABLE_ROWS, 2)
 
 
 @inline
@@ -52,12 +52,12 @@ def distance_step(c: Scales, T: Array, s: Array) -> None:
 
 
 @inline
-def pressure_step(c: Scales, n: int, s: Array, spare: int) -> None:
-    """Turn the saturation table's F0 into the vapor pressure, with the help of one more row."""
+def pressure_step(c: Scales, n: int, s: Array) -> None:
+    """Turn the saturation table's F0 into the vapor pressure. LOCAL is overwritten."""
     for i in range(n):
-        s[F0 + i], s[spare + i] = reduce_exp(stored.ln_reduced_pressure(c, s[X + i], s[F0 + i]), c.pc)
+        s[F0 + i], s[LOCAL + i] = reduce_exp(stored.ln_reduced_pressure(c, s[X + i], s[F0 + i]), c.pc)
     for i in range(n):
-        s[F0 + i] = finish_exp(s[F0 + i], s[spare + i])
+        s[F0 + i] = finish_exp(s[F0 + i], s[LOCAL + i])
 
 
 @kernel(INPUT, INPUT, OUTPUT, ROWS, INDEX, INDEX, point_cost=45, compile_cost=1.5)
@@ -73,13 +73,12 @@ def saturate_T(packed: Array, given: Array, kept: Array, out: Array, start: int,
         distance_step(c, T, s)
         prefetch(v_liquid)
         prefetch(v_vapor)
-        for i in range(n):
-            place(s, i, table_position(packed, table, s[X + i]))
+        position_step(packed, table, n, s)
         prefetch(h_vap)
         prefetch(kept[low:high])
         look_up(packed, table, n, s)
         prefetch(given[high : high + BLOCK])
-        pressure_step(c, n, s, _SCALE)
+        pressure_step(c, n, s)
         copy(T, kept[low:high])
         for i in range(n):
             p[i] = s[F0 + i]
@@ -127,7 +126,7 @@ def spinodal(packed: Array, given: Array, kept: Array, out: Array, start: int, s
         copy(T, kept[low:high])
         distance_step(c, T, s)
         table_step(packed, part(packed, SATURATION), n, s)
-        pressure_step(c, n, s, _SCALE)
+        pressure_step(c, n, s)
         for i in range(n):
             s[_P + i], s[_V + i] = s[F0 + i], s[F1 + i]
         table_step(packed, part(packed, LIMITS), n, s)

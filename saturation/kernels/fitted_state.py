@@ -11,7 +11,7 @@ from binodal.core.blocks import BLOCK, F0, F1, F2, F3, ROW, X, load, looked_up, 
 from binodal.core.compile import INDEX, INPUT, ROWS, kernel, step
 from binodal.core.simd import greater
 from binodal.eos.kernels import stored_curves as stored
-from binodal.eos.kernels.packing import PRESSURE, REGIME, SHARED_ROWS, TEMPERATURE, VOLUME, WANTED, WORK, part
+from binodal.eos.kernels.packing import PRESSURE, REGIME, SHARED_ROWS, TEMPERATURE, VOLUME, WANTED, part
 from binodal.eos.kernels.reference import distance_step, pressure_step
 from binodal.eos.kernels.shamsundar_murali_fit import CONSTANTS, Cubic, third_turn
 from binodal.saturation.kernels.frames import state_kernels
@@ -72,7 +72,7 @@ def tabled_state(packed: Array, n: int, s: Array) -> None:
     c = stored.scales(packed)
     distance_step(c, s[TEMPERATURE : TEMPERATURE + n], s)
     table_step(packed, part(packed, stored.SATURATION), n, s)
-    pressure_step(c, n, s, WORK)
+    pressure_step(c, n, s)
     for i in range(n):
         T = s[TEMPERATURE + i]
         v_liquid, v_vapor, _ = stored.phases(T, s[F0 + i], s[X + i], looked_up(s, i))

@@ -10,7 +10,7 @@ from binodal.eos.kernels import stored_curves as stored
 from binodal.eos.kernels.density import DENSITY_ROWS, HIGH, LOW, TARGET, solve_density
 from binodal.eos.kernels.fluid_range import outside
 from binodal.eos.kernels.multiparameter import DELTA, RHO_REDUCING, temperature_step
-from binodal.eos.kernels.packing import GAS_CONSTANT, HINT, PRESSURE, REGIME, TEMPERATURE, VOLUME, WANTED, WORK, part
+from binodal.eos.kernels.packing import GAS_CONSTANT, HINT, PRESSURE, REGIME, TEMPERATURE, VOLUME, WANTED, part
 from binodal.eos.kernels.reference import distance_step, pressure_step, residual_step
 from binodal.saturation.kernels.frames import caloric_kernel, state_kernels
 from binodal.saturation.regimes import METASTABLE_LIQUID, METASTABLE_VAPOR, SUPERCRITICAL, subcritical_regime
@@ -21,7 +21,7 @@ def reference_state(packed: Array, n: int, s: Array) -> None:
     c, rho_reducing, R = stored.scales(packed), packed[RHO_REDUCING], packed[GAS_CONSTANT]
     distance_step(c, s[TEMPERATURE : TEMPERATURE + n], s)
     table_step(packed, part(packed, stored.SATURATION), n, s)
-    pressure_step(c, n, s, WORK)
+    pressure_step(c, n, s)
     for i in range(n):
         T, p, psat = s[TEMPERATURE + i], s[PRESSURE + i], s[F0 + i]
         v_liquid, v_vapor, _ = stored.phases(T, psat, s[X + i], looked_up(s, i))

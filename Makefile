@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint test-oldest check-install bench data pages
+.PHONY: demo test lint test-oldest check-install bench data pages docs
 
 demo: $(VENV)/.base
 	$(BIN)/binodal sat propane
@@ -40,11 +40,16 @@ data: $(VENV)/.test
 pages: $(VENV)/.test
 	$(BIN)/python -m tools.make_pages
 
+# Warnings are errors, so a broken link or anchor fails the build.
+docs: $(VENV)/.docs
+	$(BIN)/sphinx-build -q -E -W -n -d build/doctrees docs build/docs
+	@echo "The manual is in build/docs/index.html."
+
 $(VENV)/.base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install -q -e .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.bench: $(VENV)/.%: $(VENV)/.base
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench $(VENV)/.docs: $(VENV)/.%: $(VENV)/.base
 	$(BIN)/pip install -q -e ".[$*]"
 	@touch $@

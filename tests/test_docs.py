@@ -1,6 +1,7 @@
 """Every example runs: in the README, the manual, the help, the docstrings and examples/."""
 
 import doctest
+import inspect
 import re
 import runpy
 import shlex
@@ -9,17 +10,19 @@ import shutil
 import pytest
 
 import binodal as bn
-from binodal.cli import main
+from binodal.cli import COMMANDS, main
+from tools.make_pages import formulas
 from tools.published import ROOT
+from tools.reference_page import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = "sat spinodal state superheat fluids zchart report compare crosscheck fit tune"
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 @pytest.fixture(autouse=True)
 def _in_a_folder_with_the_examples_table(tmp_path, monkeypatch):
     shutil.copy(ROOT / "examples" / "table.csv", tmp_path)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     yield
     bn.set_threads(None)
@@ -47,12 +50,12 @@ def test_page(page, capsys):
                 f"\n{target}:" in (ROOT / "Makefile").read_text()
                 for target in re.findall(r"^make (\S+)", block, re.MULTILINE)
             )
-    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", text):
+    for link in re.findall(r"\]\(([^)#]+)[^)]*\)", re.sub(r"```.*?```", "", text, flags=re.DOTALL)):
         assert (page.parent / link).exists(), link
     assert not re.search(r"-->\n<!-- end", text), "a table has not been filled in"
 
 
-@pytest.mark.parametrize("command", COMMANDS.split())
+@pytest.mark.parametrize("command", [each.__name__ for each in COMMANDS])
 def test_help(command, capsys):
     assert main([command, "--help"]) == 0
     text = capsys.readouterr().out
@@ -65,13 +68,17 @@ def test_help(command, capsys):
     } == set()
 
 
-def test_docstrings():
-    finder, runner = doctest.DocTestFinder(), doctest.DocTestRunner(optionflags=FLAGS)
-    names = {name: getattr(bn, name) for name in bn.__all__ if name != "R"}
-    tests = [test for name, value in names.items() for test in finder.find(value, name, globs={"bn": bn, **names})]
-    results = [runner.run(test) for test in tests]
-    assert sum(result.failed for result in results) == 0
-    assert sum(result.attempted for result in results) > 20
+def test_the_generated_pages_are_current():
+    """So test_page runs the docstrings' examples too."""
+    assert reference() in (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), "run `make pages`"
+    assert formulas() in (ROOT / "docs" / "correlations.md").read_text(encoding="utf-8"), "run `make pages`"
+
+
+def test_every_function_has_an_example_and_explains_its_arguments():
+    for name in (name for name in bn.__all__ if inspect.isfunction(getattr(bn, name))):
+        doc, arguments = inspect.getdoc(getattr(bn, name)), inspect.signature(getattr(bn, name)).parameters
+        assert ">>>" in doc, name
+        assert [each for each in arguments if not re.search(rf"^ +\**{each}:", doc, re.MULTILINE)] == [], name
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)

@@ -1,10 +1,15 @@
 """The manual's own measurements over the reference fluids."""
 
+import textwrap
+from itertools import product
+
 import numpy as np
 import pandas as pd
 
 import binodal as bn
 from binodal.eos.catalogue import catalogue
+from binodal.eos.named import build_model
+from binodal.eos.surface_tension import reference_surface_tension
 
 UNFITTED_TR = np.linspace(0.5013, 0.9787, 37)  # none of these is on the grid that `fit_cubic` uses
 
@@ -40,13 +45,60 @@ def ranking(name: str, top: int) -> pd.DataFrame:
     )
 
 
+def _spread(percents: dict[str, float]) -> list[str]:
+    """How many fluids have a value, its median size, the size that nine in ten stay below, and the worst."""
+    known = {name: abs(value) for name, value in percents.items() if not np.isnan(value)}
+    median, most = np.percentile(list(known.values()), [50, 90])
+    worst = max(known, key=known.get)
+    return [str(len(known)), f"{median:.1f}", f"{most:.1f}", f"{known[worst]:.0f}, {worst}"]
+
+
+_SPREAD = ["fluids", "median %", "nine in ten within %", "worst %"]
+
+
 def surface_tension() -> pd.DataFrame:
-    """The largest deviation in per cent from the reference's surface tension."""
-    Tr, rows = np.linspace(0.6, 0.99, 391), []
-    for name, multiple in (("nitrogen", 2), ("water", 2), ("water", 5)):
-        fluid = bn.fluid(name)
-        models = bn.ShamsundarMurali(fluid, multiple * fluid.pc), bn.Reference(fluid)
-        percent = np.abs(np.divide(*(bn.surface_tension(model, Tr * fluid.Tc) for model in models)) - 1) * 100
-        over = f"{Tr[percent > 3][0]:.3f} to {Tr[percent > 3][-1]:.3f}" if percent.max() > 3 else "none"
-        rows.append((name, f"{multiple} pc", percent.max(), over))
-    return pd.DataFrame(rows, columns=["fluid", "compression", "largest deviation, %", "Tr at which it is above 3 %"])
+    """Van der Waals' integral on Shamsundar–Murali's isotherms, against the reference's surface tension."""
+    Tr, found = np.array([0.5, 0.6, 0.8, 0.9, 0.97, 0.99]), {}
+    for fluid in filter(reference_surface_tension, catalogue()):
+        models = bn.ShamsundarMurali(fluid), bn.Reference(fluid)
+        found[fluid.name] = (np.divide(*(bn.surface_tension(m, Tr * fluid.Tc, errors="nan") for m in models)) - 1) * 100
+    rows = [[f"{each:g}", *_spread({name: values[k] for name, values in found.items()})] for k, each in enumerate(Tr)]
+    return pd.DataFrame(rows, columns=["Tr", *_SPREAD])
+
+
+def mended_surface_tensions() -> str:
+    within = {fluid.name: each.mended_within for fluid in catalogue() if (each := reference_surface_tension(fluid))}
+    wide = [f"{name} ({float(f'{value:.2g}'):g} K)" for name, value in within.items() if value >= 0.5]
+    narrow = [name for name, value in within.items() if 0 < value < 0.5]
+    return textwrap.fill(f"Within the distance of Tc given: {', '.join(wide)}. Within 0.5 K: {', '.join(narrow)}.", 115)
+
+
+def spinodals() -> pd.DataFrame:
+    """The distance from psat to each spinodal, against the reference equation's where that is sound."""
+    Tr, found = np.array([0.5, 0.7, 0.9, 0.99]), {}
+    for fluid in (fluid for fluid in catalogue() if fluid.reference):
+        depths = {}
+        for key in ("reference", "sm", "pr"):
+            model, T = build_model(key, fluid), Tr * fluid.Tc
+            ends = bn.spinodal(model, T, errors="nan")
+            depths[key] = np.array([ends.p_liquid, ends.p_vapor]) - bn.saturate(model, T, errors="nan").p
+        found[fluid.name] = {key: (depths[key] / depths["reference"] - 1) * 100 for key in ("sm", "pr")}
+    rows = []
+    for (side, branch), (k, each) in product(enumerate(("liquid", "vapor")), enumerate(Tr)):
+        sm, pr = (_spread({name: both[key][side, k] for name, both in found.items()}) for key in ("sm", "pr"))
+        rows.append([branch, f"{each:g}", sm[0], *(f"{float(x[1]):.0f} ({float(x[2]):.0f})" for x in (sm, pr))])
+    return pd.DataFrame(rows, columns=["branch", "Tr", "fluids", "Shamsundar–Murali", "PR"])
+
+
+def nucleation() -> pd.DataFrame:
+    cases = [
+        ("water at 1 atm", "575.15 K [1]; 576.2 K [2]", "water", {"p": 101325.0}, 1e12),
+        ("water at 313 K", "about −120 MPa [3]", "water", {"T": 313.0}, 1e12),
+        ("nitrogen at 90 K, J = 1e21", "−7.94 MPa [4]", "nitrogen", {"T": 90.0}, 1e21),
+    ]
+    rows = []
+    for title, measured, name, at, rate in cases:
+        limits = bn.nucleation_limit(name, **at, method="classical", rate=rate), bn.nucleation_limit(name, **at)
+        shown = [f"{each.T:.1f} K" if "p" in at else f"−{-each.p / 1e6:.3g} MPa" for each in limits]
+        rows.append([title, measured, *shown])
+    return pd.DataFrame(rows, columns=["case", "measured", "classical", "eq 4"])

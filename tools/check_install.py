@@ -16,10 +16,12 @@ def check(folder: Path, requirement: str) -> None:
 
     run("pip", "install", "-q", requirement)
     table = run("python", "-m", "binodal", "sat", "propane", "--T", "300")
+    steam = run("binodal", "sat", "water", "--T", "100degC", "--model", "reference")
     run("binodal", "zchart", "pentane", "--out", "chart.png")
     run("binodal", "report", "propane", "--out", "page.html")
     found = {
         "the table": "997.369" in table,
+        "the steam table": "101.418" in steam,
         "the chart": (folder / "chart.png").read_bytes().startswith(b"\x89PNG"),
         "the report": "ambrose-walton" in (folder / "page.html").read_text(encoding="utf-8"),
     }

@@ -1,12 +1,16 @@
 """Compute the manual's tables and figures, and the examples' table. Benchmarks have their own command."""
 
+import textwrap
+
 import numpy as np
 
 import binodal as bn
+from binodal.presentation import NAMES
 from tools import accuracy_surveys as surveys
 from tools.pages import DOCS, fill, markdown
 from tools.papers import dong_lienhard, lee_park, velasco_2009, velasco_2015, yu_chen
 from tools.published import ROOT
+from tools.reference_page import reference
 
 
 def papers() -> None:
@@ -25,16 +29,41 @@ def papers() -> None:
     yu_chen.figures().savefig(DOCS / "figures" / "yu-chen.png", dpi=100)
 
 
+def _wrapped(equation: str) -> str:
+    return textwrap.fill(equation, 90, subsequent_indent="    ", break_on_hyphens=False, break_long_words=False)
+
+
+def formulas() -> str:
+    """Every correlation, as its own definition writes it."""
+    parts, listed = [], bn.list_correlations()
+    for quantity, rows in listed.groupby("property", sort=False):
+        parts.append(f"## {NAMES[quantity]}")
+        for row in rows.itertuples():
+            lines = ["\n".join(map(_wrapped, each.split(", "))) for each in row.equation.split("; or ")]
+            text = f"**`{row.name}`**: {row.source}. Inputs: {row.inputs}. Range: {row.range}."
+            text += " Fittable." * row.fittable
+            parts += [textwrap.fill(text, 115, break_on_hyphens=False), "```text\n" + "\n\n".join(lines) + "\n```"]
+    return "\n\n".join(parts)
+
+
 def guides() -> None:
     rankings = {
         name: markdown(surveys.ranking(name, top))
         for name, top in (("p", 10), ("h_vap", 11), ("v_liquid", 4), ("delta_z", 6), ("delta_cv", 4))
     }
     fill("choosing.md", rankings | {"tuned": markdown(surveys.tuned_cubics())})
-    fill("metastable.md", {"surface tension": markdown(surveys.surface_tension(), ".1f")})
-    listed = bn.list_correlations().replace({"fittable": {True: "yes", False: ""}})
-    fill("equations.md", {"correlations": markdown(listed.assign(name="`" + listed.name + "`"))})
+    inside = {
+        "surface tension": surveys.surface_tension(),
+        "spinodals": surveys.spinodals(),
+        "nucleation": surveys.nucleation(),
+    }
+    fill("metastable.md", {name: markdown(table) for name, table in inside.items()})
+    fill("equations.md", {"mended": surveys.mended_surface_tensions()})
+    fill("correlations.md", {"formulas": formulas()})
+    fill("api.md", {"reference": reference()})
     bn.plot_zchart(bn.PR("pentane")).figure.savefig(DOCS / "figures" / "zchart.png", dpi=110)
+    diagram = bn.plot_ph(bn.Reference("R134a", datum="IIR"), units="mass,degC,bar")
+    diagram.figure.savefig(DOCS / "figures" / "ph.png", dpi=110)
 
 
 def example_table() -> None:
@@ -43,7 +72,12 @@ def example_table() -> None:
     s = bn.saturate(bn.Reference(fluid), T=celsius + 273.15)
     columns = celsius, s.p / 1e3, fluid.molar_mass / s.v_liquid, s.h_vap / fluid.molar_mass / 1e3
     rows = ["{},{:.1f},{:.1f},{:.2f}".format(*row) for row in zip(*columns, strict=True)]
-    lines = ["Saturated R134a (computed with CoolProp)", "", "T (°C),p (kPa),Liquid density (kg/m³),hfg (kJ/kg)", *rows]
+    lines = [
+        "Saturated R134a (from the reference equation)",
+        "",
+        "T (°C),p (kPa),Liquid density (kg/m³),hfg (kJ/kg)",
+        *rows,
+    ]
     (ROOT / "examples" / "table.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

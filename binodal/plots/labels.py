@@ -37,11 +37,14 @@ def trace(ax: Axes, points: Array, step: float) -> Array:
     box, reach = ax.bbox, 2 * (ax.bbox.width + ax.bbox.height)
     # Steps far out of view are cut short, so that their length costs nothing.
     near = np.abs(z - complex(box.x0, box.y0)) < reach
-    lengths = np.where(np.isfinite(np.diff(z)) & (near[1:] | near[:-1]), np.abs(np.diff(z)), 0)
-    counts = np.ceil(np.minimum(lengths, 5 * reach) / step).astype(int)
-    k = np.repeat(np.arange(counts.size), counts)
-    fraction = (np.arange(k.size) - np.repeat(np.cumsum(counts) - counts, counts)) / counts[k]
-    dense = np.append(z[k] + fraction * (z[k + 1] - z[k]), z[-1:])
+    start, end = np.where(near[:-1], z[:-1], z[1:]), np.where(near[:-1], z[1:], z[:-1])
+    with np.errstate(all="ignore"):
+        end = start + (end - start) * np.fmin(2 * reach / np.abs(end - start), 1)
+    start, end = np.where(near[:-1], start, end), np.where(near[:-1], end, start)
+    counts = np.ceil(np.where(np.isfinite(end - start) & (near[1:] | near[:-1]), np.abs(end - start), 0) / step)
+    k = np.repeat(np.arange(counts.size), counts.astype(int))
+    fraction = (np.arange(k.size) - (np.cumsum(counts) - counts)[k]) / counts[k]
+    dense = np.append(start[k] + fraction * (end - start)[k], z[-1:])
     return dense[(dense.real >= box.x0) & (dense.real <= box.x1) & (dense.imag >= box.y0) & (dense.imag <= box.y1)]
 
 

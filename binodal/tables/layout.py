@@ -115,10 +115,14 @@ def _headers(
     """Each choice of rows that could head this row of data, with its merit."""
     width = len(first.cells) if first.text else width_of(first)
     cells = [header_cells(row, width, first.text) for row in above]
+
+    def is_title(row: list[str]) -> bool:
+        return width > 1 and not any(row[1:])
+
     for size in (1, 2, 3):
         for chosen in combinations(range(len(above)), size):
             rows = [cells[k] for k in chosen]
-            if not all(rows) or (size > 1 and any(sum(map(bool, row)) < min(width, 2) for row in rows[:-1])):
+            if not all(rows) or (size > 1 and any(map(is_title, rows[:-1]))):
                 continue
             labels = _stack(rows)
             filled = [label for label, cell in zip(labels, first.cells, strict=False) if is_number(cell)]

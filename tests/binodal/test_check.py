@@ -92,7 +92,7 @@ def test_few_digits_are_allowed_for(tmp_path):
 
 def test_the_reference_passes_for_every_fluid(reference_fluids):
     for fluid in reference_fluids:
-        s = bn.saturate(bn.Reference(fluid), np.linspace(fluid.T_triple, fluid.Tc, 25))
+        s = bn.saturate(bn.Reference(fluid), np.linspace(bn.Reference(fluid).equation.T_min, fluid.Tc, 25))
         assert bn.check(fluid, s).findings == (), fluid.name
 
 

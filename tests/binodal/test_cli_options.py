@@ -1,5 +1,6 @@
 """Several models, chosen properties, users' coefficients; and that no option is taken and then ignored."""
 
+import math
 import re
 from pathlib import Path
 
@@ -102,7 +103,8 @@ def test_a_handbooks_coefficients(run, records):
 def test_fits_in_the_users_terms(run, records):
     (row,) = records("fit antoine --data water.csv --units mmHg,degC --log e")
     A, B, C = row["parameters"].values()
-    assert 2.718281828 ** (A - B / (100 + C)) == pytest.approx(760.7, rel=0.01)
+    a, b, c = records("fit antoine --data water.csv")[0]["parameters"].values()
+    assert math.exp(A - B / (100 + C)) * 133.322387415 == pytest.approx(10 ** (a - b / (373.15 + c)), rel=1e-9)
     assert row["equation"] == "ln(p/mmHg) = A - B/(T + C), T in degC"
     run("fit wagner CO2 --anchor 250K,18bar --out fit.json")
     assert bn.load_fit("fit.json")(250.0) == pytest.approx(18e5, rel=1e-10)

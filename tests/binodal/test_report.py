@@ -59,7 +59,7 @@ def test_the_users_text_stays_text(own_page):
     assert "{{ 7*7 }}" in page
     assert "no reference equation" in page
     pictures = [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall('base64,([^"]*)', page)]
-    assert sum(NAME in "".join(picture.itertext()) for picture in pictures) == 10
+    assert sum(NAME in " ".join(" ".join(picture.itertext()).split()) for picture in pictures) == 10
 
 
 @pytest.mark.skipif(CHROMIUM is None and not os.environ.get("CI"), reason="Chromium is not installed")

@@ -201,7 +201,6 @@ def test_it_tells_what_it_skipped(read):
         ("T (K),log p (bar)\n300,1.4", "no column is headed as p"),
         ("Ambient (K),p (bar)\n400,1.4", "no column is headed as T"),
         ("Tr,p (Pa)\n0.5,3.5", "no column is headed as T"),
-        ("T (K),h_liq (kJ/kg),h_vap (kJ/kg)\n300,112,2550", "may be the vapor's or the difference"),
         ("T (K),p (Pa),p (kPa)\n300,3500,9", "both look like p"),
         ("T (K);p (Pa)\n373;101,325", r"'101,325' may be 101325 or 101.325.*--decimal"),
         ("T (K);p (Pa)\n373;101.325", "decimal"),
@@ -243,7 +242,7 @@ def test_gauge_pressures(read, header):
     ("text", "message"),
     [
         (f"{HEADER}\n1,1000,1\n{BODY}", "ine 2"),
-        (CLEAN.replace("kPa", "MPa"), "1000|power of ten"),
+        (CLEAN.replace("kPa", "MPa"), r"10\^3 times"),
         ("T (°C),p (kPa)\n100,200\n100,300\n100,400", "isotherm"),
         ("T (°F),p (psi)\n220,2.5\n250,15.1\n300,52.3", "gauge"),
         ("T (°C),hf (kJ/kg),hg (kJ/kg),Latent (kJ/kg)\n20,83.9,2537.4,2700\n100,419.2,2675.6,2480", "Latent"),
@@ -281,12 +280,15 @@ def test_ods(tmp_path):
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, row.split(',')))}</table:table-row>" for row in [HEADER, *ROWS]
     )
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
     with zipfile.ZipFile(tmp_path / "t.ods", "w") as file:
         file.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         file.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
         file.writestr(
             "content.xml",
-            "<office:document-content><office:body><office:spreadsheet>"
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
             f'<table:table table:name="t">{rows}</table:table>'
             "</office:spreadsheet></office:body></office:document-content>",
         )
@@ -298,6 +300,12 @@ def test_our_own_json(run):
     table, expected = bn.read_table("t.json", "water"), bn.saturate(bn.Reference("water"), [300, 400]).to_frame()
     np.testing.assert_array_equal(table, expected[list(table)])
     assert {"p", "h_vap", "v_vapor", "s_liquid"} <= set(table)
+
+
+def test_h_vap_beside_h_liq_is_not_guessed(read):
+    table = read("T (K),h_liq (kJ/kg),h_vap (kJ/kg)\n300,112,2550")
+    assert list(table) == ["T", "h_liquid"]
+    assert "may be the vapor's or the difference" in table.attrs["unused"]["h_vap"]
 
 
 def test_a_stray_word_does_not_change_the_delimiter(read):

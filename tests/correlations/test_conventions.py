@@ -1,5 +1,6 @@
 """Coefficients from a handbook, and equations that can be used elsewhere."""
 
+import contextlib
 import math
 import re
 
@@ -55,8 +56,9 @@ def test_a_fits_printed_equation_gives_its_values(form, anchored):
     names = {"T": 300.0, "ln": math.log, "exp": math.exp, "sqrt": math.sqrt, "R": bn.R}
     names |= {row[0]: float(row[1]) for row in fit._table()[2]} | fit.parameters
     (left, right), *parts = (part.split(" = ") for part in fit.equation.replace("^", "**").split(", ") if " = " in part)
-    for name, formula in reversed(parts):
-        names[name] = eval(formula, names)
+    for name, formula in parts * len(parts):
+        with contextlib.suppress(NameError):  # it needs one that is defined later
+            names[name] = eval(formula, names)
     value = eval(right, names)
     value = 10**value if left.startswith("log10") else math.exp(value) if left.startswith("ln") else value
     assert value * (names["pc"] if re.search("/pc", left) else 1) == pytest.approx(fit(300.0), rel=1e-8)

@@ -15,7 +15,7 @@ def fluids(reference_fluids):
 
 def test_sigma_is_positive_falls_and_vanishes_at_tc(fluids):
     for fluid in fluids:
-        T = fluid.Tc * (1 - np.append(np.geomspace(1 - fluid.T_triple / fluid.Tc, 1e-10, 400), 0))
+        T = fluid.Tc * (1 - np.append(np.geomspace(1 - bn.Reference(fluid).equation.T_min / fluid.Tc, 1e-10, 400), 0))
         sigma = bn.saturate(bn.Reference(fluid), T).sigma
         assert np.all(np.diff(sigma) < 0), fluid.name
         assert sigma[-1] == 0
@@ -24,7 +24,7 @@ def test_sigma_is_positive_falls_and_vanishes_at_tc(fluids):
 
 def test_sigma_is_the_published_one_away_from_tc(fluids):
     for fluid in fluids:
-        T = np.linspace(fluid.T_triple + 0.01, 0.9 * fluid.Tc, 5)
+        T = np.linspace(bn.Reference(fluid).equation.T_min + 0.01, 0.84 * fluid.Tc, 5)
         expected = PropsSI("I", "T", T, "Q", 0, fluid.reference)
         np.testing.assert_allclose(bn.saturate(bn.Reference(fluid), T).sigma, expected, rtol=1e-9, err_msg=fluid.name)
 

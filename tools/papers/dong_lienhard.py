@@ -25,7 +25,7 @@ def eq_6() -> pd.DataFrame:
     groups = {
         "reference fluids, Tr from 0.5": [(model, 0.5) for model in models],
         "reference fluids, whole curve": [(model, 0.0) for model in models],
-        "van der Waals fluid, Tr from 0.5": [(bn.VdW(bn.Fluid("van der Waals", 1, 1, -0.302)), 0.5)],
+        "van der Waals fluid, Tr from 0.5": [(bn.VdW(bn.Fluid("van der Waals", 1, 1e6, -0.302)), 0.5)],
     }
     rows = []
     for name, members in groups.items():

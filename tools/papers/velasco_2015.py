@@ -15,7 +15,7 @@ ODDBALLS = ["R40", "Methanol", "Methyl linolenate", "Methyl oleate", "Methyl pal
 def _slope_in_omega(name: str, order: int) -> Polynomial:
     """f′ or f″ at Tr = 0.7 as a polynomial in ω."""
     omegas = np.array([0, 0.5, 1])
-    values = [bn.correlation(name, bn.Fluid("any", 1, 1, omega)).ln_pr(0.7, order) for omega in omegas]
+    values = [bn.correlation(name, bn.Fluid("any", 1, 1e6, omega)).ln_pr(0.7, order) for omega in omegas]
     return Polynomial.fit(omegas, values, 2).convert().trim(1e-9)
 
 

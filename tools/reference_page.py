@@ -1,0 +1,88 @@
+"""The manual's Python reference, from the signatures and the docstrings."""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import binodal as bn
+from binodal.core.result import Result, pretty_unit
+
+SECTIONS = {
+    "Fluids": "fluid list_fluids Fluid",
+    "Models": "Reference ShamsundarMurali PR SRK RK VdW Cubic Soave PR78 Twu MathiasCopeman PRSV "
+    "Model Isotherm Helmholtz",
+    "Calculations": "saturate state spinodal superheat_limit nucleation_limit surface_tension zchart",
+    "Results": "Saturation State Spinodal NucleationLimit",
+    "Correlations and fits": "correlation list_correlations Correlation triple_point_coordinates fit load_fit Fit "
+    "fit_cubic CubicFit",
+    "Tables, checks and comparisons": "read_table check TableCheck compare Comparison compare_all Survey "
+    "cross_check report",
+    "Plots": "plot_zchart plot_pv plot_pT plot_Ts plot_ph plot_deviations plot_check",
+    "Running": "set_threads get_threads precompile read_pickle",
+}
+# What a class has besides these is internal.
+MEMBERS = {
+    "Cubic": "tuned",
+    "ShamsundarMurali": "from_data constants",
+    "Model": "pressure isotherm helmholtz_energy label",
+    "Correlation": "derivative inverse ln_pr antoine_constants equation name property fluid inputs T_range source",
+    "Fit": "parameters standard_errors n aard rms max_deviation anchor save to_frame",
+    "TableCheck": "summary points worst passes",
+    "Comparison": "summary points baseline property",
+    "Survey": "summary results failures",
+}
+_MADE_BY_US = ("Correlation", "Fit", "CubicFit", "TableCheck", "Comparison", "Survey")
+
+
+def _signature(thing: Any) -> str:
+    found = inspect.signature(thing)
+    bare = [each.replace(annotation=each.empty) for name, each in found.parameters.items() if name != "self"]
+    return str(found.replace(parameters=bare, return_annotation=found.empty)).replace(str(1e12), "1e12")
+
+
+def _markdown(doc: str) -> str:
+    text, _, examples = doc.partition("\n\nExamples:\n")
+    text, _, arguments = text.partition("\n\nArgs:\n")
+    listed = re.sub(r"^([\w*]+):", r"- `\1`:", re.sub(r"\n +", " ", textwrap.dedent(arguments)), flags=re.MULTILINE)
+    return "\n\n".join(filter(None, [text, listed, examples and f"```pycon\n{textwrap.dedent(examples)}\n```"]))
+
+
+def _fields(result: type[Result]) -> str:
+    rows = [f"| `{name}` | {pretty_unit(field.unit)} | {field.__doc__} |" for name, field in result._fields.items()]
+    return "\n".join(["| attribute | unit | meaning |", "| --- | --- | --- |", *rows])
+
+
+def _entry(name: str) -> Iterator[str]:
+    thing = getattr(bn, name)
+    is_result = inspect.isclass(thing) and issubclass(thing, Result)
+    yield f"### `{name}`"
+    if not is_result and name not in _MADE_BY_US:
+        yield f"`{name}{_signature(thing)}`"
+    yield _markdown(inspect.getdoc(thing))
+    if is_result:
+        yield _fields(thing)
+    plain = []
+    for member in MEMBERS.get(name, "").split():
+        value = getattr(thing, member)
+        title = f"`{name}.{member}{_signature(value) if callable(value) else ''}`"
+        if doc := inspect.getdoc(value):
+            yield f"**{title}** {_markdown(doc)}"
+        else:
+            plain.append(f"`{member}`")
+    if plain:
+        yield f"It also has {', '.join(plain)}."
+
+
+def reference() -> str:
+    parts = []
+    for title, names in SECTIONS.items():
+        parts += [f"## {title}", *(text for name in names.split() for text in _entry(name))]
+    compiled = [name for name in bn.jit.__all__ if name not in ("LIQUID", "STABLE", "VAPOR")]
+    functions = {name: getattr(getattr(bn.jit, name), "py_func", getattr(bn.jit, name)) for name in compiled}
+    parts += ["## `binodal.jit`", inspect.getdoc(bn.jit)]
+    parts.append("\n".join(f"- `{name}{_signature(each)}`: {inspect.getdoc(each)}" for name, each in functions.items()))
+    errors = [each for name in bn.__all__ if inspect.isclass(each := getattr(bn, name)) and issubclass(each, Exception)]
+    parts += ["## Errors and warnings", "\n".join(f"- `{each.__name__}`: {inspect.getdoc(each)}" for each in errors)]
+    return "\n\n".join(parts)

@@ -3,6 +3,7 @@
 So every formula is fast without being compiled itself, and gives the same bits on every road.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -94,18 +95,20 @@ def _finite(value: float, argument: float) -> float:
     return value if abs(value + argument) < np.inf else np.nan
 
 
-@inline
-def _run(code: int, program: Array, at: int, target: int, n: int, s: Array) -> None:
-    """The code is a constant wherever this is inlined, so each loop holds one operation and vectorises."""
-    if program[at] == code:
-        a, b, k0, k1 = (
-            (int(program[at + 1]) & 255) * ROW,
-            (abs(int(program[at + 2])) & 255) * ROW,
-            program[at + 3],
-            program[at + 4],
-        )
-        for i in range(n):
-            s[target + i] = _apply(code, s[a + i], s[b + i], k0, k1)
+def _loop(code: int) -> Callable[..., None]:
+    """With its code a constant, the loop holds one operation, and vectorises."""
+
+    def run(program: Array, at: int, target: int, n: int, s: Array) -> None:
+        if program[at] == code:
+            a, b = (int(program[at + 1]) & 255) * ROW, (abs(int(program[at + 2])) & 255) * ROW
+            k0, k1, row = program[at + 3], program[at + 4], (target & 255) * ROW
+            for i in range(n):
+                s[row + i] = _apply(code, s[a + i], s[b + i], k0, k1)
+
+    return inline(run)
+
+
+_add, _subtract, _multiply, _divide, _linear, _over, _shrink, _sqrt, _log, _exp, _positive = map(_loop, range(11))
 
 
 @kernel(INPUT, INPUT, OUTPUT, INDEX, INDEX, point_cost=40, compile_cost=1.5)
@@ -117,18 +120,18 @@ def run_many(program: Array, all_x: Array, all_out: Array, start: int, stop: int
         for i in range(x.size):
             s[i] = _argument(program, x[i])
         for k in range(count):
-            at, target = _HEAD + _STEP * k, ((k + 1) & 255) * ROW
-            _run(_LINEAR, program, at, target, x.size, s)
-            _run(_MULTIPLY, program, at, target, x.size, s)
-            _run(_ADD, program, at, target, x.size, s)
-            _run(_SUBTRACT, program, at, target, x.size, s)
-            _run(_DIVIDE, program, at, target, x.size, s)
-            _run(_OVER, program, at, target, x.size, s)
-            _run(_SHRINK, program, at, target, x.size, s)
-            _run(_SQRT, program, at, target, x.size, s)
-            _run(_LOG, program, at, target, x.size, s)
-            _run(_EXP, program, at, target, x.size, s)
-            _run(_POSITIVE, program, at, target, x.size, s)
+            at, target = _HEAD + _STEP * k, k + 1
+            _linear(program, at, target, x.size, s)
+            _multiply(program, at, target, x.size, s)
+            _add(program, at, target, x.size, s)
+            _subtract(program, at, target, x.size, s)
+            _divide(program, at, target, x.size, s)
+            _over(program, at, target, x.size, s)
+            _shrink(program, at, target, x.size, s)
+            _sqrt(program, at, target, x.size, s)
+            _log(program, at, target, x.size, s)
+            _exp(program, at, target, x.size, s)
+            _positive(program, at, target, x.size, s)
         for i in range(x.size):
             out[i] = _finite(s[last + i], s[i])
     return 0

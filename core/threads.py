@@ -16,7 +16,14 @@ _chosen: int | None = None
 
 @public
 def set_threads(count: int | None) -> None:
-    """Set how many threads a large array may use; None restores the default. Results do not depend on it."""
+    """Set how many threads a large array may use. Results do not depend on it.
+
+    Args:
+        count: From 1 up. None restores the default.
+
+    Examples:
+        >>> bn.set_threads(1)
+    """
     global _chosen
     if count is not None and (not isinstance(count, Integral) or count < 1):
         raise BinodalError(f"The thread count must be a whole number from 1 up, or None, not {count!r}.")
@@ -25,7 +32,12 @@ def set_threads(count: int | None) -> None:
 
 @public
 def get_threads() -> int:
-    """The count from `set_threads`, else from BINODAL_NUM_THREADS, else the cores open to this process."""
+    """The count from `set_threads`, else from BINODAL_NUM_THREADS, else the cores open to this process.
+
+    Examples:
+        >>> bn.get_threads() >= 1
+        True
+    """
     if _chosen is not None:
         return _chosen
     if text := os.environ.get(_VARIABLE, "").strip():

@@ -87,7 +87,15 @@ def peng_robinson_1976(omega: float) -> Soave:
 
 @public
 def PR78(omega: float) -> Soave:
-    """Robinson & Peng's alpha of 1978: PR's own, with a new κ for ω above 0.491."""
+    """Robinson & Peng's alpha of 1978: PR's own, with a new κ for ω above 0.491.
+
+    Args:
+        omega: The acentric factor.
+
+    Examples:
+        >>> round(bn.PR78(0.6).kappa, 4)
+        1.2151
+    """
     if omega <= 0.491:
         return peng_robinson_1976(omega)
     return Soave(0.379642 + 1.48503 * omega - 0.164423 * omega**2 + 0.016666 * omega**3)

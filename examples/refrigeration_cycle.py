@@ -13,7 +13,8 @@ throttled = bn.state(model, p=suction.p, h=condensed.h)
 
 cycle = [suction, discharge, condensed, throttled]
 for k, x in enumerate(cycle, 1):
-    print(f"{k}  {x.T - 273.15:6.1f} °C  {x.p / 1e5:6.2f} bar  {x.h / kJ_per_kg:6.1f} kJ/kg  {x.regime}")
+    kind = f"quality {x.quality:.2f}" if x.regime == "two-phase" else x.regime
+    print(f"{k}  {x.T - 273.15:6.1f} °C  {x.p / 1e5:6.2f} bar  {x.h / kJ_per_kg:6.1f} kJ/kg  {kind}")
 print(f"coefficient of performance {(suction.h - throttled.h) / (discharge.h - suction.h):.2f}")
 
 ax = bn.plot_ph(model, units="mass,degC,bar")

@@ -62,6 +62,17 @@ def _spread(solver: Solver, T: float, v1: float, v2: float, count: int) -> Array
     return v_min + np.exp(np.interp(np.linspace(0, along[-1], count + 2)[1:-1], along, ln_free))
 
 
+def _highest_pressure(solver: Solver, T: Array, wanted: float) -> float:
+    """A reference equation's isotherm ends at its pressure limit, or just short of its melting line."""
+    if solver.offers.isotherms or not solver.offers.reference:
+        return wanted
+    equation = Reference(solver.fluid).equation
+    p = min(wanted, equation.p_max) * np.geomspace(1, 1e-3, 300)
+    if equation.holds_at(T, p[:1])[0]:
+        return float(p[0])
+    return float(p[equation.holds_at(np.repeat(T, p.size), p).argmax()])
+
+
 def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> Iterator[Piece]:
     """One isotherm by rising volume. Its saturation and spinodal points are the solver's own."""
     T, pc, curve = np.array([Tr * solver.fluid.Tc]), solver.fluid.pc, "isotherm"
@@ -71,14 +82,15 @@ def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> It
     def knot(p: Any, regime: float) -> tuple[Array, Array, float]:
         return np.ravel(p), solver.state(T, np.ravel(p), regimes.STABLE)[2], regime
 
+    top = _highest_pressure(solver, T, pr_max * pc)
     if T[0] >= solver.Tc:
-        knots = [knot(pr * pc, regimes.SUPERCRITICAL) for pr in (pr_max, 1.0, 1e-3)]
+        knots = [knot(p, regimes.SUPERCRITICAL) for p in (top, min(pc, top), 1e-3 * pc)]
         between = [(regimes.SUPERCRITICAL, 0.5)] * 2
     else:
         psat, v_liquid, v_vapor = solver.coexistence(T)
         p_liquid, liquid_end, p_vapor, vapor_end = solver.branch_ends(T)
         knots = [
-            knot(pr_max * pc, regimes.LIQUID),
+            knot(top, regimes.LIQUID),
             (psat, v_liquid, regimes.LIQUID),
             (p_liquid, liquid_end, regimes.METASTABLE_LIQUID),
             (p_vapor, vapor_end, regimes.METASTABLE_VAPOR),
@@ -117,19 +129,21 @@ def dome_pieces(solver: Solver, isotherms: Array, count: int) -> Iterator[Piece]
         yield Piece(curve, Tr[known], p[known], v[known], regime)
 
 
-def _has_supercritical_isotherms(solver: Solver) -> bool:
-    return solver.offers.supercritical or solver.offers.reference
+def has_isotherm(model: Model, Tr: float) -> bool:
+    """Of its own, or from Tc up its reference equation's."""
+    solver, T = solver_for(model), Tr * model.fluid.Tc
+    if solver.Tc > T:
+        return solver.T_range[0] <= T <= solver.T_range[1]
+    if solver.offers.supercritical:
+        return not model.why_no_isotherm(T)
+    return solver.offers.reference and not Reference(model.fluid).why_no_isotherm(T)
 
 
 def default_isotherms(model: Model) -> list[float]:
     """Reduced temperatures that show the chart well, and that the model has."""
-    solver = solver_for(model)
-    low, high = (T / model.fluid.Tc for T in solver.T_range)
-    below = [Tr for Tr in (0.7, 0.8, 0.85, 0.9, 0.95) if low <= Tr <= high] or [(low + high) / 2]
-    if not _has_supercritical_isotherms(solver):
-        return below
-    above = model if solver.offers.supercritical else Reference(model.fluid)
-    return below + [Tr for Tr in (1.0, 1.1) if not above.why_no_isotherm(Tr * model.fluid.Tc)]
+    below = [Tr for Tr in (0.7, 0.8, 0.85, 0.9, 0.95) if has_isotherm(model, Tr)]
+    middle = float(np.mean(solver_for(model).T_range)) / model.fluid.Tc
+    return (below or [middle]) + [Tr for Tr in (1.0, 1.1) if has_isotherm(model, Tr)]
 
 
 def _existing_isotherms(solver: Solver, Tr: Any) -> Array:
@@ -195,7 +209,7 @@ def zchart(model: Model, Tr: Any = None, *, pr_max: float = 1.5, points: int = 2
     Args:
         model: Any model.
         Tr: The isotherms' reduced temperatures, 1000 at most.
-        pr_max: The reduced pressure at which they start.
+        pr_max: The reduced pressure at which they start, or a reference equation's limit if that is lower.
         points: About how many rows each has, from 10 to 100 000; a million at most in all.
 
     Examples:

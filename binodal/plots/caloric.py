@@ -23,7 +23,7 @@ from binodal.saturation.ranges import curve_temperatures, liquid_range, round_st
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal
-from binodal.saturation.zchart import MOST_ISOTHERMS, chart_pieces
+from binodal.saturation.zchart import MOST_ISOTHERMS, chart_pieces, has_isotherm
 
 _QUALITIES = (0.2, 0.4, 0.6, 0.8)
 
@@ -207,13 +207,11 @@ def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: An
             low = float(np.fmax(low, saturate(each, p=pressure.to_si(ends[0]) if ends else 2e-3 * pc, errors="nan").T))
             top = 1.1 * Tc if solver.offers.supercritical or solver.offers.reference else solver.T_range[1]
             usual = round_steps(low + 0.04 * (Tc - low), top, overlay.units.unit("K")[1], 3 if overlay.several else 9)
-            usual = usual[[not each.why_no_isotherm(value) or not solver.offers.supercritical for value in usual]]
+            usual = usual[[has_isotherm(each, value / Tc) for value in usual]]
             dome, y = _draw_dome(ax, overlay, k, low, "h", labels)
             widths.append(dome)
             heights.append([y[0], 2.5 * y[-1]])
             highest = max(pressure.to_si(ends[1]) / pc, 1.01) if ends else 2.5
-            if solver.offers.reference and solver.offers.T_range:
-                highest = max(min(highest, Reference(each.fluid).equation.p_max / pc), 1.0000001)
             pieces = chart_pieces(each, _given_or(given, "T", "K", usual) / Tc, highest, 100)
             for line in (line for line in lines_of(pieces) if "isotherm" in line.curve):
                 line = line._replace(

@@ -54,7 +54,7 @@ def _is_clear(points: Array, centre: complex, direction: complex, half: complex)
 
 
 def _share_a_stretch(first: Array, second: Array) -> bool:
-    return np.count_nonzero(np.isin(first @ [1, 1j], second @ [1, 1j])) > 1
+    return bool(np.isin(first @ [1, 1j], second @ [1, 1j]).sum() > 1)
 
 
 class _Obstacles(NamedTuple):
@@ -106,9 +106,7 @@ class Labels(Artist):
         if state == self._placed_for or not self._items:
             return
         self._placed_for, size = state, text_size(ax) - 0.5
-        drawn = [
-            np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "guide" and len(line.get_xydata())
-        ]  # type: ignore[arg-type]
+        drawn = [np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "guide"]
         shaded = [path.transformed(ax.transData) for area in ax.collections for path in area.get_paths()]
         traced = [trace(ax, points, 2 * scale) for points in drawn]
         lines = np.concatenate(traced)

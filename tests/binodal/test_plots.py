@@ -166,3 +166,9 @@ def test_a_pdf_has_no_type_3_font():
     bn.plot_zchart(PENTANE).figure.savefig(pdf := io.BytesIO(), format="pdf")
     assert b"/Type3" not in pdf.getvalue()
     assert b"/CIDFontType2" in pdf.getvalue()
+
+
+@pytest.mark.parametrize("name", ["R161", "R236ea", "D5"])
+@pytest.mark.parametrize("plot", [bn.plot_zchart, bn.plot_pv, bn.plot_Ts, bn.plot_ph])
+def test_an_equation_that_ends_beside_its_critical_point(plot, name):
+    assert "metastable" in legend_texts(plot([REFERENCE(name), SM(name)]))

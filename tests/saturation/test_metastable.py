@@ -134,3 +134,13 @@ def test_the_vapor_spinodal_tends_to_z_one_half():
     """Dong & Lienhard, eq 9."""
     s = bn.spinodal(bn.PR(MINE), 1.0)
     assert s.p_vapor * s.v_vapor / bn.R == pytest.approx(0.5, abs=1e-3)
+
+
+def test_every_fluid_has_its_default_chart(reference_fluids):
+    """Some equations end at a pressure or a temperature within the usual chart."""
+    for fluid in reference_fluids:
+        for model in (bn.Reference(fluid), bn.ShamsundarMurali(fluid)):
+            chart = bn.zchart(model, pr_max=2.5, points=20)
+            assert np.isfinite(chart.Z).all(), model
+            if "unstable" not in set(chart.regime):
+                assert chart.pr.max() == pytest.approx(min(2.5, model.equation.p_max / fluid.pc)), model

@@ -167,7 +167,7 @@ class Result:
         size = len(columns[0])
         shown = np.arange(size) if size <= _SHOWN else np.r_[: _SHOWN // 2, size - _SHOWN // 2 : size]
         values = [self._picker(field)(Held(each[shown] for each in columns)) for field in fields]
-        rows = [[x if isinstance(x, str) else f"{x:.7g}" for x in row] for row in zip(*values, strict=True)]
+        rows = [[x if isinstance(x, str) else f"{x + 0.0:.7g}" for x in row] for row in zip(*values, strict=True)]
         if size > _SHOWN:
             rows.insert(_SHOWN // 2, ["..."] * len(fields))
         return _Preview(title, header, rows)

@@ -50,9 +50,9 @@ def frame_columns(frame: Any, units: dict[str, str]) -> list[Column]:
 
 
 def _plain(values: Any) -> list[Any]:
-    """Python values, with None where JSON has no number."""
+    """Python values, with no minus on zero, and None where JSON has no number."""
     items = values.tolist() if hasattr(values, "tolist") else values
-    return [None if isinstance(item, float) and not math.isfinite(item) else item for item in items]
+    return [(item + 0.0 if math.isfinite(item) else None) if isinstance(item, float) else item for item in items]
 
 
 def _csv_cell(value: Any) -> Any:

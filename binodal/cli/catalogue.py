@@ -44,13 +44,16 @@ def fluids(
     """
     found = search(query) or [parse.named_fluid(query)] if query else list(catalogue())
     output = Output.choose(format, out, units, found[0])
+    exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
     if not output.for_people:
+        if output.units.unit("J/mol")[1].by_mass:
+            if not exact:
+                raise BinodalError("A list of fluids is per mole. For a mass basis, name one fluid.")
+            found = found[:1]
         extra = [
             Column("aliases", ["; ".join(each.aliases) for each in found]),
             Column("source", [each.source for each in found]),
         ]
-        if len(found) > 1 and output.units.unit("J/mol")[1].by_mass:
-            raise BinodalError("A list of fluids is per mole. For a mass basis, name one fluid.")
         output.columns("", [*_constant_columns(found, list(CONSTANTS)), *extra])
         return
     title = f"{len(found)} fluid{'s' * (len(found) > 1)}" + (f" matching {query!r}" if query else "")
@@ -58,7 +61,6 @@ def fluids(
         title, *output.units.table(_constant_columns(found, ["Tc", "pc", "omega", "T_triple", "T_boil"]))
     )
     rows = constant_rows(found[0], output.units) if units else [list(row) for row in found[0].rows()]
-    exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
     output.text(f"{listing}\n\n{text_table(found[0].name, (), rows)}" if exact else listing)
 
 

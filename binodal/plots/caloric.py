@@ -1,7 +1,6 @@
 """The T–s and p–h diagrams, with isolines that go on into the metastable regions."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -192,14 +191,26 @@ def plot_ph(
     return draw_ph(overlay, [T] * len(overlay.models), ax, xlim, ylim, size)
 
 
+def _draw_isotherm(ax: Axes, overlay: Overlay, k: int, line: Line, log: bool) -> tuple[Array, Array, Any]:
+    """Without its unstable part. Returns its points, and which of them may carry its label."""
+    kept = np.where(line.regime == regimes.UNSTABLE, np.nan, 1)
+    line = line._replace(v=kept * line.v, regime=kept * line.regime)
+    x, y = _caloric(overlay, k, "h", line)
+    draw_lines(ax, overlay, k, [line], lambda _: (x, y))
+    if line.regime[0] != regimes.LIQUID:
+        return x, y, slice(None)
+    tie = [np.flatnonzero(line.regime == regimes.LIQUID)[-1], np.flatnonzero(line.regime == regimes.VAPOR)[0]]
+    ax.plot(x[tie], y[tie], **overlay.style(k, "stable"))
+    # On a linear axis the cold isotherms' tie lines all lie at p = 0.
+    return x, y, np.r_[tie[0], tie[1] : x.size] if log else line.regime <= regimes.METASTABLE_LIQUID
+
+
 def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: Any, ylim: Any, size: Any) -> Axes:
     """`temperatures` holds each model's isotherms, or None."""
     ends, ax, widths, heights = checked_limits("ylim", ylim), axes_for(ax, size), [], []
     labels, pressure = Labels(ax), overlay.units.unit("Pa")[1]
-    ax.set_yscale(
-        "log" if ends is None or ends[0] > 0 else "linear",
-        **({"nonpositive": "clip"} if ends is None or ends[0] > 0 else {}),
-    )
+    if log := ends is None or ends[0] > 0:
+        ax.set_yscale("log", nonpositive="clip")
     with np.errstate(all="ignore"):
         for k, (each, given) in enumerate(zip(overlay.models, temperatures, strict=True)):
             Tc, pc, solver = each.fluid.Tc, each.fluid.pc, solver_for(each)
@@ -214,27 +225,11 @@ def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: An
             highest = max(pressure.to_si(ends[1]) / pc, 1.01) if ends else 2.5
             pieces = chart_pieces(each, _given_or(given, "T", "K", usual) / Tc, highest, 100)
             for line in (line for line in lines_of(pieces) if "isotherm" in line.curve):
-                line = line._replace(
-                    v=np.where(line.regime == regimes.UNSTABLE, np.nan, line.v),
-                    regime=np.where(line.regime == regimes.UNSTABLE, np.nan, line.regime),
-                )
-                x, y = _caloric(overlay, k, "h", line)
-                draw_lines(ax, overlay, k, [line], partial(_given_points, x, y))
-                start = 0
-                if line.regime[0] == regimes.LIQUID:
-                    tie = [
-                        np.flatnonzero(line.regime == regimes.LIQUID)[-1],
-                        start := np.flatnonzero(line.regime == regimes.VAPOR)[0],
-                    ]
-                    ax.plot(x[tie], y[tie], **overlay.style(k, "stable"))
+                x, y, stretch = _draw_isotherm(ax, overlay, k, line, log)
                 if k == 0 or not overlay.one_fluid:
-                    part = np.r_[tie[:1] if start else [], start : x.size].astype(int)
-                    labels.add(overlay.value(line.Tr[0] * Tc, "K"), x[part], y[part], where=0.25 if start else 0.8)
+                    name = overlay.value(line.Tr[0] * Tc, "K")
+                    labels.add(name, x[stretch], y[stretch], where=0.25 if line.Tr[0] < 1 else 0.8)
                     widths.append(x[-1:])
     set_limits(ax, (padded(widths, 0.04), padded(heights, 0)), xlim, ylim)
     ax.set(xlabel=overlay.axis("Enthalpy $h$", ENERGY), ylabel=overlay.axis("Pressure $p$", "Pa"))
     return finish(ax, overlay.title("p–h diagram"), overlay.legend(), _datum(overlay))
-
-
-def _given_points(x: Array, y: Array, _: Line) -> tuple[Array, Array]:
-    return x, y

@@ -73,5 +73,7 @@ def superheat_table(
         f"Experiments on clean liquids reach {wanted}_classical. On real surfaces a liquid boils sooner.",
         f"{wanted}_nucleation is Dong & Lienhard's eq 4, which estimates the spinodal and lies beyond experiments.",
     ] * (len(lacks) < len(methods))
+    if not lacks and np.isnan(sum(limits.values()))[~np.isnan(end)].any():
+        meaning.append("A blank nucleation limit is never reached there with this surface tension.")
     meaning += ["A limit named under beyond_spinodal cannot be reached in this model."] * any(words)
     return SuperheatTable([Column(given, values, own), *columns, Column("beyond_spinodal", words)], lacks[:1], meaning)

@@ -31,7 +31,7 @@ def _homes(folder: str) -> dict[str, str]:
 class _Package(ModuleType):
     _homes: dict[str, str]
 
-    def __getattr__(self, name: str) -> "Any":
+    def _load(self, name: str) -> "Any":
         if name not in self._homes:
             raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
         home = self._homes[name]
@@ -54,3 +54,5 @@ def export_lazily(name: str) -> None:
     names = [each for each, home in homes.items() if home != name and not each.startswith("_")]
     vars(package).update(_homes=homes, __all__=sorted(names))
     package.__class__ = _Package
+    # In the module and not in its class, where it would slow the look-up of every name that is already there.
+    vars(package)["__getattr__"] = package._load

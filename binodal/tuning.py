@@ -52,7 +52,7 @@ def _families(fluid: Fluid, kappa: float) -> dict[str, _Family]:
 @public
 @dataclass(frozen=True)
 class CubicFit:
-    """A fitted cubic as `model`, and its AARD in per cent in each property, over the points fitted.
+    """A fitted cubic as `model`, and as `aard` its AARD in per cent in each property, over the points fitted.
 
     Examples:
         >>> type(bn.fit_cubic(bn.SRK, "argon", alpha="soave").model.alpha).__name__

@@ -59,7 +59,7 @@ class RangeWarning(UserWarning):
 
 @public
 class DataWarning(UserWarning):
-    """Part of the user's data was left out."""
+    """Part of the user's input was left out, has no effect, or looks wrong."""
 
 
 def warn(message: str, category: type[Warning]) -> None:

@@ -5,71 +5,26 @@ import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from binodal.checking import printed
-from binodal.checking.measures import Measure, against_itself, against_model
+from binodal.checking.findings import findings_of
 from binodal.checking.printed import Printed
+from binodal.checking.verdicts import Verdict, verdicts_on
 from binodal.comparison.compare import checked_tolerance
 from binodal.comparison.result import Shown, percent
-from binodal.core.arrays import Array, Mask
+from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, TableError
 from binodal.core.exports import public
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
 from binodal.tables.frames import as_table
-from binodal.tables.plausibility import impossible_temperatures, judge_of, listed_lines
+from binodal.tables.plausibility import impossible_temperatures, listed_lines
 from binodal.tables.read import Table, read
 
 TOLERANCE = 0.2  # per cent; editions of a reference equation differ by about half of this
-_MOST_FINDINGS = 20
-
-
-class Verdict(NamedTuple):
-    """A measure, judged. `excess` is each row's deviation beyond rounding, in per cent; 0 where it is not judged."""
-
-    measure: Measure
-    excess: Array
-    trend: Array
-    typo: Mask
-    off: Mask
-    bias: bool
-    rough: bool
-
-    @property
-    def word(self) -> str:
-        kinds = ["bias"] if self.bias else [f"{self.off.sum()} off"] * bool(self.off.any())
-        kinds += [f"{self.typo.sum()} typo{'s' * int(self.typo.sum() > 1)}"] * bool(self.typo.any())
-        return ", ".join(kinds) or ("smooth" if self.rough else "agrees")
-
-
-def _trend(deviation: Array) -> tuple[Array, Array]:
-    """A running median, which follows any steady drift but no single row, and the usual step between rows."""
-    trend, step, known = np.full(deviation.size, np.nan), np.full(deviation.size, np.inf), np.isfinite(deviation)
-    if known.sum() >= 3:
-        window = np.lib.stride_tricks.sliding_window_view
-        trend[known] = np.median(window(np.pad(deviation[known], 2, mode="reflect"), 5), axis=1)
-        steps = np.abs(np.diff(deviation[known]))
-        width = min(6, steps.size)
-        near = np.clip(np.arange(known.sum()) - 3, 0, steps.size - width)[:, None] + np.arange(width)
-        # An end row has neighbours on one side only, so there a drift can look like a slip.
-        step[known] = np.quantile(steps[near], 0.4, axis=1, method="lower") * np.r_[3, np.ones(known.sum() - 2), 3]
-    return trend, step
-
-
-def _judge(measure: Measure, tolerance: float, rough: bool, explained: Mask) -> Verdict:
-    """A `rough` model's own error is larger than a table's, so against it only slips count."""
-    deviation, allowed = np.where(explained | ~(measure.scale > 0), np.nan, measure.deviation), measure.allowed
-    excess, (trend, step) = np.nan_to_num(np.maximum(np.abs(deviation) - allowed, 0)), _trend(deviation)
-    apart = np.abs(deviation - trend) - 2 * allowed
-    typo = (apart > np.maximum(tolerance, 4 * step)) & (rough | (excess > tolerance))
-    if rough:
-        return Verdict(measure, np.where(typo, apart, 0), trend, typo, typo & False, False, True)
-    off, others = (excess > tolerance) & ~typo, np.isfinite(deviation) & ~typo
-    same_sign = max((off & (deviation > 0)).sum(), (off & (deviation < 0)).sum())
-    return Verdict(measure, excess, trend, typo, off, bool(same_sign >= max(2, 0.6 * others.sum())), False)
 
 
 @public
@@ -170,63 +125,6 @@ class TableCheck(Shown):
         return list(self.findings) or [f"No row is more than {self.tolerance:g} % off, beyond its rounding."]
 
 
-def _slip(verdict: Verdict, k: int, word: str, line: int) -> str:
-    measure, column = verdict.measure, verdict.measure.column
-    expected = measure.expected[k]
-    if verdict.rough:  # where the rows beside it put it
-        shift = verdict.trend[k] / 100
-        expected = expected / (1 + shift) if column.unit.kind == "density" else expected + shift * measure.scale[k]
-    found, wanted = column.as_printed(column.values[k]), column.as_printed(expected)
-    decades = math.log10(abs(found / wanted)) if found and wanted else 0.0
-    kind = "A misplaced decimal point?" if round(decades) and abs(decades - round(decades)) < 0.01 else "A typo?"
-    source = "its neighbours suggest" if verdict.rough else f"{measure.against} gives"
-    printed_as = f"{column.header!r} is {found:.8g} {column.unit_text}"
-    return f"{word.capitalize()} {line}: {printed_as}, where {source} {wanted:.5g}. {kind}"
-
-
-def _findings(verdicts: list[Verdict], lines: Array, word: str) -> list[str]:
-    slips, runs = [], []
-    for each in verdicts:
-        name, against, deviation = repr(each.measure.column.header), each.measure.against, each.measure.deviation
-        slips += [(lines[k], _slip(each, int(k), word, lines[k])) for k in np.flatnonzero(each.typo)[:_MOST_FINDINGS]]
-        if each.bias:
-            size = float(np.median(deviation[each.off]))
-            runs.append(
-                f"{name} is {abs(size):.3g} % {'above' if size > 0 else 'below'} {against} "
-                f"in {each.off.sum()} of {np.isfinite(deviation).sum()} rows: a bias, not a typo."
-            )
-        elif each.off.any():
-            k, column = int(np.where(each.off, each.excess, 0).argmax()), each.measure.column
-            found, wanted = column.as_printed(column.values[k]), column.as_printed(each.measure.expected[k])
-            where = listed_lines(np.sort(lines[each.off]), slice(None)).replace("line", word)
-            runs.append(
-                f"{name} departs from {against} on {where}; most on {word} {lines[k]}, "
-                f"by {deviation[k]:+.3g} % ({found:.8g} {column.unit_text} for {wanted:.5g})."
-            )
-    more = sum(int(each.typo.sum()) for each in verdicts) - _MOST_FINDINGS
-    return [
-        *runs,
-        *(text for _, text in sorted(slips)[:_MOST_FINDINGS]),
-        *[f"{more} more slips are listed by --points."] * (more > 0),
-    ]
-
-
-def _verdicts(fluid: Fluid, columns: list[Printed], tolerance: float, skipped: Mask, notes: list[str]) -> list[Verdict]:
-    first, verdicts = {each.role: each for each in reversed(columns)}, []
-    if (model := judge_of(fluid)) is not None:
-        verdicts = [
-            _judge(each, tolerance, not fluid.reference, skipped)
-            for each in against_model(model, columns, first, notes)
-        ]
-    if not fluid.reference:
-        used = "PR serves only to find slips, and a bias shows" if model else "A fault shows"
-        notes.append(f"{fluid.name} has no reference equation. {used} only where the table contradicts itself.")
-    slips = np.any([skipped, *(each.typo for each in verdicts)], axis=0)
-    wrong_p = np.any([skipped, *(each.typo for each in verdicts if each.measure.column.role in "Tp")], axis=0)
-    verdicts += [_judge(each, tolerance, False, slips) for each in against_itself(columns, first, wrong_p)]
-    return [each for each in verdicts if np.isfinite(each.measure.deviation).any()]
-
-
 def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
     """`data` is a `Table` from a file, or a frame from `as_table`."""
     frame = data.frame if isinstance(data, Table) else data
@@ -240,14 +138,14 @@ def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
             reason: marked for reason, marked in impossible_temperatures(fluid, T.values).items() if marked.any()
         }
         skipped, notes = np.any([np.isnan(T.values), *impossible.values()], axis=0), list[str]()
-        verdicts = _verdicts(fluid, columns, tolerance, skipped, notes)
+        verdicts = verdicts_on(fluid, columns, tolerance, skipped, notes)
         findings = [
             f"On {listed_lines(lines, marked).replace('line', word)}, T is {reason}."
             for reason, marked in impossible.items()
         ]
         if not verdicts:
             raise TableError(" ".join([f"Nothing in this table can be checked for {fluid.name}.", *findings, *notes]))
-        findings += _findings(verdicts, lines, word)
+        findings += findings_of(verdicts, lines, word)
         tested = np.any([np.isfinite(each.measure.deviation) for each in verdicts], axis=0)
     if (untested := ~tested & ~skipped).any():
         notes.append(f"Nothing could be checked on {listed_lines(lines, untested).replace('line', word)}.")

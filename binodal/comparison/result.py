@@ -52,6 +52,8 @@ class Shown:
 class Comparison(Shown):
     """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking.
 
+    It also has the `fluid` and the `tolerance`.
+
     Examples:
         >>> bn.compare("water", "p", methods=["pr", "pr-tuned"]).summary.method.tolist()
         ['pr-tuned', 'pr']
@@ -76,6 +78,7 @@ class Comparison(Shown):
     def summary(self) -> Any:
         """One row for each method, best AARD first; those that could not run come last, with n = 0.
 
+        Its columns are method, n, aard, max, rms, bias, T_worst, T_low, T_high, aard_common, fitted and note.
         Deviations are in per cent. T_low to T_high is the widest range within the tolerance, `aard_common`
         is over the points that all methods cover, and `fitted` marks a method built from the baseline.
         """

@@ -12,8 +12,10 @@ from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
 from binodal.eos.reference import Reference
+from binodal.plots.axes import checked_limits, set_limits
 from binodal.plots.curves import Line, draw_by_regime, draw_lines, lines_of, mark_critical, padded
-from binodal.plots.figure import axes_for, checked_limits, finish, set_limits
+from binodal.plots.figure import axes_for
+from binodal.plots.frame import finish
 from binodal.plots.labels import Labels
 from binodal.plots.style import Overlay
 from binodal.saturation import regimes

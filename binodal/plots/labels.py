@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 
 from binodal.core.arrays import Array
-from binodal.plots.figure import renderer_of, text_size
+from binodal.plots.frame import renderer_of, text_size
 
 _CANDIDATES = 40
 _NEAR, _FAR = (1.6, 3.0), (9.0, 15.0, 24.0, 36.0)

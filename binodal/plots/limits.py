@@ -11,8 +11,10 @@ from binodal.core.arrays import Array
 from binodal.core.errors import MissingInputError, OutOfRangeError
 from binodal.core.exports import public
 from binodal.eos.model import Model
+from binodal.plots.axes import checked_limits, set_limits
 from binodal.plots.curves import guide, mark_critical, padded
-from binodal.plots.figure import axes_for, checked_limits, finish, points_for, set_limits
+from binodal.plots.figure import axes_for, points_for
+from binodal.plots.frame import finish
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
 from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, nucleation_limit
 from binodal.saturation.ranges import curve_temperatures, liquid_range

@@ -12,8 +12,10 @@ from binodal.core.arrays import Array
 from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
+from binodal.plots.axes import asinh_axis, checked_limits, set_limits
 from binodal.plots.curves import Line, draw_lines, guide, lines_of, padded
-from binodal.plots.figure import asinh_axis, axes_for, checked_limits, finish, points_for, set_limits
+from binodal.plots.figure import axes_for, points_for
+from binodal.plots.frame import finish
 from binodal.plots.labels import Labels
 from binodal.plots.style import SKY, Overlay
 from binodal.saturation import regimes

@@ -6,7 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from binodal.eos.model import Model
-from binodal.plots.figure import axes_for, finish
+from binodal.plots.figure import axes_for
+from binodal.plots.frame import finish
 from binodal.plots.style import BLUE, VERMILION, Style, unit_text
 from binodal.presentation import Units
 from binodal.saturation.ranges import curve_temperatures, liquid_range

@@ -12,8 +12,10 @@ from binodal.core.exports import public
 from binodal.core.quantities import number
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.model import Model
+from binodal.plots.axes import checked_limits, set_limits
 from binodal.plots.curves import Line, draw_lines, guide, lines_of, padded
-from binodal.plots.figure import axes_for, checked_limits, finish, panel_below, points_for, set_limits
+from binodal.plots.figure import axes_for, points_for
+from binodal.plots.frame import finish, panel_below
 from binodal.plots.labels import Labels
 from binodal.plots.style import Overlay
 from binodal.saturation import regimes

@@ -9,7 +9,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.differences import derivatives
-from binodal.core.errors import ModelError
+from binodal.core.errors import DataWarning, ModelError, warn
 from binodal.core.exports import public
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.core.quantities import number, plain
@@ -25,6 +25,7 @@ from binodal.eos.kernels.packing import T_LOW
 from binodal.eos.model import Model, Offers
 from binodal.eos.reference import Reference
 
+_WIDEST_GAP = 0.06  # in Tr; up to this, cp and the speed of sound are good to about 1 %
 _FAILURES = {
     compiled.NO_DATA: "its inputs are missing or inconsistent there",
     compiled.NO_BALANCE: "no vm gives equal areas without a pole on the isotherm",
@@ -146,6 +147,13 @@ class ShamsundarMurali(Model):
         Only the integral needs differences in T, and that is small where they are poor, beside the critical point.
         """
         if not isinstance(self._inputs, Reference):
+            given = self._inputs.T
+            if len(given) > 1 and (len(given) < 4 or np.diff(given).max() > _WIDEST_GAP * self.fluid.Tc):
+                warn(
+                    f"The isotherms behind {self.title} are too few or too far apart to fix slopes in T, so h, s, cp "
+                    f"and the like are rough. Give four or more, at most {_WIDEST_GAP * self.fluid.Tc:.2g} K apart.",
+                    DataWarning,
+                )
             return super().residual_derivatives(T, v)
         equation, fit, Tc = self._inputs.equation, self.fitted(T), self.fluid.Tc
         RT, liquid = equation.R * T, v < fit.volume(fit.um)

@@ -159,3 +159,14 @@ def test_the_tables_follow_the_direct_fit(reference_fluids):
             np.testing.assert_allclose(
                 other, one, rtol=1e-9, atol=1e-9 * np.abs(one).max() * (one.min() < 0), err_msg=f"{fluid.name} {name}"
             )
+
+
+def test_caloric_properties_from_data_need_close_isotherms():
+    cubic, names = bn.PR("propane"), ["h_liquid", "s_vapor", "cp_liquid", "speed_of_sound_liquid"]
+    close, sparse = (
+        bn.ShamsundarMurali.from_data("propane", **data_of(cubic, np.linspace(260, 340, n))) for n in (40, 3)
+    )
+    found, expected = (bn.saturate(model, 300.0).to_frame()[names] for model in (close, cubic))
+    np.testing.assert_allclose(found, expected, rtol=1e-4)
+    with pytest.warns(bn.DataWarning, match="too few or too far apart"):
+        bn.saturate(sparse, 300.0).to_frame()

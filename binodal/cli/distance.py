@@ -8,6 +8,7 @@ import numpy as np
 from binodal.cli.streams import note
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError
+from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
 from binodal.eos.named import build_model
 
@@ -33,7 +34,7 @@ def _gaps(own: Mapping[str, Array], true: Mapping[str, Array]) -> list[str]:
 def note_distance(results: Mapping[str, Any], at: Mapping[str, Array], ask: Callable[..., Any], *names: str) -> None:
     """`ask(model, errors=, **at)` gave the results. The quantities of these names are set against the reference's."""
     models: list[Model] = [result.model for result in results.values()]
-    if not models[0].fluid.reference or any(model.offers().reference for model in models):
+    if not models[0].fluid.reference or not all(isinstance(model, Cubic) for model in models):
         return
     size = next(iter(at.values())).size
     rows = np.unique(np.linspace(0, size - 1, _MOST_ROWS).round().astype(int))

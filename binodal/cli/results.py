@@ -10,6 +10,7 @@ from binodal.cli.streams import note, reworded
 from binodal.core.display import text_table
 from binodal.core.errors import OutOfRangeError, require_choice
 from binodal.core.pointwise import SKIP_HINT, Errors
+from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
 from binodal.presentation import Column, columns_of
 from binodal.saturation.solvers.dispatch import solver_for
@@ -122,7 +123,7 @@ def _columns(result: Any, view: View, for_people: bool, below: Any) -> list[Colu
     if for_people:
         return [*columns, *[Column("note", np.where(below, "below triple point", ""))] * bool(below.any())]
     if not view.properties:
-        has_residuals = "s_residual" in names and not solver_for(result.model).offers.reference
+        has_residuals = "s_residual" in names and isinstance(result.model, Cubic)
         last = "s_residual" if has_residuals else _MARK_FOLLOWS[type(result).__name__]
         columns.insert(names.index(last) + 1, Column("below_triple_point", below))
     elif below.any():

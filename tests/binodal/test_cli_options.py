@@ -31,6 +31,7 @@ def test_a_cubic_says_how_far_off_it_is(run):
     done = run("sat water --T 25degC")
     assert len(done.err.splitlines()) == 1
     assert re.search("p by -15.4 %.*--model reference", done.err)  # 2.681 kPa for 3.170
+    assert "PR tuned differs from the reference" in run("sat water --T 25degC --model pr-tuned").err
     assert "liquid where that has vapor" in run("state water --T 101degC --p 1atm").err
     assert run("sat water --T 25degC --model reference").err == run("sat isooctane --T 300").err == ""
 

@@ -62,6 +62,14 @@ def test_csv_and_json(line):
             assert new == old
 
 
+@pytest.mark.parametrize("model", ["pr", "srk", "rk", "vdw", "pr-tuned", "srk-tuned", "sm", "reference"])
+def test_the_columns_of_a_state_for_every_model(model):
+    residuals = ["fugacity", "fugacity_coefficient", "h_residual", "s_residual"] * (model not in ("sm", "reference"))
+    released = ["T", "p", "v", "z", "regime", "kappa_T", *residuals, "below_triple_point"]
+    (row,) = json.loads(pin.output(f"state propane --T 300 --p 20bar --model {model} --format json"))
+    assert list(row)[: len(released)] == released
+
+
 @pytest.mark.parametrize("code", RECORD["values"])
 def test_values_and_pickles(code, stored):
     fresh = eval(code, pin.NAMES)

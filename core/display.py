@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from html import escape
+from typing import Any
 
 _NUMERIC = re.compile(r"|[-+(]?\.?\d.*|-?(inf|nan)|\.\.\.|nowhere")
 
@@ -10,6 +11,11 @@ _NUMERIC = re.compile(r"|[-+(]?\.?\d.*|-?(inf|nan)|\.\.\.|nowhere")
 def printable(text: str) -> str:
     """Text on one line, without the control characters that a terminal or an XML parser would act on."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
+
+
+def first_few(items: Any, most: int) -> str:
+    """As in "1, 2, 3 and 4 more"."""
+    return ", ".join(map(str, items[:most])) + (f" and {len(items) - most} more" if len(items) > most else "")
 
 
 def holds_numbers(rows: Sequence[Sequence[str]], width: int) -> list[bool]:
@@ -23,8 +29,8 @@ def holds_numbers(rows: Sequence[Sequence[str]], width: int) -> list[bool]:
     ]
 
 
-def text_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    """A title over aligned columns. Nothing is cut to fit a terminal."""
+def text_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]], notes: Sequence[str] = ()) -> str:
+    """A title over aligned columns, and notes below. Nothing is cut to fit a terminal."""
     lines = [[printable(cell) for cell in line] for line in (header, *rows) if line]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     pads = [str.rjust if numbers else str.ljust for numbers in holds_numbers(rows, len(widths))]
@@ -32,7 +38,7 @@ def text_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]])
         "  ".join(pad(cell, width) for cell, width, pad in zip(line, widths, pads, strict=True)).rstrip()
         for line in lines
     )
-    return "\n".join([printable(title), *body])
+    return "\n".join([printable(title), *body, *map(printable, notes)])
 
 
 def html_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -13,6 +13,7 @@ TERMS = 8
 LANES = 4
 
 Four = tuple[float, float, float, float]
+Five = tuple[float, float, float, float, float]
 
 _FLOAT, _SIGNED, _UNSIGNED = struct.Struct("d"), struct.Struct("q"), struct.Struct("Q")
 _fma = ctypes.PyDLL("ucrtbase" if sys.platform == "win32" else None).fma

@@ -9,7 +9,7 @@ from typing import Any
 from binodal.core.errors import BinodalError, FitError
 from binodal.correlations.curve import bind_definition
 from binodal.correlations.least_squares import Fitted, form_of
-from binodal.eos.fluid import Fluid
+from binodal.eos.fluid import Fluid, has_constants
 
 FORMAT = "binodal-fit"
 VERSION = 2
@@ -26,9 +26,7 @@ def dumps(fit: Fitted) -> str:
     form, inputs = fit.curve.definition, dict(fit.curve.inputs)
     errors = [None if math.isnan(error) else error for error in fit.standard_errors]
     # The oldest version that holds it, so that earlier releases open what they can.
-    needs_2 = form.name in _FORMS_OF_VERSION_2 or math.isnan(
-        fit.curve.fluid.Tc + fit.curve.fluid.pc + fit.curve.fluid.omega
-    )
+    needs_2 = form.name in _FORMS_OF_VERSION_2 or not has_constants(fit.curve.fluid)
     content = {
         "format": FORMAT,
         "version": 2 if needs_2 else 1,

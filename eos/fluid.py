@@ -147,6 +147,11 @@ class Fluid:
         return html_table(self.name, (), self.rows())
 
 
+def has_constants(fluid: Fluid) -> bool:
+    """Whether Tc, pc and omega are all known."""
+    return not math.isnan(fluid.Tc + fluid.pc + fluid.omega)
+
+
 def require_constants(fluid: Fluid, user: str, *names: str) -> None:
     if missing := [name for name in names if math.isnan(getattr(fluid, name))]:
         described = " and ".join(f"{name} (the {CONSTANTS[name][1]})" for name in missing)

@@ -28,9 +28,9 @@ def build_model(key: str, fluid: Fluid, **options: Any) -> Model:
     return builders()[key.lower()](fluid, **options)
 
 
-def best_model(fluid: Fluid) -> Model:
+def best_model(fluid: Fluid, **options: Any) -> Model:
     """For saturation: the reference equation if the fluid has one, else Peng–Robinson."""
-    return build_model("reference" if fluid.reference else "pr", fluid)
+    return build_model("reference" if fluid.reference else "pr", fluid, **options)
 
 
 def best_dome_model(fluid: Fluid) -> Model:

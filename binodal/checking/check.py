@@ -126,10 +126,10 @@ class TableCheck(Shown):
 
 
 def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
-    """`data` is a `Table` from a file, or a frame from `as_table`."""
-    frame = data.frame if isinstance(data, Table) else data
+    """`data` is a `Table` from a file, or anything else that `as_table` takes."""
+    frame = as_table(data, fluid)
     with np.errstate(all="ignore"):
-        columns, stated = printed.of_file(data, fluid) if isinstance(data, Table) else printed.of_frame(data, fluid)
+        columns, stated = printed.of_file(data, fluid) if isinstance(data, Table) else printed.of_frame(frame, fluid)
         word, lines = "row" if stated is None else "line", np.asarray(range(len(frame)) if stated is None else stated)
         order = np.argsort(frame["T"].to_numpy(), kind="stable")
         columns, lines = [dataclasses.replace(each, values=each.values[order]) for each in columns], lines[order]
@@ -183,7 +183,7 @@ def check(fluid: Fluid | str, data: Any, *, tolerance: float = TOLERANCE, **read
     if not isinstance(data, str | os.PathLike):
         if reading:
             raise BinodalError(f"{', '.join(reading)} describes a file, and the data is none.")
-        return judged(found, data if isinstance(data, Table) else as_table(data, found), tolerance)
+        return judged(found, data, tolerance)
     table = read(data, found, **reading)
     result = judged(found, table, tolerance)
     return dataclasses.replace(result, notes=(*result.notes, *table.frame.attrs["notes"]))

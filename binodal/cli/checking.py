@@ -9,7 +9,7 @@ from binodal.cli import options as opt
 from binodal.cli import parsing as parse
 from binodal.cli.output import Output, frame_columns, protect, refuse, require_picture, save_picture
 from binodal.cli.streams import note
-from binodal.core.display import printable, text_table
+from binodal.core.display import text_table
 from binodal.core.errors import BinodalError
 
 Tolerance = Annotated[
@@ -62,7 +62,7 @@ def check(
     usual = TOLERANCE if fail_above is None else min(TOLERANCE, max(fail_above, 1e-9))
     result = bn.check(found, table, tolerance=usual if tolerance is None else tolerance)
     if output.for_people and not points:
-        output.text("\n".join([text_table(*result._table()), *map(printable, result._omissions())]))
+        output.text(text_table(*result._table(), result._omissions()))
     else:
         output.columns(result._table()[0], frame_columns(result.points if points else result.summary, _PERCENT))
     for text in result.notes if output.for_people and not points else result._remarks():

@@ -17,7 +17,7 @@ from binodal.core.errors import BinodalError, FitError, MissingInputError, requi
 from binodal.core.units import PRESSURE, TEMPERATURE, parse_unit
 from binodal.correlations.least_squares import fittable, form_of
 from binodal.eos.cubic import CUBICS
-from binodal.eos.fluid import Fluid
+from binodal.eos.fluid import Fluid, has_constants
 from binodal.presentation import Column
 
 
@@ -120,7 +120,7 @@ def fit(
     protect(data, out)
     read = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
     table = read.frame if read else _reference_table(found, T)
-    if read and found.Tc + found.pc + found.omega > 0:
+    if read and has_constants(found):
         # A form fits data in the wrong unit just as well, so ask methods that know better. They warn.
         bn.compare(found, quantity, table, methods=list(CUBICS))
     points, fits, failures = (table_column(table, "T"), table_column(table, quantity)), [], {}

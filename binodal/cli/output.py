@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from binodal.cli.streams import note, say, wrote
-from binodal.core.display import printable, text_table
+from binodal.core.display import text_table
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.files import write_whole
 from binodal.eos.fluid import Fluid
@@ -93,7 +93,7 @@ class Output:
     def columns(self, title: str, columns: Sequence[Column], notes: Sequence[str] = ()) -> None:
         """CSV and JSON have no place for the title and the notes."""
         if self.for_people:
-            self.text("\n".join([text_table(title, *self.units.table(columns)), *map(printable, notes)]))
+            self.text(text_table(title, *self.units.table(columns), notes))
         elif self.format == "xlsx" and self.path:
             from binodal.cli.workbook import workbook
 

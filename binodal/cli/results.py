@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from binodal.cli import parsing as parse
 from binodal.cli.output import Output
 from binodal.cli.streams import note, reworded
 from binodal.core.display import text_table
@@ -105,8 +106,10 @@ class View(NamedTuple):
                 else result._names()
             )
         known = {name.lower(): name for name in result._fields}
-        words = [word.strip().lower() for text in self.properties for word in text.split(",")]
-        words = [_STEAM_TABLE_NAMES[word] if _STEAM_TABLE_NAMES.get(word) in known else word for word in words]
+        words = [
+            _STEAM_TABLE_NAMES[word] if _STEAM_TABLE_NAMES.get(word) in known else word
+            for word in parse.words(self.properties)
+        ]
         for word in words:
             require_choice("property", known.get(word, word), result._fields)
         chosen = list(dict.fromkeys(known[word] for word in words))

@@ -12,7 +12,7 @@ from binodal.cli import options as opt
 from binodal.cli import parsing as parse
 from binodal.cli.output import PICTURES, Output, frame_columns, protect, refuse, require_picture, save_picture
 from binodal.cli.streams import note
-from binodal.core.display import printable, text_table
+from binodal.core.display import text_table
 from binodal.core.errors import BinodalError, DataWarning
 from binodal.eos.fluid import Fluid
 from binodal.eos.named import build_model
@@ -31,7 +31,8 @@ def _progress(fluids: list[Fluid]) -> Iterable[Fluid]:
 def _show(result: Any, output: Output, points: Any, unit: str | None = None) -> None:
     """`unit` is that of the points' values."""
     if points is None and output.for_people:
-        output.text("\n".join([text_table(*result._table(output.units)), *map(printable, result._omissions())]))
+        title, header, rows = result._table(output.units)
+        output.text(text_table(title, header, rows, result._omissions()))
         remarks = getattr(result, "notes", ())
     else:
         units = _KELVIN | _PERCENT | (dict.fromkeys(("baseline", "value"), unit) if unit else {})

@@ -13,7 +13,7 @@ import numpy as np
 from binodal.comparison.baseline import Baseline
 from binodal.comparison.statistics import deviations
 from binodal.core.arrays import Array
-from binodal.core.display import html_table, printable, text_table
+from binodal.core.display import html_table, text_table
 from binodal.core.exports import public
 from binodal.eos.fluid import Fluid
 from binodal.presentation import Units
@@ -40,7 +40,7 @@ class Shown:
         return [*self._omissions(), *getattr(self, "notes", ())]
 
     def __repr__(self) -> str:
-        return "\n".join([text_table(*self._table()), *map(printable, self._remarks())])
+        return text_table(*self._table(), self._remarks())
 
     def _repr_html_(self) -> str:
         remarks = "".join(f'<p class="tex2jax_ignore mathjax_ignore">{escape(text)}</p>' for text in self._remarks())

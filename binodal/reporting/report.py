@@ -1,5 +1,6 @@
 """Gathering a fluid's report."""
 
+import os
 import platform
 import warnings
 from collections.abc import Mapping
@@ -20,7 +21,7 @@ from binodal.core.units import TEMPERATURE
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
 from binodal.eos.model import Model
-from binodal.eos.named import best_dome_model, build_model
+from binodal.eos.named import best_dome_model, best_model, build_model
 from binodal.plots.deviations import plot_check, plot_deviations
 from binodal.plots.limits import plot_pT
 from binodal.plots.pv import plot_pv
@@ -37,6 +38,7 @@ from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal
 from binodal.saturation.zchart import default_isotherms
 from binodal.tables.frames import as_table
+from binodal.tables.read import read
 from binodal.version import __version__
 
 _RANKED = ("p", "h_vap", "v_liquid", "delta_z", "delta_cv")
@@ -171,9 +173,12 @@ def report(
         True
     """
     found, own = find_fluid(fluid), dict(users_own(extra, ()))
-    shown, frame = Units.parse(units, found), None if data is None else as_table(data, found)
+    shown = Units.parse(units, found)
+    if isinstance(data, str | os.PathLike):
+        data = read(data, found).warned(data)
+    frame = None if data is None else as_table(data, found)
     named = ",".join(name for name, _ in shown.chosen.values())
-    model, dome = build_model("reference" if found.reference else "pr", found, datum=datum), best_dome_model(found)
+    model, dome = best_model(found, datum=datum), best_dome_model(found)
     checked = None if data is None else _checked(found, data)
     rankings = {name: _compared(found, name, model, own) for name in _RANKED}
     sections = {

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from binodal.core.display import first_few
 from binodal.core.errors import TableError
 from binodal.eos.catalogue import catalogue, known_fluid
 from binodal.eos.fluid import Fluid
@@ -48,7 +49,7 @@ def rows_of(fluid: Fluid | None, columns: Sequence[tuple[bool, list[str]]]) -> t
     own = [{name for name in names if fluid and is_name_of(name, fluid)} for _, names, _ in naming]
     best = max(range(len(naming)), key=lambda k: (bool(own[k]), naming[k][0] > 0, len(naming[k][1])))
     (known, names, cells), wanted = naming[best], own[best]
-    listing = ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
+    listing = first_few(names, 20)
     if wanted == set(names) or (fluid is None and len(names) == 1):
         return None, "", False
     if not wanted and (len(names) == 1 or not known):

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.eos.fluid import ATMOSPHERE, TC_ROUNDING, Fluid
+from binodal.core.display import first_few
+from binodal.eos.fluid import ATMOSPHERE, TC_ROUNDING, Fluid, has_constants
 from binodal.eos.model import Model
 from binodal.eos.named import best_model
 from binodal.saturation.saturate import saturate
@@ -18,13 +19,12 @@ _MOST_ROWS = 5
 
 def judge_of(fluid: Fluid | None) -> Model | None:
     """The best model of the fluid, if its constants give one."""
-    return best_model(fluid) if fluid is not None and fluid.Tc + fluid.pc + fluid.omega > 0 else None
+    return best_model(fluid) if fluid is not None and has_constants(fluid) else None
 
 
 def listed_lines(lines: Sequence[int] | Array, marked: Any) -> str:
     numbers = np.asarray(lines)[marked]
-    more = f" and {numbers.size - _MOST_ROWS} more" if numbers.size > _MOST_ROWS else ""
-    return f"line{'s' * (numbers.size > 1)} {', '.join(map(str, numbers[:_MOST_ROWS]))}{more}"
+    return f"line{'s' * (numbers.size > 1)} {first_few(numbers, _MOST_ROWS)}"
 
 
 def impossible_temperatures(fluid: Fluid, T: Array) -> dict[str, Any]:

@@ -46,6 +46,12 @@ class Table(NamedTuple):
     warnings: list[str]
     ambient: float = ATMOSPHERE
 
+    def warned(self, path: PathLike) -> "Table":
+        """Itself, once its warnings have been given."""
+        for text in self.warnings:
+            warn(f"{path}: {text}", DataWarning)
+        return self
+
 
 def _disagreement(first: Array, second: Array) -> float:
     """The median, as a fraction of the second."""
@@ -294,7 +300,4 @@ def read_table(
         >>> list(bn.read_table("table.csv", "R134a"))
         ['T', 'p', 'h_vap', 'v_liquid']
     """
-    table = read(path, fluid, units, columns, decimal, sheet, encoding, ambient)
-    for text in table.warnings:
-        warn(f"{path}: {text}", DataWarning)
-    return table.frame
+    return read(path, fluid, units, columns, decimal, sheet, encoding, ambient).warned(path).frame

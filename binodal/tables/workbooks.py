@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
+from binodal.core.display import first_few
 from binodal.core.errors import TableError
 from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, Cell, Reading, Row
 
@@ -102,9 +103,10 @@ def _rows(sheet: Any) -> Iterator[Row]:
 
 
 def _lost_formulas(cells: list[str]) -> str:
-    shown = ", ".join(cells[:5]) + (f" and {len(cells) - 5} more" if len(cells) > 5 else "")
-    return f"The formulas in {shown} have no stored value. Open the workbook in a spreadsheet and save it." * bool(
-        cells
+    if not cells:
+        return ""
+    return (
+        f"The formulas in {first_few(cells, 5)} have no stored value. Open the workbook in a spreadsheet and save it."
     )
 
 

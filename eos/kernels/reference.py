@@ -25,6 +25,7 @@ from binodal.core.blocks import (
     table_step,
 )
 from binodal.core.compile import INDEX, INPUT, NUMBER, OUTPUT, ROWS, inline, kernel, step
+from binodal.core.primitives import Five
 from binodal.core.simd import finish_exp, prefetch, reduce_exp
 from binodal.eos.kernels import stored_curves as stored
 from binodal.eos.kernels.density import DENSITY_ROWS, HIGH, LOW, TARGET, solve_density
@@ -39,8 +40,6 @@ from binodal.eos.kernels.multiparameter import (
 )
 from binodal.eos.kernels.packing import A00, A01, A02, A10, A11, A20, GAS_CONSTANT, INVERSE, TEMPERATURE, VOLUME, part
 from binodal.eos.kernels.stored_curves import CALORIC, LIMITS, SATURATION, Scales
-
-Five = tuple[float, float, float, float, float]
 
 _P, _V, _CURVE_ROWS = scratch_rows(TABLE_ROWS, 2)
 
@@ -63,7 +62,7 @@ def pressure_step(c: Scales, n: int, s: Array) -> None:
 @kernel(INPUT, INPUT, OUTPUT, ROWS, INDEX, INDEX, point_cost=45, compile_cost=1.5)
 def saturate_T(packed: Array, given: Array, kept: Array, out: Array, start: int, stop: int) -> int:
     """Rows p, v_liquid, v_vapor and h_vap."""
-    c, table, s, missing = stored.scales(packed), part(packed, SATURATION), scratch(_CURVE_ROWS), 0
+    c, table, s, missing = stored.scales(packed), part(packed, SATURATION), scratch(TABLE_ROWS), 0
     for low in range(start, stop, BLOCK):
         high = min(low + BLOCK, stop)
         T, n = given[low:high], high - low

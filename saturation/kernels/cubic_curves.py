@@ -1,16 +1,15 @@
 """The cubics' compiled entry points for saturation and spinodals.
 
-Each array kernel
-fills its part [start, stop) of the outputs, and returns how many of those points are NaN.
+Each array kernel fills its part [start, stop) of the outputs, and returns how many of those points are NaN.
 """
 
 from binodal.core.arrays import Array
 from binodal.core.blocks import BLOCK, F0, F1, X, copy, four_rows, look_up, looked_up, place, scratch, scratch_rows
 from binodal.core.compile import INDEX, INPUT, NUMBER, OUTPUT, ROWS, inline, kernel
 from binodal.core.piecewise import curve_position
+from binodal.core.primitives import Five
 from binodal.core.simd import finish_exp, prefetch
 from binodal.eos.kernels.packing import INVERSE, SHARED_ROWS, part
-from binodal.eos.kernels.reference import Five
 from binodal.saturation.kernels import cubic_point as point
 from binodal.saturation.kernels.cubic_point import SATURATION, SPINODAL, Header
 

@@ -1,6 +1,6 @@
 """Record a release's interface, a spread of its values and what it stores, in tests/release/VERSION.
 
-Run it once, with that release installed. The tests hold every later release to the record.
+Run it once from the top of the tree, with that release installed. The tests hold every later release to the record.
 """
 
 import contextlib
@@ -35,6 +35,8 @@ COMMANDS = (
     "crosscheck",
     "fit",
     "tune",
+    "check",
+    "precompile",
 )
 LINES = (
     "sat propane --T 250,300",
@@ -54,16 +56,30 @@ LINES = (
     "crosscheck pentane",
     "fit wagner propane",
     "tune propane",
+    "sat R134a --T 250 --model reference --datum IIR --properties p,hf,hg,sigma",
+    "state water --p 1bar --h 1000kJ/kg --model reference",
+    "state propane --T 300 --quality 0.4",
+    "state CO2 --v 2e-4 --u 18000 --model reference",
+    "check R134a --data examples/table.csv",
 )
 _T = "np.linspace(200, 360, 9)"
 _ONE_ISOTHERM = (
     "T=300.0, p=997.7e3, v_liquid=9.009e-5, v_vapor=2.0387e-3, kappa_T=6.9e-9, p_compressed=9.5e6, v_compressed=8.62e-5"
+)
+_PAIRS = (
+    "p=1e6, h=[5e3, 2e4, 3e4]",
+    "p=1e6, s=120.0",
+    "T=300.0, v=[8e-5, 1e-3]",
+    "v=[1e-3, 1e-2], u=2.5e4",
+    "p=1e5, quality=0.3",
 )
 MODELS = (
     *(f"bn.{name}('propane')" for name in ("PR", "SRK", "RK", "VdW", "PR.tuned", "Reference", "ShamsundarMurali")),
     "bn.SRK('water', bn.MathiasCopeman(1.09, -0.67, 0.69), 6e-6)",
     "bn.PR(bn.Fluid('mine', 516.66, 3.2732e6, 0.3965), bn.PRSV(0.3965, 0.03))",
     "bn.ShamsundarMurali('R134a', 1e7)",
+    "bn.Reference('R134a', datum='IIR')",
+    "bn.PR(bn.Fluid('mine', 516.66, 3.2732e6, 0.3965, molar_mass=0.186), datum='NBP', cp_ideal=150.0)",
 )
 OBJECTS = (
     "bn.fluid('water')",
@@ -87,6 +103,13 @@ OBJECTS = (
     "bn.fit_cubic(bn.PR, 'propane')",
     "bn.compare('propane', 'h_vap', methods=['pr', 'watson'])",
     "bn.compare_all('p', fluids=['water', 'argon'], methods=['pr', 'lee-kesler'])",
+    *(f"bn.state({model}('propane'), {pair})" for model in ("bn.PR", "bn.Reference") for pair in _PAIRS),
+    "bn.state(bn.ShamsundarMurali('water'), p=1e5, h=9000.0, phase='liquid')",
+    "bn.state(bn.Reference('water'), xr.DataArray([300.0, 700.0], dims='x'), 1e6)",
+    "bn.spinodal(bn.Reference('nitrogen'), 80.0)",
+    "bn.nucleation_limit('water', T=313.0, method='classical')",
+    f"bn.fit('dippr-101', 'propane', {_T}, bn.saturate(bn.PR('propane'), {_T}).p)",
+    "bn.check('R134a', 'examples/table.csv')",
 )
 
 
@@ -100,7 +123,7 @@ def output(line: str) -> str:
 def parameters(function: Any) -> list[list[Any]]:
     """Each one's name, kind and default."""
     found = inspect.signature(getattr(function, "py_func", function)).parameters.values()
-    return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default)] for p in found]
+    return [[p.name, p.kind.name, None if p.default is p.empty else repr(p.default).split(" at 0x")[0]] for p in found]
 
 
 def interface() -> dict[str, Any]:
@@ -110,7 +133,7 @@ def interface() -> dict[str, Any]:
     for name, value in list(found.items()):
         if isinstance(value, type) and not issubclass(value, Exception):
             found |= {f"{name}.{key}": getattr(value, key) for key in dir(value) if not key.startswith("_")}
-    made_by_users = (bn.Model, bn.Fluid, bn.Isotherm, bn.Soave, bn.Twu, bn.PRSV, bn.MathiasCopeman)
+    made_by_users = (bn.Model, bn.Fluid, bn.Isotherm, bn.Helmholtz, bn.Soave, bn.Twu, bn.PRSV, bn.MathiasCopeman)
 
     def is_called(value: Any) -> bool:
         return issubclass(value, made_by_users) if isinstance(value, type) else callable(value)
@@ -150,7 +173,8 @@ def record(folder: Path) -> None:
     (folder / "record.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")
     (folder / "objects.pickle").write_bytes(pickle.dumps(objects))
     (folder / "saturation.csv").write_text(output("sat propane --T 200:360:40 --format csv"), encoding="utf-8")
-    next(thing for thing in objects.values() if isinstance(thing, bn.Fit)).save(folder / "antoine.json")
+    for fit in (thing for thing in objects.values() if isinstance(thing, bn.Fit)):
+        fit.save(folder / f"{fit.name}.json")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,12 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+_FLOAT64 = np.dtype(np.float64)
+
+
+def is_plain_vector(x: Any) -> bool:
+    return type(x) is np.ndarray and x.dtype is _FLOAT64 and x.strides == (8,) and x.flags.aligned
+
 
 def contiguous(values: Any) -> Array:
-    return np.require(values, float, ["C", "A"])
+    return values if is_plain_vector(values) else np.require(values, float, ["C", "A"])

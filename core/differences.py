@@ -1,37 +1,31 @@
 """Derivatives by differences over seven points, which stay on one side of a limit."""
 
 from collections.abc import Callable
-from functools import cache
+from itertools import pairwise
 from typing import Any
 
-import numpy as np
+from binodal.core.engine.values import Value, clipped, lesser, mapped
 
-from binodal.core.arrays import Array
-
-_REACH = 3
+_STEPS = 6
 
 
-@cache
-def _weights() -> Array:
-    """By shift of the stencil, point, and order of the derivative."""
-    from fractions import Fraction
-
-    def row(nodes: range, node: int) -> list[float]:
-        basis = [Fraction(1), Fraction(0), Fraction(0)]  # the first terms of Lagrange's polynomial
-        for other in (other for other in nodes if other != node):
-            basis = [
-                (lower - other * c) / (node - other) for lower, c in zip([Fraction(0), *basis], basis, strict=False)
-            ]
-        return [float(basis[1]), float(2 * basis[2])]
-
-    stencils = (range(shift - _REACH, shift + _REACH + 1) for shift in range(-_REACH, _REACH + 1))
-    return np.array([[row(nodes, node) for node in nodes] for nodes in stencils])
+def _at(place: Value, step: Value, *values: Value) -> tuple[Value, Value]:
+    """The first two derivatives of Newton's polynomial through the values, `place` steps from the first."""
+    leading, row = [], list(values)
+    for order in range(1, _STEPS + 1):
+        row = [(b - a) / order for a, b in pairwise(row)]
+        leading.append(row[0])
+    value, first, second = leading.pop(), 0.0, 0.0
+    for k in reversed(range(_STEPS)):
+        second, first = second * (place - k) + 2 * first, first * (place - k) + value
+        value = value * (place - k) + leading.pop() if k else 0.0
+    return first / step, second / (step * step)
 
 
-def derivatives(f: Callable[[Array], Any], x: Array, step: Array, low: Any, high: Any) -> tuple[Array, Array]:
-    """f′ and f″ at each x, from values between `low` and `high` alone. The last axis of f runs over x."""
-    shift = np.maximum(_REACH - np.floor((x - low) / step), 0) - np.maximum(_REACH - np.floor((high - x) / step), 0)
-    shift = np.nan_to_num(shift).clip(-_REACH, _REACH).astype(int)
-    values = np.array([f(np.clip(x + (shift + k) * step, low, high)) for k in range(-_REACH, _REACH + 1)])
-    first, second = np.einsum("xko,k...x->o...x", _weights()[shift + _REACH], values - values[_REACH])
-    return first / step, second / step**2
+def derivatives(f: Callable[[Value], Any], x: Value, step: Value, low: Value, high: Value) -> tuple[Any, Any]:
+    """f′ and f″ at x, from values between `low` and `high` alone. f gives a value, or a tuple of them."""
+    start = clipped(x - _STEPS / 2 * step, low, high - _STEPS * step)
+    samples = [f(lesser(start + k * step, high)) for k in range(_STEPS + 1)]
+    both = mapped(lambda *values: _at((x - start) / step, step, *values), *samples)
+    first, second = zip(*both, strict=True) if isinstance(samples[0], tuple) else both
+    return first, second

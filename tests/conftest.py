@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 import binodal as bn
+from binodal.core.engine import kernel
 
 settings.register_profile(
     "quick",
@@ -31,3 +33,29 @@ pytest.approx = _strict_approx
 @pytest.fixture(scope="session")
 def reference_fluids():
     return [bn.fluid(name) for name in bn.list_fluids().dropna(subset="reference").name]
+
+
+ROADS = ("floats", "numpy", "lanes")
+
+
+@pytest.fixture
+def take_road(monkeypatch):
+    """A function that sends every kernel down one of the engine's roads, whatever the size of its job."""
+    chosen = kernel.Kernel.many
+
+    def uncompiled(road, self, *inputs):
+        some = np.broadcast(*inputs).size and self._packable
+        result = (self._point_by_point if road == "floats" and some else self._on_numpy)(*inputs)
+        return result, bool(np.isnan(result).any())
+
+    def take(road):
+        monkeypatch.setattr(kernel, "LARGE_JOB", 0)
+        monkeypatch.setattr(kernel.Kernel, "many", chosen if road == "lanes" else lambda *a: uncompiled(road, *a))
+
+    return take
+
+
+@pytest.fixture(params=ROADS)
+def road(request, take_road):
+    take_road(request.param)
+    return request.param

@@ -1,0 +1,156 @@
+"""A formula with its constants, run on whichever road suits the job.
+
+Floats and numpy need nothing. A formula changes over to machine code once it has been given enough work to pay
+for that. The work is counted and not timed, so a script takes the same roads, and gives the same bits, every time.
+"""
+
+import inspect
+import os
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from binodal.core.arrays import Array, contiguous
+from binodal.core.engine.packing import is_packable, layout, pack
+from binodal.core.engine.values import leaves, mapped
+from binodal.core.lazy import lazy
+from binodal.core.threads import share
+
+LONG_LOOP = 2000  # calls for one point
+LARGE_JOB = 200_000  # points in arrays
+
+_CALL = 500  # what a call of numpy's road costs, in points
+_FEW = 4  # points that are quicker one by one, as floats
+_PIECE = 8192  # points whose temporaries stay in the processor's cache
+_MOST_LANES = 32
+
+
+def compiling_is_off() -> bool:
+    return os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+
+
+class _Road:
+    """A formula's machine code for one point or for arrays, shared by all constants of one layout."""
+
+    def __init__(self) -> None:
+        self.work = 0
+        self.code: tuple[Callable[[Array], Callable[..., Any]], Any] | None = None
+
+    def has_earned(self, work: int, enough: int) -> bool:
+        self.work += work
+        return self.code is not None or (self.work >= enough and not compiling_is_off())
+
+
+_roads: dict[Hashable, tuple[_Road, _Road]] = {}
+
+
+@lru_cache(maxsize=64)
+def _in_every_lane(value: float) -> Array:
+    return np.full(_MOST_LANES, value, dtype=float)
+
+
+def _read_only(values: Array) -> Array:
+    values.setflags(write=False)
+    return values
+
+
+def _outputs(count: int, size: int) -> list[Array]:
+    """In fours: the allocator then reuses them, where it would return single ones to the system."""
+    rows = [_read_only(np.empty(size)) for _ in range(count % 4)]
+    for _ in range(count // 4):
+        four = _read_only(np.empty((4, size)))
+        rows += four[0], four[1], four[2], four[3]
+    return rows
+
+
+class Kernel:
+    """`formula(*constants, *inputs)`, which returns a value or a flat tuple of them.
+
+    `one(*floats)` gives floats. `many` and calling take flat arrays of one size, among which may be floats.
+    `refined()` gives better constants of the same layout, which are worth making only for machine code.
+    """
+
+    def __init__(self, formula: Callable[..., Any], *constants: Any, refined: Callable[[], Any] | None = None) -> None:
+        self._refined = refined
+        self.formula, self.constants, self._packable = formula, constants, is_packable(constants)
+        self._for_one, self._for_many = (
+            _roads.setdefault((formula, layout(constants)), (_Road(), _Road()))
+            if self._packable
+            else (_Road(), _Road())
+        )
+        self._many: Callable[..., Any] | None = None
+
+    @property
+    def inputs(self) -> int:
+        return inspect.unwrap(self.formula).__code__.co_argcount - len(self.constants)
+
+    @lazy
+    def packed(self) -> Array:
+        return pack(self._refined() if self._refined else self.constants)
+
+    def _machine_code(self, road: _Road) -> Callable[..., Any]:
+        if road.code is None:
+            from binodal.core.engine import machine
+
+            road.code = machine.machine_code(self.formula, self.constants, self.inputs, road is self._for_many)
+        return road.code[0](self.packed)
+
+    def compile(self) -> Hashable:
+        """Change over to machine code now. Kernels that share theirs return the same thing."""
+        for road in (self._for_one, self._for_many):
+            self._machine_code(road)
+        return self._for_one
+
+    def one(self, *inputs: Any) -> Any:
+        if self._packable and self._for_one.has_earned(1, LONG_LOOP):
+            vars(self)["one"] = self._machine_code(self._for_one)
+            return self.one(*inputs)
+        return self.uncompiled(*inputs)
+
+    def uncompiled(self, *inputs: Any) -> Any:
+        """One point on the floats road, if the constants can take it."""
+        try:
+            if self._packable:
+                return self.formula(*self.constants, *map(float, inputs))
+        except (ZeroDivisionError, OverflowError):  # where numpy and the processor give inf or NaN
+            pass
+        return mapped(np.ndarray.item, self._on_numpy(*(np.array([each], dtype=float) for each in inputs)))
+
+    def _on_numpy(self, *inputs: Any) -> Any:
+        size = next(each.size for each in inputs if isinstance(each, np.ndarray))
+        result: Any = None
+        with np.errstate(all="ignore"):
+            for start in range(0, size or 1, _PIECE):
+                piece = slice(start, start + _PIECE)
+                given = (each[piece] if isinstance(each, np.ndarray) else float(each) for each in inputs)
+                found = self.formula(*self.constants, *given)
+                result = mapped(lambda _: np.empty(size), found) if result is None else result
+                for whole, part in zip(leaves(result), leaves(found), strict=True):
+                    whole[piece] = part
+        return result
+
+    def _point_by_point(self, *inputs: Any) -> Any:
+        points = zip(*(each.tolist() for each in np.broadcast_arrays(*inputs)), strict=True)
+        return mapped(lambda *values: np.array(values, dtype=float), *(self.uncompiled(*point) for point in points))
+
+    def many(self, *inputs: Any) -> tuple[Any, bool]:
+        """The results, which are read-only, and whether any of them is NaN."""
+        arrays, varying, size = [], 0, 0
+        for k, each in enumerate(inputs):
+            if isinstance(each, np.ndarray):
+                varying, size = varying | 1 << k, each.size
+            arrays.append(contiguous(each) if varying >> k else _in_every_lane(each))
+        if self._many is None:
+            if not (self._packable and self._for_many.has_earned(size + _CALL, LARGE_JOB)):
+                result = (self._point_by_point if self._packable and 0 < size <= _FEW else self._on_numpy)(*inputs)
+                return mapped(_read_only, result), any(np.isnan(each.min(initial=0)) for each in leaves(result))
+            self._many = self._machine_code(self._for_many)
+        shape = self._for_many.code[1]  # type: ignore[index]
+        rows = _outputs(len(shape) if isinstance(shape, tuple) else 1, size)
+        missing = share(self._many, size, *arrays, *rows, varying)
+        return tuple.__new__(type(shape), rows) if isinstance(shape, tuple) else rows[0], missing != 0
+
+    def __call__(self, *inputs: Any) -> Any:
+        return self.many(*inputs)[0]

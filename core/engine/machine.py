@@ -1,0 +1,123 @@
+"""From a formula to machine code for this processor, by numba's LLVM. It heeds numba's settings."""
+
+import ctypes
+import logging
+import os
+import threading
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import llvmlite.binding as llvm
+
+from binodal.core.arrays import Array
+from binodal.core.engine import cache as disk
+from binodal.core.engine import driver
+from binodal.core.engine.packing import layout
+from binodal.core.engine.tracing import trace
+from binodal.core.engine.values import leaves
+
+MOMENT = 0.7  # seconds of compiling that pass without a word
+
+_FASTCALL = 0x80
+_lock = threading.RLock()
+_owners: list[Any] = []  # of the machine code, which must outlive every function made from it
+
+if hasattr(os, "register_at_fork"):
+    # A child forked while another thread compiles would inherit a lock that nobody releases.
+    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
+
+
+class _Method(ctypes.Structure):
+    """CPython's PyMethodDef."""
+
+    _fields_ = (("name", ctypes.c_char_p), ("code", ctypes.c_void_p), ("flags", ctypes.c_int), ("doc", ctypes.c_char_p))
+
+
+_new_function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_object, ctypes.c_void_p)(
+    ("PyCFunction_NewEx", ctypes.pythonapi)
+)
+
+
+@cache
+def processor() -> tuple[str, str]:
+    """Its name and features."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    for name in driver.C_API:
+        llvm.add_symbol(name, ctypes.cast(getattr(ctypes.pythonapi, name), ctypes.c_void_p).value)
+    if name := os.environ.get("NUMBA_CPU_NAME", ""):
+        return name, os.environ.get("NUMBA_CPU_FEATURES", "")
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell
+        features = ""
+    return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", features)
+
+
+def _lanes(text: str) -> int:
+    """Several of the processor's vectors, so that one's arithmetic fills another's waits. A loop waits for its
+    slowest lane, so a formula whose `text` has one takes fewer."""
+    return (16 if "+avx512f" in processor()[1] else 8) * (1 if "%loop" in text else 2)
+
+
+def _target() -> Any:
+    name, features = processor()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    return target.create_target_machine(name, features, opt=2, reloc="pic", codemodel="small", jit=True)
+
+
+@cache
+def _tell() -> None:
+    logging.getLogger("binodal").warning("Binodal is compiling a kernel for this processor (first large job).")
+
+
+def _compiled(text: str) -> bytes:
+    notice = threading.Timer(MOMENT, _tell)
+    notice.start()
+    try:
+        target, context = _target(), llvm.create_context()
+        with llvm.parse_assembly(text, context) as module:
+            module.triple, module.data_layout = target.triple, str(target.target_data)
+            # The text is already straight, so a few passes do as well as LLVM's whole pipeline, in far less time.
+            passes = llvm.create_new_module_pass_manager()
+            passes.add_always_inliner_pass()
+            passes.add_sroa_pass()
+            passes.add_instruction_combine_pass()
+            passes.add_new_gvn_pass()
+            passes.add_aggressive_dce_pass()
+            passes.add_simplify_cfg_pass()
+            passes.run(module, llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options()))
+            return target.emit_object(module)
+    finally:
+        notice.cancel()
+
+
+def _loaded(name: str, code: bytes) -> _Method:
+    context = llvm.create_context()
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly("", context), _target())
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    method = _Method(name.encode(), engine.get_function_address("entry"), _FASTCALL, None)
+    _owners.append((engine, context, method))
+    return method
+
+
+def machine_code(
+    formula: Callable[..., Any], constants: Any, inputs: int, for_arrays: bool
+) -> tuple[Callable[[Array], Callable[..., Any]], Any]:
+    """What makes the driver's function from packed constants of this layout, and the shape of the result."""
+    with _lock:
+        text, shape = trace(formula, constants, inputs, 1)
+        width = _lanes(text) if for_arrays else 1
+        outputs = len(list(leaves(shape)))
+        if width == 1:
+            text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
+        else:
+            text = trace(formula, constants, inputs, width)[0] + driver.many_points(inputs, outputs, width)
+        kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *processor())
+        name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
+        if (code := disk.read(name, version)) is None:
+            disk.write(name, version, code := _compiled(text))
+        method = _loaded(formula.__name__, code)
+    return partial(lambda address, packed: _new_function(address, packed, None), ctypes.addressof(method)), shape

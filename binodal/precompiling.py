@@ -5,7 +5,7 @@ from importlib import import_module
 from binodal.core.compile import KERNELS
 from binodal.core.exports import public
 
-_WITH_KERNELS = ("core.program", "saturation.flash", "saturation.solvers.cubic", "saturation.solvers.shamsundar_murali")
+_WITH_KERNELS = ("saturation.flash", "saturation.solvers.cubic", "saturation.solvers.shamsundar_murali")
 
 
 @public

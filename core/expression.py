@@ -1,4 +1,4 @@
-"""A formula as a tree, got by running it on symbols. From the tree come its text and its compiled program."""
+"""A formula as a tree, got by running it on symbols. From the tree comes its text."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping

@@ -1,6 +1,7 @@
 """Exact derivatives of any formula, by running it on a truncated Taylor series.
 
-Formulas use the ordinary operators and the functions at the end of this file, which take symbols too.
+Formulas use the ordinary operators and the functions at the end of this file, which take symbols and the
+engine's values too.
 """
 
 import math
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from binodal.core.engine import values
 from binodal.core.expression import Symbol
 
 
@@ -81,7 +83,7 @@ def exp(x: Any) -> Any:
     if isinstance(x, Symbol):
         return Symbol("exp", (x,))
     if not isinstance(x, Taylor):
-        return np.exp(x)
+        return values.exp(x)
     c = [np.exp(x.c[0])]
     for k in range(1, len(x.c)):
         c.append(sum(j * x.c[j] * c[k - j] for j in range(1, k + 1)) / k)
@@ -92,7 +94,7 @@ def log(x: Any) -> Any:
     if isinstance(x, Symbol):
         return Symbol("ln", (x,))
     if not isinstance(x, Taylor):
-        return np.log(x)
+        return values.log(x)
     slope = (x.differentiated() / x).c if len(x.c) > 1 else []
     return Taylor([np.log(x.c[0]), *(c / (k + 1) for k, c in enumerate(slope))])
 
@@ -101,19 +103,19 @@ def positive(x: Any) -> Any:
     """x, and no value where it is not above 0."""
     if isinstance(x, Symbol):
         return Symbol("positive", (x,))
-    return x + np.where((x.c[0] if isinstance(x, Taylor) else x) > 0, 0.0, np.nan)
+    return x + np.where(x.c[0] > 0, 0.0, np.nan) if isinstance(x, Taylor) else values.only(x > 0, x)
 
 
 def sqrt(x: Any) -> Any:
     if isinstance(x, Symbol):
         return Symbol("sqrt", (x,))
-    return x**0.5 if isinstance(x, Taylor) else np.sqrt(x)
+    return x**0.5 if isinstance(x, Taylor) else values.sqrt(x)
 
 
 def power(x: Any, n: Any) -> Any:
     """x to a real power, which may itself vary. NaN for negative x."""
     if isinstance(x, Symbol) or isinstance(n, Symbol):
         return x**n
-    if isinstance(n, Taylor) or np.ndim(n):
+    if isinstance(n, Taylor) or (isinstance(x, Taylor) and np.ndim(n)):
         return exp(n * log(x))
-    return x**n if isinstance(x, Taylor) else np.power(x, n)
+    return x**n if isinstance(x, Taylor) else values.power(x, n)

@@ -13,7 +13,6 @@ from binodal.core.errors import BinodalError, DataWarning, MissingInputError, Ra
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Columns, Errors, column, evaluate, run
-from binodal.core.program import run_one
 from binodal.core.quantities import SCALARS, number, plain
 from binodal.core.result import pretty_unit
 from binodal.core.roots import Branch
@@ -77,8 +76,8 @@ class Correlation:
 
     @lazy
     def _quick(self) -> tuple[Any, float, float]:
-        """The program, and the temperatures for which a number needs no other check."""
-        return (None, 0, -1) if self._curve.program is None else (self._curve.program, *self.T_range)
+        """The kernel, and the temperatures for which a number needs no other check."""
+        return (None, 0, -1) if self._curve.kernel is None else (self._curve.kernel, *self.T_range)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_quick"}
@@ -94,8 +93,8 @@ class Correlation:
 
     def __call__(self, T: Any, *, errors: Errors = "raise") -> Any:
         if type(T) in SCALARS and errors in ("raise", "nan"):
-            program, low, high = self._quick
-            if low <= T <= high and (value := run_one.call(program, T)) == value:
+            kernel, low, high = self._quick
+            if low <= T <= high and (value := kernel.one(T)) == value:
                 return value
         return evaluate(self._values, self._explain, {"T": (T, "K")}, (self.property, self._unit), errors)
 
@@ -151,7 +150,7 @@ class Correlation:
     def _temperatures(self, values: Array) -> Array:
         targets = np.log(values / self._curve.pc) if self.property == "p" else values
         # The value at Tc, taken through exp and back, may have moved a rounding past the end of the branch.
-        at_critical = values == self._curve.values(np.array([self.fluid.Tc]))
+        at_critical = np.isclose(values, self._curve.values(np.array([self.fluid.Tc])), 2e-15, 0)
         T = np.where(at_critical, self.fluid.Tc, self._branch().invert(targets))
         self._warn_outside(T, T)
         return T

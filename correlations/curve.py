@@ -2,24 +2,43 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array, contiguous
+from binodal.core.arrays import Array
+from binodal.core.engine.kernel import Kernel
+from binodal.core.engine.values import Value, only, scaled_exp
 from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
-from binodal.core.expression import Symbol
 from binodal.core.lazy import lazy
-from binodal.core.program import assemble, run_many
 from binodal.core.taylor import Taylor, exp
-from binodal.core.threads import share
 from binodal.correlations.definition import Definition
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import CONSTANTS, Fluid, require_constants
 
 _SLACK = 1e-9  # so that the triple point itself, however it was rounded, is in range
+
+
+@cache
+def _in_si(definition: Definition) -> Callable[..., Value]:
+    """For the engine: the property against T."""
+
+    def in_si(inputs: tuple[float, ...], Tc: float, T_end: float, pc: float, T: Value) -> Value:
+        Tr = only((T > 0) & (T <= T_end), T / Tc)
+        value = definition.formula(Tr, *inputs)
+        value = scaled_exp(value, pc) if definition.quantity == "p" else value
+        return only(abs(value + Tr) < math.inf, value)
+
+    in_si.__qualname__ = f"{definition.name}: {definition.source}"
+    return in_si
+
+
+def kernel_of(definition: Definition, inputs: list[Any], Tc: float, T_end: float, pc: float) -> Kernel | None:
+    """None for a formula that holds another's derivatives."""
+    return None if "over" in definition.inputs else Kernel(_in_si(definition), tuple(map(float, inputs)), Tc, T_end, pc)
 
 
 @dataclass(frozen=True)
@@ -48,14 +67,9 @@ class Curve:
         return self.fluid.Tc if self.fluid.Tc > 0 else math.inf
 
     @lazy
-    def program(self) -> Array | None:
-        """None for a formula that holds another's derivatives."""
-        if "over" in self.definition.inputs:
-            return None
-        with np.errstate(all="ignore"):
-            return assemble(
-                self.formula(Symbol("Tr")), self.Tc, self.T_end, self.pc if self.definition.quantity == "p" else None
-            )
+    def kernel(self) -> Kernel | None:
+        inputs = [dict(self.inputs)[name] for name in self.definition.inputs]
+        return kernel_of(self.definition, inputs, self.Tc, self.T_end, self.pc)
 
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
@@ -74,10 +88,9 @@ class Curve:
 
     def values(self, T: Array, order: int = 0) -> Array:
         """The property in SI, or its derivative in T."""
-        if not order and self.program is not None:
-            out = np.empty(T.size)
-            share(run_many.call, T.size, self.program, contiguous(T), out)
-            return out
+        if not order and self.kernel is not None:
+            (values := self.kernel(T)).setflags(write=True)
+            return values
         Tr = self._reduced(T)
         result = self.formula(Taylor.variable(Tr, order) if order else Tr)
         if self.definition.quantity == "p":

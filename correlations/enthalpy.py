@@ -66,7 +66,7 @@ def _near_reference(t: Any, f_E: float, q: float) -> Any:
 
 
 def _near_critical(t: Any, f_E: float, q: float) -> Any:
-    return f_E * q / (2 * (1 - _ALPHA)) * (1 - t) ** (1 - _ALPHA) + (1 - f_E * q / 2) * (1 - t) ** _BETA
+    return f_E * q / (2 * (1 - _ALPHA)) * power(1 - t, 1 - _ALPHA) + (1 - f_E * q / 2) * power(1 - t, _BETA)
 
 
 @define("yu-chen", "h_vap", f"{YU_CHEN}, eq 26", range=_FROM_REFERENCE, reference=TRIPLE)

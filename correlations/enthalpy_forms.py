@@ -26,7 +26,7 @@ anchored_form = partial(form, reference=BOILING)
 
 
 def _sum_of_powers(x: Any, coefficients: Sequence[Any], exponents: Sequence[float]) -> Any:
-    return sum(a * x**n for a, n in zip(coefficients, exponents, strict=True))
+    return sum(a * power(x, n) for a, n in zip(coefficients, exponents, strict=True))
 
 
 @cache
@@ -97,7 +97,7 @@ def torquato_stell(Tr: Any, Tc: float, a0: float, a1: float, a2: float, b1: floa
 @form("xiang", source=f"{LEE_PARK}, eq 5", linear=("a0", "a1"), starts={"n": (0.0, 2.0)})
 def xiang(Tr: Any, Tc: float, a0: float, a1: float, n: float) -> Any:
     """Two singular terms over a linear one, in units of R Tc."""
-    return R * Tc * (a0 * (1 / Tr - 1) ** _BETA + a1 * (1 - Tr) ** (_BETA + _DELTA)) / (1 + n * (1 - Tr))
+    return R * Tc * (a0 * power(1 / Tr - 1, _BETA) + a1 * power(1 - Tr, _BETA + _DELTA)) / (1 + n * (1 - Tr))
 
 
 @form(

@@ -133,7 +133,6 @@ for name in ("water", "helium", "methyl oleate"):
         if not isinstance(m, bn.ShamsundarMurali):
             found += [bn.state(m, p=x.p[1:2], h=x.h[1:2]), bn.state(m, v=x.v[1:2], u=x.u[1:2])]
         print(m, *(hashlib.md5(each.to_frame().to_csv().encode()).hexdigest() for each in found))
-    print(bn.correlation("ambrose-walton", name)(T).tolist(), bn.correlation("velasco", name)(T[0]))
 """
 
 

@@ -1,0 +1,1 @@
+"""The models' equations, as the engine's formulas."""

@@ -1,0 +1,189 @@
+"""The residual Helmholtz energy of a multiparameter equation, term by term. Span (2000), chapters 3 and 5.
+
+Each kind of term gives its value and the derivatives of its logarithm, by the operators δ ∂/∂δ and τ ∂/∂τ.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+from binodal.core.engine.control import Rows, numbered, when
+from binodal.core.engine.values import Value, exp, log
+from binodal.eos.helmholtz import Residual
+
+_POWERS = range(16)  # of δ, which are multiplied out. Any other makes a term a general one.
+_NEGLIGIBLE = 60.0  # an exponent that leaves a non-analytic term below every rounding
+_TINY = 1e-60  # keeps 0/0 away on the critical isochore, where every limit is finite
+
+Sums = tuple[Value, ...]
+"""A term, and the operators δ, δδ, τ, δτ and ττ applied to it."""
+
+
+def _sums(term: Value, d: Value, dd: Value, t: Value, tt: Value) -> Sums:
+    """Of a term that is a function of δ times one of τ, from those of its logarithm."""
+    by_d = term * d
+    return term, by_d, term * (d * d + dd), term * t, by_d * t, term * (t * t + tt)
+
+
+class Exponential(NamedTuple):
+    """n δ^d τ^t exp(−g δ^l). A polynomial term has g = 0."""
+
+    n: float
+    t: float
+    d: float
+    g: float
+    l: float
+
+    def sums(self, ln_tau: Value, powers: Any) -> Sums:
+        n, t, d, g, l = self
+        power = powers[l]
+        return _sums(n * powers[d] * exp(t * ln_tau - g * power), d - g * l * power, -g * l * l * power, t, -0.0)
+
+
+class Gaussian(NamedTuple):
+    """n δ^d τ^t exp[−η (δ − ε)² − β (τ − γ)²]"""
+
+    n: float
+    t: float
+    d: float
+    eta: float
+    epsilon: float
+    beta: float
+    gamma: float
+
+    def sums(self, ln_tau: Value, powers: Any, tau: Value, delta: Value) -> Sums:
+        n, t, d, eta, epsilon, beta, gamma = self
+        x, y, pull_x, pull_y = delta - epsilon, tau - gamma, -2 * eta * delta, -2 * beta * tau
+        term = n * powers[d] * exp(t * ln_tau - eta * x * x - beta * y * y)
+        return _sums(term, d + pull_x * x, pull_x * (x + delta), t + pull_y * y, pull_y * (y + tau))
+
+
+class General(NamedTuple):
+    """A Gaussian term times exp{−g δ^l − k τ^m + 1/[q (τ − γ)² + b]}, as for methanol, R125 and ammonia.
+
+    Without the last part, b is infinite.
+    """
+
+    n: float
+    t: float
+    d: float
+    g: float
+    l: float
+    eta: float
+    epsilon: float
+    beta: float
+    gamma: float
+    k: float
+    m: float
+    q: float
+    b: float
+
+    def sums(self, ln_tau: Value, tau: Value, delta: Value) -> Sums:
+        n, t, d, g, l, eta, epsilon, beta, gamma, k, m, q, b = self
+        x, y, ln_delta = delta - epsilon, tau - gamma, log(delta)
+        of_delta, of_tau = g * exp(l * ln_delta), k * exp(m * ln_tau)
+        peak = 1 / (q * y * y + b)
+        pull_x, pull_y, fall = -2 * eta * delta, -2 * (beta + q * peak * peak) * tau, 2 * q * tau * y * peak
+        return _sums(
+            n * exp(t * ln_tau + d * ln_delta - of_delta - of_tau - eta * x * x - beta * y * y + peak),
+            d - l * of_delta + pull_x * x,
+            pull_x * (x + delta) - l * l * of_delta,
+            t - m * of_tau + pull_y * y,
+            pull_y * (y + tau) - m * m * of_tau + 2 * peak * fall * fall,
+        )
+
+
+class NonAnalytic(NamedTuple):
+    """n Δ^b δ ψ, as for water and carbon dioxide. Wagner & Pruß (2002), table 6.5:
+
+    Δ = θ² + B [(δ − 1)²]^a,   θ = 1 − τ + A [(δ − 1)²]^(1/2β),   ψ = exp[−C (δ − 1)² − D (τ − 1)²]
+    """
+
+    n: float
+    a: float
+    b: float
+    beta: float
+    A: float
+    B: float
+    C: float
+    D: float
+
+    def sums(self, tau: Value, delta: Value) -> Sums:
+        n, a, b, beta, A, B, C, D = self
+        x, y, k = delta - 1, tau - 1, 1 / (2 * beta)
+        square = x * x + _TINY
+        ln_square = log(square)
+        inner, outer = A * exp((k - 1) * ln_square), B * exp((a - 1) * ln_square)
+        theta, theta_d = inner * square - y, 2 * k * inner * x
+        distance = theta * theta + outer * square
+        # The derivatives of Δ, over Δ.
+        per = 2 / distance
+        by_d, by_t = (theta * theta_d + a * outer * x) * per, -theta * per
+        by_dd = (theta_d * theta_d + 2 * k * (2 * k - 1) * theta * inner + a * (2 * a - 1) * outer) * per
+        # Those of the term's logarithm.
+        d, t = 1 + delta * (b * by_d - 2 * C * x), tau * (b * by_t - 2 * D * y)
+        dd = delta * delta * (b * (by_dd - by_d * by_d) - 2 * C) + d - 1
+        tt = tau * tau * (b * (per - by_t * by_t) - 2 * D) + t
+        dt = -delta * tau * b * (theta_d * per + by_d * by_t)
+        term = n * delta * exp(b * log(distance) - C * square - D * y * y)
+        return term, term * d, term * (d * d + dd), term * t, term * (d * t + dt), term * (t * t + tt)
+
+
+def residual_of(sums: Sequence[Value]) -> Residual:
+    a, d, dd, t, dt, tt = sums
+    return Residual(a, d, dd - d, t, dt, tt - t)
+
+
+class Multiparameter(NamedTuple):
+    """`least_C` and `least_D` bound the region in which the non-analytic terms count."""
+
+    R: float
+    T_reducing: float
+    rho_reducing: float
+    exponential: Rows[Exponential]
+    gaussian: Rows[Gaussian]
+    general: Rows[General]
+    non_analytic: Rows[NonAnalytic]
+    least_C: float
+    least_D: float
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any]) -> Self:
+        """From an entry of equations.json, whose rows are `General` ones without their last zeros."""
+        exponential, gaussian, general = [], [], []
+        for row in data["residual"]:
+            n, t, d, g, l, *bell, k, m, q, b = row + [0] * (len(General._fields) - len(row))
+            if len(row) <= 5 and d in _POWERS and l in _POWERS:
+                exponential.append((n, t, d, g, l))
+            elif g == k == b == 0 and d in _POWERS:
+                gaussian.append((n, t, d, *bell))
+            else:
+                general.append((n, t, d, g, l, *bell, k, m, q, b or float("inf")))
+        critical = Rows(NonAnalytic, data["critical"])
+        return cls(
+            data["R"],
+            float(data["T_reducing"]),
+            float(data["rho_reducing"]),
+            Rows(Exponential, exponential),
+            Rows(Gaussian, gaussian),
+            Rows(General, general),
+            critical,
+            min((row.C for row in critical.rows), default=float("inf")),
+            min((row.D for row in critical.rows), default=float("inf")),
+        )
+
+    def reduced(self, tau: Value, delta: Value) -> Residual:
+        ln_tau, products = log(tau), [1.0, delta]
+        for k in _POWERS[2:]:
+            products.append(products[k // 2] * products[k - k // 2])
+        powers = numbered(*products)
+        sums = self.exponential.sum(Exponential.sums, ln_tau, powers, start=(0.0,) * 6)
+        sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, start=sums)
+        sums = self.general.sum(General.sums, ln_tau, tau, delta, start=sums)
+        near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
+        return residual_of(when(near, self._with_non_analytic, tau, delta, sums, otherwise=sums))
+
+    def _with_non_analytic(self, tau: Value, delta: Value, sums: Sums) -> Sums:
+        return self.non_analytic.sum(NonAnalytic.sums, tau, delta, start=sums)
+
+    def residual(self, T: Value, v: Value) -> Residual:
+        return self.reduced(self.T_reducing / T, 1 / (self.rho_reducing * v))

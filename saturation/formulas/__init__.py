@@ -1,0 +1,1 @@
+"""Saturation, states and properties, as the engine's formulas."""

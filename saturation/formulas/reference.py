@@ -1,0 +1,99 @@
+"""A reference equation as formulas. For a state, its stored curves say between which densities to look."""
+
+from math import inf
+from typing import NamedTuple, Self
+
+from binodal.core.engine.control import when
+from binodal.core.engine.values import Value, clipped, is_number, lesser, not_, only, where
+from binodal.eos import helmholtz
+from binodal.eos.formulas.curves import Ends, Saturated
+from binodal.eos.formulas.density import volume
+from binodal.eos.formulas.fluid_range import FluidRange
+from binodal.eos.formulas.multiparameter import Multiparameter
+from binodal.eos.formulas.reference import saturation_slopes, sound_pressure
+from binodal.eos.formulas.stored_curves import StoredCurves
+from binodal.eos.helmholtz import Residual
+from binodal.saturation.formulas.starts.isotherms import IsothermStarts
+from binodal.saturation.formulas.surface import Point
+from binodal.saturation.regimes import METASTABLE_VAPOR, SUPERCRITICAL, is_metastable, subcritical_regime
+
+
+class _Densities(NamedTuple):
+    start: Value
+    low: Value
+    high: Value
+
+
+class ReferenceEos(NamedTuple):
+    terms: Multiparameter
+    curves: StoredCurves
+    limits: FluidRange
+    starts: IsothermStarts = IsothermStarts()
+
+    @property
+    def is_patchy(self) -> bool:
+        return True
+
+    @property
+    def R(self) -> float:
+        return self.terms.R
+
+    @property
+    def state_range(self) -> tuple[float, float]:
+        return self.limits.T_low, self.limits.T_high
+
+    def spinodal(self, T: Value) -> Ends:
+        return self.curves.spinodal(T)
+
+    def branch_ends(self, T: Value) -> Ends:
+        return self.curves.branch_ends(T)
+
+    def slopes(self, saturated: Saturated) -> tuple[Value, Value]:
+        return saturation_slopes(self.terms, saturated)
+
+    def residual(self, T: Value, v: Value) -> Residual:
+        return self.terms.residual(T, v)
+
+    def pressure(self, T: Value, v: Value) -> Value:
+        return sound_pressure(self.terms, self.curves, self.limits, T, v)
+
+    def modulus(self, T: Value, v: Value) -> Value:
+        return helmholtz.slopes(self.R, T, v, self.residual(T, v))[0]
+
+    def range_side(self, T: Value, p: Value, v: Value) -> Value:
+        vapor = (v * self.terms.rho_reducing > 1) & (T < self.curves.Tc)
+        return where(v > self.limits.v_least, self.limits.side(T, where(vapor, 0.0, p)), 1.0)
+
+    def _metastable(self, T: Value, p: Value, liquid: Value, saturated: Value) -> _Densities:
+        ends = self.branch_ends(T)
+        bracket = where(liquid, (1 / ends.v_liquid, saturated), (saturated, 1 / ends.v_vapor))
+        return _Densities(only(ends.reaches(liquid, p), saturated), *bracket)
+
+    def _stable(self, saturated: Saturated, p: Value, liquid: Value) -> _Densities:
+        def rough(T: Value, psat: Value, p: Value, ideal: Value, edge: Value, liquid: Value) -> Value:
+            """A vapor starts from a Z that runs straight from 1 to the saturated vapor's."""
+            vapor, supercritical = ideal / (1 - p / psat + ideal / edge), lesser(ideal, 1.5 * self.terms.rho_reducing)
+            return where(T < self.curves.Tc, where(liquid, edge, vapor), supercritical)
+
+        T, psat, v_liquid, v_vapor, _ = saturated
+        ideal, edge = p / (self.R * T), 1 / where(liquid, v_liquid, v_vapor)
+        low, high = where(T < self.curves.Tc, where(liquid, (edge, inf), (0.0, edge)), (0.0, inf))
+        start = when(self.starts.slope > 0, self.starts.guess, self.curves, saturated, p, ideal, liquid, otherwise=0.0)
+        start = when(not_(start > 0), rough, T, psat, p, ideal, edge, liquid, otherwise=start)
+        return _Densities(clipped(start, low, high), low, high)
+
+    def state(self, T: Value, p: Value, phase: Value) -> Point:
+        saturated, below = self.curves.saturate_T(T), T < self.curves.Tc
+        liquid, regime = subcritical_regime(p, saturated.p, 1 - T * (1 / self.curves.Tc), phase)
+        regime = only((p > 0) | (below & liquid), where(below, regime, SUPERCRITICAL))
+        rho = self._stable(saturated, p, liquid)
+        rho = when(is_metastable(regime), self._metastable, T, p, liquid, where(liquid, *rho[1:]), otherwise=rho)
+        exists = is_number(regime) & (self.limits.side(T, where(regime == METASTABLE_VAPOR, 0.0, p)) == 0)
+        v = volume(self.terms, T, p, only(exists, rho.start), rho.low, rho.high)
+        return Point(T, p, v, only(is_number(v), regime))
+
+    def with_starts(self) -> Self:
+        def density(saturated: Saturated, p: Value, liquid: Value) -> Value:
+            return 1 / volume(self.terms, saturated.T, p, *self._stable(saturated, p, liquid), most=12)
+
+        return self._replace(starts=IsothermStarts.of(self.curves, self.R, density))

@@ -1,0 +1,95 @@
+"""States from v and either T or u."""
+
+from math import inf, nan
+
+from binodal.core.engine.control import when
+from binodal.core.engine.values import Value, clipped, is_nan, is_number, not_, only, where
+from binodal.eos.formulas.curves import ROADS_DIFFER, Saturated
+from binodal.saturation.formulas.newton import newton
+from binodal.saturation.formulas.search import Found, Search, Trial, search
+from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas.surface import Eos, Substance
+from binodal.saturation.regimes import (
+    LIQUID,
+    METASTABLE_LIQUID,
+    METASTABLE_VAPOR,
+    STABLE,
+    SUPERCRITICAL,
+    TWO_PHASE,
+    VAPOR,
+    WANT_LIQUID,
+    WANT_VAPOR,
+)
+
+_NUDGE = 1e-7  # of T, for the slope of a mixture's energy
+
+
+def _regime(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> Value:
+    def metastable(T: Value, v: Value, liquid: Value) -> Value:
+        return only(eos.branch_ends(T).holds(liquid, v), where(liquid, METASTABLE_LIQUID, METASTABLE_VAPOR))
+
+    # Few roundings go into a liquid's volume, and its pressure would show more.
+    T, liquid, vapor = saturated.T, saturated.v_liquid * (1 + 1e-14), saturated.v_vapor * (1 - ROADS_DIFFER)
+    inside = (v > liquid) & (v < vapor)
+    outside = where((v <= liquid) & (phase != WANT_VAPOR), LIQUID, only((v >= vapor) & (phase != WANT_LIQUID), VAPOR))
+    regime = where(T >= eos.curves.Tc, SUPERCRITICAL, where(inside, TWO_PHASE, outside))
+    return when(inside & (phase != STABLE), metastable, T, v, phase == WANT_LIQUID, otherwise=regime)
+
+
+def from_volume(eos: Eos, T: Value, v: Value, phase: Value) -> Found:
+    saturated = eos.curves.saturate_T(T)
+    regime = _regime(eos, saturated, v, phase)
+    p = when(regime != TWO_PHASE, eos.pressure, T, v, otherwise=saturated.p)
+    quality = only(regime == TWO_PHASE, saturated.quality(v))
+    return Found(T, *only(is_number(p + regime), (p, v, regime, quality)))
+
+
+def _searched(m: Substance, v: Value, u: Value, phase: Value, T: Value) -> Found:
+    eos = m.eos
+
+    def two_phases(saturated: Saturated, v: Value) -> tuple[Value, ...]:
+        """Like `one_phase`."""
+        T = saturated.T
+        nudge = where(T > 0.5 * (eos.state_range[0] + eos.curves.Tc), -_NUDGE, _NUDGE) * T
+        beside, energy = eos.curves.saturate_T(T + nudge), m.mixture_energy(saturated, v)
+        slopes = (m.mixture_energy(beside, v) - energy) / nudge, (beside.p - saturated.p) / nudge
+        return energy, saturated.p, *slopes, 0.0, saturated.quality(v)
+
+    def one_phase(T: Value, v: Value) -> tuple[Value, ...]:
+        """u and p, their slopes in T, the side of the range, and the quality."""
+        x = m.surface(T, v)
+        sound = (x.cv > 0) & ((x.modulus > 0) | (abs(T / eos.curves.Tc - 1) < 1e-6))
+        return x.u, x.p, only(sound, x.cv), x.p_T, eos.range_side(T, x.p, v), nan
+
+    def attempt(T: Value, v: Value, u: Value, phase: Value) -> Trial:
+        saturated = eos.curves.saturate_T(T)
+        regime = _regime(eos, saturated, v, phase)
+        values = when(regime == TWO_PHASE, two_phases, saturated, v, otherwise=(nan,) * 6)
+        values = when(is_number(regime) & (regime != TWO_PHASE), one_phase, T, v, otherwise=values)
+        energy, p, u_T, p_T, side, quality = values
+        change = only(side == 0, (u - energy) / u_T)
+        too_hot = where(is_number(change), u < energy, is_number(regime) & ((side > 0) | is_nan(energy)))
+        # ∂u/∂T jumps at the edge of the dome, so here the step itself must be small.
+        close, near = abs(change) < 1e-13 * T, abs(change) < 1e-9 * T
+        return Trial(
+            change, where(too_hot, 1.0, -1.0), close, near, Found(T + change, p + p_T * change, v, regime, quality)
+        )
+
+    return search(eos, attempt, Search(T, *eos.state_range), v, u, phase)
+
+
+def along_isochore(m: Substance, starts: IsochoreStarts | None, v: Value, u: Value, phase: Value) -> Found:
+    """Newton's method for one phase, or failing that the search, which also has the inside of the dome."""
+
+    def one_phase(v: Value, u: Value, phase: Value, start: Value) -> Found:
+        T, _, p = newton(m, ("v", "u"), (v, u), start, v)
+        regime = _regime(m.eos, m.eos.curves.saturate_T(T), v, phase)
+        within = (T >= T_low) & (T <= T_high) & (m.eos.range_side(T, p, v) == 0)
+        return only(within & is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
+
+    (T_low, T_high), possible = m.eos.state_range, (v > 0) & (abs(v + u) < inf)
+    T, inside = (nan, False) if starts is None else starts.guess(v, u)
+    # The critical isotherm is one phase at any volume.
+    T = clipped(where(T > 0, T, m.eos.curves.Tc), T_low * (1 + 1e-6), T_high * (1 - 1e-4))
+    found = when(possible & not_(inside & (phase == STABLE)), one_phase, v, u, phase, T, otherwise=Found())
+    return when(possible & is_nan(found.v), lambda *point: _searched(m, *point), v, u, phase, T, otherwise=found)

@@ -1,0 +1,36 @@
+"""Newton's method in ln T and ln ρ together, for any pair of properties. Each step evaluates the equation once."""
+
+from math import nan
+from typing import NamedTuple
+
+from binodal.core.engine.control import iterate
+from binodal.core.engine.values import Value, greater, not_, only
+from binodal.saturation.formulas.surface import Substance
+
+_SMALL = 1e-7  # the error that such a step leaves is about its square
+_MOST_STEPS = 16
+
+
+class Root(NamedTuple):
+    T: Value
+    v: Value
+    p: Value = nan
+
+
+def newton(m: Substance, names: tuple[str, str], goals: tuple[Value, Value], T: Value, v: Value) -> Root:
+    """The stable or metastable point with these properties, from a start; else NaN. It may lie on a false branch."""
+
+    def step(now: Root, goals: tuple[Value, Value]) -> tuple[Root, Value]:
+        x = m.surface(now.T, now.v)
+        f, g = x.gradient(names[0]), x.gradient(names[1])
+        f_gap, g_gap, per = goals[0] - f.value, goals[1] - g.value, 1 / (f.by_T * g.by_v - f.by_v * g.by_T)
+        warming, swelling = (f_gap * g.by_v - g_gap * f.by_v) * per, (g_gap * f.by_T - f_gap * g.by_T) * per
+        size = abs(warming) + abs(swelling)
+        done = not_(size > _SMALL)
+        # Neither T nor ρ may fall to less than half in one step, or more than treble.
+        scale = 1 / greater(greater(greater(-2 * warming, 2 * swelling), 0.5 * size), 1.0)
+        p = x.p + x.T * x.p_T * warming - x.modulus * swelling
+        onward = Root(x.T + x.T * warming * scale, x.v / (1 - swelling * scale), p)
+        return only(not_(done) | ((x.modulus > 0) & (x.cv > 0) & (size <= _SMALL)), onward), done
+
+    return iterate(step, Root(T, v), goals, most=_MOST_STEPS)

@@ -1,121 +1,132 @@
 """Saturation, spinodals and states for your own `numba.njit` loops.
 
 Pack a model once in Python, and pass the array in. Compiled code cannot raise a helpful error, so where
-there is no answer these functions return NaN. They give the same bits as `saturate`, `spinodal` and `state`.
+there is no answer these functions return NaN. They run the formulas of `saturate`, `spinodal` and `state`.
 """
 
 from collections.abc import Callable as _Callable
-from functools import wraps as _wraps
+from functools import cache as _cache
 from typing import Any as _Any
 
 import numba as _numba
 import numpy as _np
 
-from binodal.core import compile as _compile
 from binodal.core.arrays import Array
+from binodal.core.engine import packing as _packing
+from binodal.core.engine.kernel import Kernel as _Kernel
+from binodal.core.engine.linking import linked as _linked
 from binodal.core.errors import ModelError
-from binodal.core.machine import register_pieces as _register_pieces
-from binodal.eos.kernels import packing as _packing
 from binodal.eos.model import Model
-from binodal.saturation.kernels import any_model as _model
-from binodal.saturation.kernels import flash as _flash
-from binodal.saturation.kernels import search as _search
-from binodal.saturation.regimes import STABLE, WANT_LIQUID, WANT_VAPOR
+from binodal.eos.model import Road as _Road
+from binodal.eos.named import build_model as _build_model
 from binodal.saturation.solvers.dispatch import solver_for as _solver_for
 
 __all__ = ["LIQUID", "STABLE", "VAPOR", "pack", "saturate_T", "saturate_p", "spinodal", "state_ph", "state_vu"]
 
-LIQUID, VAPOR = WANT_LIQUID, WANT_VAPOR
+STABLE, LIQUID, VAPOR = range(3)
 
 _Four = tuple[float, float, float, float]
+
+# A packed model starts with its size, its kind, and for each function where its constants start, or 0.
+_SIZE, _KIND, _SATURATE_T, _SATURATE_P, _SPINODAL, _STATE_PH, _STATE_VU, _HEADER = *range(7), 8
+_KINDS = {_Road.CUBIC: "pr", _Road.MULTIPARAMETER: "reference", _Road.TABLED_ISOTHERMS: "sm"}
+_KERNELS: dict[int, _Callable[[_Any], _Kernel]] = {
+    _SATURATE_T: lambda kernels: kernels.saturate_T,
+    _SATURATE_P: lambda kernels: kernels.saturate_p,
+    _SPINODAL: lambda kernels: kernels.spinodal,
+    _STATE_PH: lambda kernels: kernels.from_enthalpy,
+    _STATE_VU: lambda kernels: kernels.from_energy,
+}
 
 
 def pack(model: Model) -> Array:
     """A cubic, `Reference` or `ShamsundarMurali` as one read-only array. Its layout may change, so do not store it."""
-    solver: _Any = _solver_for(model)
-    if not solver.fast:
+    solver = _solver_for(model)
+    if not _packing.is_packable(solver.eos):
         raise ModelError(
             f"{model.title} cannot be packed: only a cubic on the fast path, a reference or a fit to one can."
         )
-    if solver.packed_for_flash is None:
-        return solver.packed_with_inverse
-    if model.datum is None:
-        return solver.packed_for_flash
-    return _packing.extended(solver.packed_for_flash, {_packing.H_ZERO: solver.datum_shift[0]}, {})
+    header, has_states = _np.zeros(_HEADER), solver.ideal_gas is not None and solver.ideal_gas.terms is not None
+    parts = [header]
+    for slot, kernel in _KERNELS.items():
+        if slot < _STATE_PH or has_states:
+            header[slot] = sum(part.size for part in parts)
+            parts.append(kernel(solver.kernels).packed)
+    header[_SIZE], header[_KIND] = sum(part.size for part in parts), [*_KINDS].index(solver.offers.road or _Road.CUBIC)
+    return _packing.aligned(*parts)
 
 
-def _compiled(function: _Callable[..., _Any]) -> _Any:
-    if _compile.compiling_is_off():
-        return _wraps(function)(
-            lambda *arguments, **named: _compile.interpreted(lambda *a: function(*a, **named), *arguments)
-        )
-    return _numba.njit(nogil=True, error_model="numpy", forceinline=True)(function)
+def _of_kind(slot: int, key: str) -> _Any:
+    """A function of the packed model, the start of its constants and a tuple of inputs."""
+
+    @_cache
+    def example() -> _Kernel:
+        return _KERNELS[slot](_solver_for(_build_model(key, "argon")).kernels)
+
+    def uncompiled(packed: Array, start: int, inputs: tuple[float, ...]) -> _Any:
+        return _Kernel(example().formula, *_packing.unpack(example().constants, packed[start:])).uncompiled(*inputs)
+
+    return uncompiled if _numba.config.DISABLE_JIT else _linked(example, outputs=5)
 
 
-@_compile.inline
-def _check(packed: Array) -> None:
-    if (
-        packed.size <= _packing.HEADER
-        or packed.strides[0] != 8
-        or packed.itemsize != 8
-        or packed[_packing.SIZE] != packed.size
-    ):
-        raise ValueError("The first argument must be the array from binodal.jit.pack(model).")
+_compiled = _numba.njit(nogil=True, error_model="numpy", forceinline=True)
 
 
-@_compile.inline
-def _scratch(packed: Array, given: float, goal: float, phase: int) -> Array:
-    _check(packed)
-    if packed[_packing.KIND] == _packing.SHAMSUNDAR_MURALI or not packed[_packing.IDEAL]:
-        raise ValueError("These states need Reference, or a cubic with the ideal-gas part of a reference equation.")
+def _of_any_kind(slot: int) -> _Any:
+    cubic, reference, fitted = (_of_kind(slot, key) for key in _KINDS.values())
+
+    @_compiled
+    def call(packed: Array, inputs: tuple[float, ...]) -> _Any:
+        if packed.size <= _HEADER or packed.strides[0] != 8 or packed.itemsize != 8 or packed[_SIZE] != packed.size:
+            raise ValueError("The first argument must be the array from binodal.jit.pack(model).")
+        start = int(packed[slot])
+        if start == 0:
+            raise ValueError("These states need Reference, a fit to one, or a cubic with the ideal gas of one.")
+        if packed[_KIND] == 0:
+            return cubic(packed, start, inputs)
+        return reference(packed, start, inputs) if packed[_KIND] == 1 else fitted(packed, start, inputs)
+
+    return call
+
+
+_saturate_T, _saturate_p, _spinodal, _state_ph, _state_vu = map(_of_any_kind, _KERNELS)
+
+
+@_compiled
+def _checked(phase: int) -> float:
     if phase != STABLE and phase != LIQUID and phase != VAPOR:
         raise ValueError("phase must be binodal.jit.STABLE, LIQUID or VAPOR.")
-    s = _np.empty(_search.FLASH_ROWS)
-    s[_search.GIVEN], s[_search.GOAL] = given, goal - packed[_packing.H_ZERO]
-    return s
-
-
-@_compile.inline
-def _found(s: Array) -> _Four:
-    v = s[_search.FOUND_V]
-    return s[_search.FOUND_T] + 0 * v, s[_search.FOUND_P], v, s[_search.FOUND_QUALITY]
-
-
-_register_pieces()
+    return float(phase)
 
 
 @_compiled
 def saturate_T(packed: Array, T: float) -> _Four:
     """p, v_liquid, v_vapor and h_vap at a temperature."""
-    _check(packed)
-    return _model.saturation_at_T(packed, _np.float64(T))
+    return _saturate_T(packed, (_np.float64(T),))[1:]
 
 
 @_compiled
 def saturate_p(packed: Array, p: float) -> _Four:
     """T, v_liquid, v_vapor and h_vap at a pressure."""
-    _check(packed)
-    return _model.saturation_at_p(packed, _np.float64(p))
+    T, _, v_liquid, v_vapor, h_vap = _saturate_p(packed, (_np.float64(p),))
+    return T, v_liquid, v_vapor, h_vap
 
 
 @_compiled
 def spinodal(packed: Array, T: float) -> _Four:
     """p_liquid, v_liquid, p_vapor and v_vapor at a temperature."""
-    _check(packed)
-    return _model.spinodal_at_T(packed, _np.float64(T))
+    return _spinodal(packed, (_np.float64(T),))[1:]
 
 
 @_compiled
 def state_ph(packed: Array, p: float, h: float, phase: int = STABLE) -> _Four:
     """T, p, v and the quality at a pressure and an enthalpy. `phase` is STABLE, LIQUID or VAPOR."""
-    s = _scratch(packed, p, h, phase)
-    _flash.isobaric(packed, _flash.bounds(packed), 1, s, False, _np.intp(phase))  # type: ignore[arg-type]
-    return _found(s)
+    T, p, v, _, quality = _state_ph(packed, (_np.float64(p), _np.float64(h), _checked(phase)))
+    return T, p, v, quality
 
 
 @_compiled
 def state_vu(packed: Array, v: float, u: float, phase: int = STABLE) -> _Four:
     """T, p, v and the quality at a volume and an internal energy."""
-    s = _scratch(packed, v, u, phase)
-    _flash.isochoric(packed, _flash.bounds(packed), 1, s, _np.intp(phase))  # type: ignore[arg-type]
-    return _found(s)
+    T, p, v, _, quality = _state_vu(packed, (_np.float64(v), _np.float64(u), _checked(phase)))
+    return T, p, v, quality

@@ -1,11 +1,30 @@
 """Compiling every kernel ahead, as a server may want."""
 
-from importlib import import_module
+from collections.abc import Iterator
 
-from binodal.core.compile import KERNELS
+from binodal.core.engine.kernel import Kernel, compiling_is_off
 from binodal.core.exports import public
+from binodal.core.lazy import lazy
+from binodal.correlations.curve import kernel_of
+from binodal.correlations.registry import DEFINITIONS
+from binodal.eos.cubic import PR
+from binodal.eos.fitted_isotherms import fitting, reading
+from binodal.eos.reference import Reference
+from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation.kernels import Kernels
+from binodal.saturation.solvers.dispatch import solver_for
 
-_WITH_KERNELS = ("saturation.flash", "saturation.solvers.cubic", "saturation.solvers.shamsundar_murali")
+
+def _kernels() -> Iterator[Kernel | None]:
+    """Machine code does not depend on the fluid, so any one serves."""
+    reference, fitted = Reference("argon"), ShamsundarMurali("argon")
+    for model in (PR("argon"), reference, fitted):
+        for each in vars(Kernels).values():
+            if isinstance(each, lazy):
+                yield each.__get__(solver_for(model).kernels)
+    yield from (reference.equation.residuals, reference.equation.pressure, fitting(), reading(fitted.packed()))
+    for variants in DEFINITIONS.values():
+        yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)
 
 
 @public
@@ -13,14 +32,10 @@ def precompile() -> int:
     """Compile every kernel, or load it from the cache on disk, and use machine code from now on.
 
     Without this, small jobs run uncompiled and a kernel is compiled when a job is large enough to pay for it.
-    Results are the same to the bit. Returns how many kernels are ready: none if NUMBA_DISABLE_JIT is set.
+    Results agree to rounding. Returns how many kernels are ready: none if NUMBA_DISABLE_JIT is set.
 
     Examples:
         >>> bn.precompile() > 20
         True
     """
-    for module in _WITH_KERNELS:
-        import_module(f"binodal.{module}")
-    for kernel in KERNELS:
-        kernel.compile()
-    return sum(kernel.machine_code is not None for kernel in KERNELS)
+    return 0 if compiling_is_off() else len({kernel.compile() for kernel in _kernels() if kernel})

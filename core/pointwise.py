@@ -27,7 +27,7 @@ SKIP_HINT = 'Pass errors="nan" to skip such points.'
 class Held(tuple[Array, ...]):
     """A calculation's columns, with room for what is derived from them. In Dask, each chunk has its own."""
 
-    details: Any = None
+    view: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Held, (tuple(self),)

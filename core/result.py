@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -19,47 +18,53 @@ def pretty_unit(unit: str | None) -> str:
     return (unit or "").replace("**3", "³").replace("**2", "²").replace("*", " ")
 
 
+class View:
+    """What a derived field reads: the points' columns, and what has been derived from them so far.
+
+    The result of one point is its own view.
+    """
+
+    __slots__ = ("_columns", "_known", "_source")
+
+    def __init__(self, source: Any, columns: Any) -> None:
+        self._source = source
+        self._columns = columns
+        self._known: dict[Any, Any] = {}
+
+
+Derive = Callable[[View], Any]
+
+
 class Field(property):
-    """One quantity of a result: stored column number `index`, or the attribute `derived` of the result's details.
+    """One quantity of a result: the stored column of this number, or a function of a view of the columns.
 
     `needs` names what the model or the fluid must have for it.
     """
 
-    def __init__(
-        self,
-        unit: str | None,
-        doc: str,
-        index: int | None = None,
-        *,
-        derived: str = "",
-        needs: str = "",
-        dtype: Any = float,
-    ) -> None:
+    def __init__(self, unit: str | None, doc: str, value: int | Derive, *, needs: str = "", dtype: Any = float) -> None:
         def stored(result: Any) -> Any:
-            return result._columns[index] if result._form is None else result._get(self)
+            return result._columns[value] if result._form is None else result._get(self)
 
-        super().__init__(stored if index is not None else lambda result: result._get(self))
-        self.unit, self.index, self.derived, self.needs, self.dtype, self.__doc__ = (
-            unit,
-            index,
-            derived,
-            needs,
-            dtype,
-            doc,
-        )
+        def derived(result: Any) -> Any:
+            if result._form is None and type(result._columns[0]) is float and needs in result._source.met:
+                return value(result)  # type: ignore[operator]
+            return result._get(self)
+
+        super().__init__(stored if isinstance(value, int) else derived)
+        self.unit, self.value, self.needs, self.dtype, self.__doc__ = unit, value, needs, dtype, doc
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self.name, self.derived = name, self.derived or name
+        self.name = name
 
 
-def _pick(index: int | None, derived: str, details: Callable[..., Any], source: Any, columns: Held) -> Array:
-    if index is None:
-        if columns.details is None:
-            columns.details = details(source, *columns)
-        with np.errstate(all="ignore"):
-            values = attrgetter(derived)(columns.details)
+def _pick(kind: "type[Result]", name: str, source: Any, columns: Held) -> Array:
+    value = kind._fields[name].value
+    if isinstance(value, int):
+        values = columns[value]
     else:
-        values = columns[index]
+        columns.view = columns.view or View(source, tuple(columns))
+        with np.errstate(all="ignore"):
+            values = value(columns.view)
     values.setflags(write=False)
     return values
 
@@ -70,13 +75,12 @@ class _Preview(NamedTuple):
     rows: list[list[str]]
 
 
-class Result:
+class Result(View):
     """Without a form, the columns are floats or read-only one-dimensional arrays, handed out as they are."""
 
-    __slots__ = ("_cache", "_columns", "_form", "_held", "_source")
+    __slots__ = ("_cache", "_form", "_held")
     _fields: ClassVar[dict[str, Field]]
     _headline: ClassVar[tuple[str, ...]]
-    _details: ClassVar[Any] = None  # (source, *columns) → an object that computes the rest when it is first read
 
     def __init_subclass__(cls, **more_fields: Field) -> None:
         for name, field in more_fields.items():
@@ -88,6 +92,7 @@ class Result:
         self._source = source
         self._columns = columns
         self._form = form
+        self._known = {}
 
     if TYPE_CHECKING:  # the fields that `more_fields` adds
 
@@ -106,9 +111,12 @@ class Result:
     def _picker(self, field: Field) -> Callable[[Held], Array]:
         if field.needs and (error := self._source.lacks(field.needs, field.name)):
             raise error
-        return partial(_pick, field.index, field.derived, type(self)._details, self._source)
+        return partial(_pick, type(self), field.name, self._source)
 
     def _get(self, field: Field) -> Any:
+        if self._form is None and type(self._columns[0]) is float:  # its need has not been checked yet
+            self._picker(field)
+            return field.value(self)  # type: ignore[operator]
         if not hasattr(self, "_cache"):
             self._cache: dict[str, Any] = {}
         cache = self._cache

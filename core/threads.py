@@ -47,14 +47,11 @@ def get_threads() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def share(call: Callable[..., int], size: int, *arguments: Any, cost: int = 1) -> int:
-    """Run `call(*arguments, start, stop)` over range(size), and add up what the parts return.
-
-    `cost` is the work for one point, in units of one saturation state.
-    """
-    if size * cost < 2 * _POINTS_PER_THREAD:
+def share(call: Callable[..., int], size: int, *arguments: Any) -> int:
+    """Run `call(*arguments, start, stop)` over range(size), and add up what the parts return."""
+    if size < 2 * _POINTS_PER_THREAD:
         return call(*arguments, 0, size)
-    parts = min(get_threads(), size * cost // _POINTS_PER_THREAD)
+    parts = min(get_threads(), size // _POINTS_PER_THREAD)
     counts: list[int | None] = [None] * parts
 
     def work(part: int) -> int:

@@ -16,7 +16,6 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.compile import inline
 from binodal.core.errors import MissingInputError, ModelError
 from binodal.core.exports import public
 from binodal.core.quantities import number, plain
@@ -26,7 +25,7 @@ from binodal.eos.catalogue import is_unchanged
 from binodal.eos.fluid import Fluid, R, require_constants
 from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
-from binodal.eos.model import Model, Offers
+from binodal.eos.model import Model, Offers, Road
 
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
@@ -53,7 +52,6 @@ def critical_point(u: float, w: float) -> Critical:
     return Critical(s, B, linear + square * (3 * s - B))
 
 
-@inline
 def cubic_residual(u: float, w: float, b: float, c: float, v: Any, theta: Any, repulsion: Any, tail: Any) -> Residual:
     """αʳ = repulsion − θ tail, where repulsion = −ln[(v + c − b)/v] and tail = ∫ b dv / (v² + u b v + w b²).
 
@@ -152,7 +150,7 @@ class Cubic(Model):
     def offers(self) -> Offers:
         # A subclass with its own isotherm is no longer the equation that the formulas here and the tables solve.
         own = type(self).isotherm is Cubic.isotherm
-        return Offers(helmholtz=own, road="cubic" if own else None, reference=self.is_tuned)
+        return Offers(helmholtz=own, road=Road.CUBIC if own else None, reference=self.is_tuned)
 
     def residual_derivatives(self, T: Array, v: Array) -> Residual:
         if type(self).isotherm is not Cubic.isotherm:

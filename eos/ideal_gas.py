@@ -8,27 +8,25 @@ from typing import Any, Protocol
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.blocks import run_rows
 from binodal.core.errors import ModelError, RangeWarning, warn
 from binodal.core.pointwise import call_on_array
+from binodal.core.quadrature import gauss
 from binodal.core.quantities import number
 from binodal.eos import compounds
 from binodal.eos.catalogue import catalogue
 from binodal.eos.equation import equations, lowest_temperature
 from binodal.eos.fluid import Fluid, R
+from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.helmholtz import Ideal
-from binodal.eos.isotherm import gauss
-from binodal.eos.kernels import ideal
-from binodal.eos.kernels.packing import IDEAL, extended
 
 _T_ZERO = 298.15
 
 
 class IdealGas(Protocol):
-    """`terms` is its part of a packed model, if kernels can evaluate it. `zero` says where h and s are zero."""
+    """`terms` is the same as a record for formulas, if it can be one. `zero` says where h and s are zero."""
 
     @property
-    def terms(self) -> Array | None: ...
+    def terms(self) -> IdealTerms | None: ...
 
     @property
     def zero(self) -> str: ...
@@ -44,13 +42,12 @@ class _OfEquation:
 
     def __init__(self, name: str) -> None:
         data = equations()[name]
-        self.terms = ideal.packed_ideal(data["R"], data["T_reducing"], data["rho_reducing"], data["ideal"])
-        self._packed = extended(None, {}, {IDEAL: self.terms})
+        self.terms = IdealTerms.of(data)
         # Vibrations alone level off as they should, but a power of T runs away.
         self.T_range = (lowest_temperature(name), data["T_max"]) if data["ideal"]["powers"] else (0.0, np.inf)
 
     def at(self, T: Array) -> Ideal:
-        return Ideal(*run_rows(ideal.ideal_gas, 3, self._packed, T))
+        return self.terms.at(T)
 
 
 @dataclass(frozen=True)
@@ -62,12 +59,10 @@ class _OfHeatCapacity:
 
     def at(self, T: Array) -> Ideal:
         """By Gauss–Legendre quadrature in ln T."""
-        span, h, s = np.log(T / _T_ZERO), np.zeros(T.size), np.zeros(T.size)
-        for node, weight in zip(*gauss(48), strict=True):
-            between = _T_ZERO * np.exp(node * span)
-            share = weight * span * self.cp(between)
-            h, s = h + share * between, s + share
-        return Ideal(h, s, self.cp(T))
+        span, (nodes, weights) = np.log(T / _T_ZERO), gauss(48)
+        between = _T_ZERO * np.exp(np.multiply.outer(nodes, span))
+        cp = self.cp(between.ravel()).reshape(between.shape)
+        return Ideal(weights @ (cp * between) * span, weights @ cp * span, self.cp(T))
 
 
 def checked_heat_capacity(cp: Any) -> Any:
@@ -99,11 +94,12 @@ def ideal_gas_of(fluid: Fluid, cp: Any) -> IdealGas | None:
     return _OfHeatCapacity(partial(_users, cp) if callable(cp) else lambda T: cp + 0 * T)
 
 
-def warn_outside(part: IdealGas, T: Array, name: str) -> None:
+def warn_outside(part: IdealGas, T: Any, name: str) -> None:
+    """T is a float or an array."""
     low, high = part.T_range
-    if (low > 0 or high < np.inf) and (outside := (T < low) | (T > high * (1 + 1e-9))).any():
+    if (outside := (T < low) | (T > high * (1 + 1e-9))) is not False and np.any(outside):
         warn(
             f"The ideal-gas heat capacity of {name} holds from {low:.5g} to {high:.5g} K, "
-            f"and was extrapolated to {T[outside][0]:.6g} K.",
+            f"and was extrapolated to {np.extract(outside, T)[0]:.6g} K.",
             RangeWarning,
         )

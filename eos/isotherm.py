@@ -2,26 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.exports import public
+from binodal.core.quadrature import gauss
 
 COMPLEX_STEP = 1e-30
 """f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""
 
 _PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the real axis
 _CIRCLE, _RADIUS = np.exp(2j * np.pi * np.arange(20) / 20), 0.125
-
-
-@cache
-def gauss(count: int = 12) -> tuple[Array, Array]:
-    """Gauss–Legendre nodes and weights on [0, 1]."""
-    nodes, weights = np.polynomial.legendre.leggauss(count)
-    return (nodes + 1) / 2, weights / 2
 
 
 @public

@@ -9,6 +9,7 @@ from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
 from binodal.core.quantities import paired
 from binodal.eos.fluid import Fluid, R
+from binodal.eos.formulas.reference import IsothermData
 
 _UNITS = {
     "T": "K",
@@ -24,7 +25,7 @@ _SAME_T = 1e-12  # so that Tr × Tc finds the isotherm that was given as T
 
 @dataclass(frozen=True)
 class IsothermTable:
-    """The rows of `Equation.isotherm_data`, exact at the given temperatures and splined between them."""
+    """The fields of an `IsothermData`, exact at the given temperatures and splined between them."""
 
     T: tuple[float, ...]
     rows: tuple[tuple[float, ...], ...]
@@ -75,12 +76,12 @@ class IsothermTable:
         nearest = np.searchsorted((given[1:] + given[:-1]) / 2, T)
         return np.where(np.abs(T / given[nearest] - 1) <= _SAME_T, given[nearest], T), nearest
 
-    def data(self, T: Array) -> Array:
+    def data(self, T: Array) -> IsothermData:
         *logs, gap = self._smooth(T)
         p, v_liquid, kappa, compression, strain = np.exp(logs)
         between = [p, v_liquid, R * T / p - gap, gap, kappa, p + compression, v_liquid * (1 - strain)]
         T, nearest = self._snapped(T)
-        return np.ascontiguousarray(np.where(np.array(self.T)[nearest] == T, np.array(self.rows)[:, nearest], between))
+        return IsothermData(*np.where(np.array(self.T)[nearest] == T, np.array(self.rows)[:, nearest], between))
 
     def slopes(self, T: Array, p: Array) -> tuple[Array, Array]:
         """dp/dT and d²p/dT² of the splined vapor pressure. One isotherm alone gives NaN."""

@@ -2,6 +2,7 @@
 
 from abc import ABC
 from collections.abc import Callable
+from enum import Enum
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,12 +26,16 @@ _DILUTE = 4.0  # in R Tc/pc, so about 15 vc
 _SHADOWABLE = ("cp_ideal", "datum", "title")
 
 
+class Road(Enum):
+    CUBIC, MULTIPARAMETER, TABLED_ISOTHERMS, FITTED_ISOTHERMS = range(1, 5)
+
+
 class Offers(NamedTuple):
     """What a model can do. Solvers go by this, and never by a model's class.
 
     isotherms:      `isotherm` runs through the whole dome.
     helmholtz:      `residual_derivatives` has a formula of its own, and is no quadrature of the isotherms.
-    road:           the name of a faster solver that fits it, or None for the general one.
+    road:           the faster solver that fits it, or None for the general one.
     T_range:        where it has saturated states, if that is not all the way up to Tc.
     gas_constant:   that of its ideal gas.
     supercritical:  it has isotherms from Tc up.
@@ -39,7 +44,7 @@ class Offers(NamedTuple):
 
     isotherms: bool = True
     helmholtz: bool = False
-    road: str | None = None
+    road: Road | None = None
     T_range: tuple[float, float] | None = None
     gas_constant: float = R
     supercritical: bool = True

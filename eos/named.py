@@ -23,7 +23,7 @@ def builders() -> dict[str, Callable[..., Model]]:
     return {**CUBICS, **tuned, "sm": _shamsundar_murali, "reference": _reference}
 
 
-def build_model(key: str, fluid: Fluid, **options: Any) -> Model:
+def build_model(key: str, fluid: Fluid | str, **options: Any) -> Model:
     require_choice("model", key.lower(), builders())
     return builders()[key.lower()](fluid, **options)
 

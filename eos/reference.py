@@ -5,119 +5,77 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.adaptive import packed_table
-from binodal.core.arrays import Array, contiguous
-from binodal.core.blocks import run_curve, run_rows
-from binodal.core.compile import interpreted
+from binodal.core.arrays import Array
+from binodal.core.engine.kernel import Kernel
+from binodal.core.engine.table import Table
 from binodal.core.errors import DataWarning, ModelError, warn
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.quantities import plain
-from binodal.eos import helmholtz
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_unchanged
 from binodal.eos.equation import DATA, ROUNDING, equations, lowest_temperature
 from binodal.eos.fluid import Fluid
+from binodal.eos.formulas.curves import ROADS_DIFFER
+from binodal.eos.formulas.density import volume
+from binodal.eos.formulas.fluid_range import FluidRange, MeltingLine
+from binodal.eos.formulas.multiparameter import Multiparameter
+from binodal.eos.formulas.reference import IsothermData, isotherm_data, sound_pressure
+from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import Helmholtz, Isotherm
-from binodal.eos.kernels import fluid_range, multiparameter, packing, stored_curves
-from binodal.eos.kernels import reference as kernels
-from binodal.eos.kernels.ideal import packed_ideal
-from binodal.eos.model import Model, Offers
+from binodal.eos.model import Model, Offers, Road
+
+
+def _stored_curves(name: str, fluid: Fluid) -> StoredCurves:
+    with np.load(DATA / "reference_curves.npz") as file:
+        stored = file[name]
+    tables = (Table.stored(stored[key]) for key in ("saturation", "caloric", "inverse", "limits"))
+    curves = StoredCurves(fluid.Tc, fluid.pc, lowest_temperature(name), 0.0, *stored["scales"].tolist(), *tables)
+    return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - ROADS_DIFFER))
 
 
 class Equation:
-    """One fluid's equation with its stored curves, on flat arrays. It gives NaN where there is no answer."""
+    """One fluid's equation with its stored curves and its range: as records for formulas, and on flat arrays."""
 
     def __init__(self, name: str) -> None:
         data, self.fluid = equations()[name], find_fluid(name)
-        self.R, self.T_min = data["R"], data["T_min"]
+        self.R, self.T_min = data["R"], float(data["T_min"])
         # A few are stated to end just short of their own critical point.
         self.T_max, self.p_max = max(data["T_max"], self.fluid.Tc), max(data["p_max"], self.fluid.pc)
-        with np.load(DATA / "reference_curves.npz") as file:
-            tables = file[name]
-        per_span, shift, per_depth, p_shift = tables["scales"]
-        numbers = {
-            packing.KIND: packing.MULTIPARAMETER,
-            packing.TC: self.fluid.Tc,
-            packing.PC: self.fluid.pc,
-            packing.GAS_CONSTANT: self.R,
-            packing.T_LOW: lowest_temperature(name),
-            packing.T_HIGH: self.T_max * (1 + ROUNDING),
-            fluid_range.P_HIGH: self.p_max * (1 + ROUNDING),
-            multiparameter.T_REDUCING: data["T_reducing"],
-            multiparameter.RHO_REDUCING: data["rho_reducing"],
-            stored_curves.PER_SPAN: per_span,
-            stored_curves.SHIFT: shift,
-            stored_curves.PER_DEPTH: per_depth,
-            stored_curves.P_SHIFT: p_shift,
-        }
-        parts = {
-            packing.IDEAL: packed_ideal(self.R, data["T_reducing"], data["rho_reducing"], data["ideal"]),
-            multiparameter.RESIDUAL: multiparameter.packed_terms(data["residual"], data["critical"]),
-            packing.INVERSE: packed_table(tables["inverse"]),
-            stored_curves.SATURATION: packed_table(tables["saturation"]),
-            stored_curves.CALORIC: packed_table(tables["caloric"]),
-            stored_curves.LIMITS: packed_table(tables["limits"]),
-        }
-        packed = packing.extended(None, numbers, parts)
-        p_low, p_min = (
-            interpreted(stored_curves.saturation_at_T, packed, float(T))[0]
-            for T in (numbers[packing.T_LOW], self.T_min)
-        )
-        with np.errstate(invalid="ignore"):
-            melting = (
-                fluid_range.packed_melting(data["melting"]["parts"], self.T_min, p_min) if "melting" in data else None
-            )
-        self.packed = packing.extended(
-            packed, {stored_curves.P_LOW: p_low}, {} if melting is None else {fluid_range.MELTING: melting}
-        )
+        self.terms, self.curves = Multiparameter.of(data), _stored_curves(name, self.fluid)
+        parts = data["melting"]["parts"] if "melting" in data else []
+        melting = MeltingLine.of(parts, self.T_min, self.curves.saturate_T(self.T_min).p)
+        self.limits = FluidRange(self.curves.T_low, self.T_max * (1 + ROUNDING), self.p_max * (1 + ROUNDING), melting)
 
     @lazy
-    def v_least(self) -> float:
-        """Just below every volume within the range. Far denser, an equation's pressure may turn and come back."""
+    def whole_limits(self) -> FluidRange:
+        """With the least volume."""
         T = np.geomspace(self.T_min, self.T_max, 9)
-        liquid = self.saturated(np.minimum(T, self.fluid.Tc))[1]
-        start = np.where(T < self.fluid.Tc, liquid, 100 * liquid)
-        return 0.97 * np.nanmin(run_rows(kernels.compressed, 1, self.packed, T, np.full(T.size, self.p_max), start))
+        liquid = 1 / self.curves.saturate_T(np.minimum(T, self.fluid.Tc)).v_liquid
+        start = np.where(T < self.fluid.Tc, liquid, liquid / 100)
+        with np.errstate(all="ignore"):
+            least = np.nanmin(volume(self.terms, T, float(self.p_max), start, start))
+        return self.limits._replace(v_least=0.97 * float(least))
 
-    def saturated(self, T: Array) -> tuple[Array, ...]:
-        """p, v_liquid, v_vapor and h_vap."""
-        return run_curve(kernels.saturate_T, self.packed, contiguous(T))[0][1:]
+    @lazy
+    def residuals(self) -> Kernel:
+        """Of T and v."""
+        return Kernel(Multiparameter.residual, self.terms)
 
-    def residuals(self, T: Array, v: Array) -> Residual:
-        return Residual(*run_rows(kernels.residuals, len(Residual._fields), self.packed, T, v))
-
-    def branch_ends(self, T: Array) -> Array:
-        """p and v where the liquid's sound branch ends, then the vapor's."""
-        return run_rows(kernels.branch_ends, 4, self.packed, T)
+    @lazy
+    def pressure(self) -> Kernel:
+        """Of T and v."""
+        return Kernel(sound_pressure, self.terms, self.curves, self.whole_limits)
 
     def holds_at(self, T: Array, p: Array) -> Any:
         """Whether (T, p) is within the range, and not solid."""
-        return run_rows(kernels.range_side, 1, self.packed, T, p)[0] == 0
+        with np.errstate(all="ignore"):
+            return self.limits.side(T, p) == 0
 
-    def slopes(self, T: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> tuple[Array, Array]:
-        """dp/dT and d²p/dT² along the saturation curve."""
-        volumes = np.array([v_liquid, v_vapor])
-        r = Residual(*np.stack([self.residuals(T, v) for v in volumes], axis=1))
-        return helmholtz.curve_slopes(
-            T, volumes, h_vap, *helmholtz.slopes(self.R, T, volumes, r), self.R * (r.a20[0] - r.a20[1])
-        )
-
-    def isotherm_data(self, T: Array, compression: float) -> Array:
-        """Rows psat, vf, vg, RT/psat − vg, the liquid's κT, and p and v at psat + `compression`.
-
-        RT/psat − vg comes from the residual Helmholtz energy. By subtraction it would be all error at low
-        pressure: the equations' gas constants differ from today's by up to 2e-5, and 1 − Z falls to 1e-12.
-        """
-        p, v_liquid, v_vapor, _ = self.saturated(np.where(T < self.fluid.Tc, T, np.nan))
-        z_minus_1, modulus = (
-            self.residuals(T, v_vapor).a01,
-            helmholtz.slopes(self.R, T, v_liquid, self.residuals(T, v_liquid))[0],
-        )
-        compressed = run_rows(kernels.compressed, 1, self.packed, T, p + compression, v_liquid)[0]
-        gap = -z_minus_1 / (1 + z_minus_1) * v_vapor
-        return np.array([p, v_liquid, v_vapor, gap, 1 / modulus, p + compression, compressed])
+    def isotherm_data(self, T: Array, compression: float) -> IsothermData:
+        with np.errstate(all="ignore"):
+            return isotherm_data(self.terms, self.curves, T, compression)
 
 
 _equation = cache(Equation)
@@ -157,7 +115,7 @@ class Reference(Model):
 
     def offers(self) -> Offers:
         data = equations()[str(self.fluid.reference)]
-        return Offers(False, True, "multiparameter", (data["T_min"], self.fluid.Tc), data["R"], reference=True)
+        return Offers(False, True, Road.MULTIPARAMETER, (data["T_min"], self.fluid.Tc), data["R"], reference=True)
 
     def isotherm(self, T: Array) -> Isotherm:
         raise ModelError(
@@ -170,7 +128,7 @@ class Reference(Model):
 
         def residual(v: Any) -> Array:
             both = np.broadcast_arrays(T, plain("v", v, "m**3/mol"))
-            return self.equation.residuals(*(each.ravel() for each in both)).a00.reshape(both[0].shape)
+            return self.equation.residuals(*(each.ravel() for each in both)).a00.reshape(both[0].shape).copy()
 
         return Helmholtz(residual, 0.0)
 
@@ -178,20 +136,10 @@ class Reference(Model):
         return self.equation.residuals(T, v)
 
     def pressure_or_nan(self, T: Array, v: Array) -> Array:
-        equation, (_, v_liquid, _, v_vapor) = self.equation, self.equation.branch_ends(T)
-        v = np.where((v > 0) & (v < np.inf) & ~((v > v_liquid) & (v < v_vapor)), v, np.nan)
-        r = equation.residuals(T, v)
-        p = helmholtz.pressure(equation.R, T, v, r)
-        return np.where(
-            (1 + 2 * r.a01 + r.a02 > -1e-6)
-            & equation.holds_at(T, np.where(v >= v_vapor, 0, p))
-            & (v > equation.v_least),
-            p,
-            np.nan,
-        )
+        return self.equation.pressure(T, v).copy()
 
     def why_no_pressure(self, T: float, v: float) -> str:
-        _, v_liquid, _, v_vapor = self.equation.branch_ends(np.array([T]))[:, 0]
+        _, _, v_liquid, _, v_vapor = self.equation.curves.branch_ends(T)
         if v_liquid < v < v_vapor:
             return (
                 f"is too far inside the dome for {self.title}: its liquid ends at {v_liquid:.8g} m³/mol, and its "
@@ -203,7 +151,7 @@ class Reference(Model):
 
     def why_no_isotherm(self, T: float) -> str | None:
         equation = self.equation
-        if equation.packed[packing.T_LOW] <= T <= equation.packed[packing.T_HIGH]:
+        if equation.limits.T_low <= T <= equation.limits.T_high:
             return None
         return super().why_no_isotherm(T) or (
             f"is outside the range of the reference equation for {self.fluid.name}, "

@@ -8,28 +8,26 @@ from typing import Any, Self
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.differences import derivatives
 from binodal.core.errors import DataWarning, ModelError, warn
 from binodal.core.exports import public
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.core.quantities import number, plain
 from binodal.core.result import Field, Result
-from binodal.eos import helmholtz
-from binodal.eos.fitted_isotherms import Fitted, fit_directly, fit_to_reference, packed_with_tables
+from binodal.eos.fitted_isotherms import fit_directly, reading, tabled_loops
 from binodal.eos.fluid import Fluid
+from binodal.eos.formulas.loop import BAD_SHAPE, FITTED, NO_BALANCE, NO_DATA, Loop
+from binodal.eos.formulas.tabled_loops import TabledLoops
 from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import Isotherm
 from binodal.eos.isotherm_table import IsothermTable
-from binodal.eos.kernels import shamsundar_murali_fit as compiled
-from binodal.eos.kernels.packing import T_LOW
-from binodal.eos.model import Model, Offers
+from binodal.eos.model import Model, Offers, Road
 from binodal.eos.reference import Reference
 
 _WIDEST_GAP = 0.06  # in Tr; up to this, cp and the speed of sound are good to about 1 %
 _FAILURES = {
-    compiled.NO_DATA: "its inputs are missing or inconsistent there",
-    compiled.NO_BALANCE: "no vm gives equal areas without a pole on the isotherm",
-    compiled.BAD_SHAPE: "the isotherm with equal areas does not have exactly one loop",
+    NO_DATA: "its inputs are missing or inconsistent there",
+    NO_BALANCE: "no vm gives equal areas without a pole on the isotherm",
+    BAD_SHAPE: "the isotherm with equal areas does not have exactly one loop",
 }
 
 
@@ -102,9 +100,9 @@ class ShamsundarMurali(Model):
             v_compressed=v_compressed,
         )
         for given, status in zip(table.T, model.fitted(np.array(table.T)).status, strict=True):
-            if status != compiled.FITTED:
+            if status != FITTED:
                 raise ModelError(
-                    f"Eq 5 cannot be fitted at T = {given:g} K: {_FAILURES[int(status)]}. Check the units; "
+                    f"Eq 5 cannot be fitted at T = {given:g} K: {_FAILURES[status]}. Check the units; "
                     "at low pressure v_vapor needs enough digits to fix RT/p − v_vapor."
                 )
         return model
@@ -119,70 +117,44 @@ class ShamsundarMurali(Model):
 
     def offers(self) -> Offers:
         if isinstance(self._inputs, Reference):
-            return self._inputs.offers()._replace(isotherms=True, road="tabled isotherms", supercritical=False)
-        return Offers(road="fitted isotherms", T_range=(self._inputs.T[0], self._inputs.T[-1]), supercritical=False)
+            return self._inputs.offers()._replace(isotherms=True, road=Road.TABLED_ISOTHERMS, supercritical=False)
+        return Offers(road=Road.FITTED_ISOTHERMS, T_range=(self._inputs.T[0], self._inputs.T[-1]), supercritical=False)
 
     @property
     def fitted_to(self) -> Any:
         """The reference model, or the table of the user's isotherms."""
         return self._inputs
 
-    def packed(self) -> Array:
-        """For the kernels, if it was fitted to a reference."""
-        return packed_with_tables(self.fitted_to.equation, self._compression)
+    def packed(self) -> TabledLoops:
+        """As a record for formulas, if it was fitted to a reference."""
+        return tabled_loops(self.fitted_to.equation, self._compression)
 
-    def fitted(self, T: Array) -> Fitted:
+    def fitted(self, T: Array) -> Loop:
         """The isotherms' constants, on a flat array."""
         T, places = np.unique(T, return_inverse=True)  # a curve repeats one temperature many times
         with np.errstate(all="ignore"):
-            if isinstance(self._inputs, Reference):
-                fit = fit_to_reference(self._inputs.equation, self._compression, T)
-            else:
-                fit = fit_directly(self._inputs.data(T))
-        return Fitted(*(row[places] for row in fit))
+            tabled = isinstance(self._inputs, Reference)
+            loop = reading(self.packed())(T) if tabled else fit_directly(self.fitted_to.data(T))
+        return Loop(*(row[places] for row in loop))
 
     def residual_derivatives(self, T: Array, v: Array) -> Residual:
-        """a = a_saturated − psat (v − v_saturated) − ∫ (p − psat) dv, from the reference's nearer saturated state.
-
-        Only the integral needs differences in T, and that is small where they are poor, beside the critical point.
-        """
-        if not isinstance(self._inputs, Reference):
-            given = self._inputs.T
-            if len(given) > 1 and (len(given) < 4 or np.diff(given).max() > _WIDEST_GAP * self.fluid.Tc):
-                warn(
-                    f"The isotherms behind {self.title} are too few or too far apart to fix slopes in T, so h, s, cp "
-                    f"and the like are rough. Give four or more, at most {_WIDEST_GAP * self.fluid.Tc:.2g} K apart.",
-                    DataWarning,
-                )
-            return super().residual_derivatives(T, v)
-        equation, fit, Tc = self._inputs.equation, self.fitted(T), self.fluid.Tc
-        RT, liquid = equation.R * T, v < fit.volume(fit.um)
-        near = np.minimum(v, 2 * fit.v_vapor)  # further out, psat (v − v_saturated) and the integral would cancel
-
-        def integrals(T: Array) -> Array:
-            fit = self.fitted(T)
-            isotherm, start = fit.isotherm(), np.where(liquid, fit.v_liquid, fit.v_vapor)
-            beyond = Isotherm(lambda v: isotherm.pressure(v) - equation.R * T / v, isotherm.v_min).area(near, v)
-            return np.array([fit.excess().area(start, near) + beyond, isotherm.pressure(v)])
-
-        step = np.minimum(5e-4 * T, (Tc - T) / 30)
-        (J, p), ((J_T, p_T), (J_TT, _)) = integrals(T), derivatives(integrals, T, step, equation.packed[T_LOW], Tc)
-        first, second = equation.slopes(T, *equation.saturated(T)[1:])
-        start = np.where(liquid, fit.v_liquid, fit.v_vapor)
-        r, moved = equation.residuals(T, start), near - start
-        modulus, start_p_T = helmholtz.slopes(equation.R, T, start, r)
-        a01 = p * v / RT - 1
-        return Residual(
-            r.a00 + np.log(near / start) - (fit.p * moved + J) / RT,
-            a01,
-            fit.isotherm().stiffness(v) * v / RT - 1 - 2 * a01,
-            r.a10 + ((T * first - fit.p) * moved + T * J_T - J) / RT,
-            (p - T * p_T) * v / RT,
-            r.a20 - T / equation.R * ((start_p_T - first) ** 2 * start / modulus + second * moved + J_TT),
-        )
+        if isinstance(self._inputs, Reference):
+            with np.errstate(all="ignore"):
+                return self.packed().residual(T, v)
+        given = self._inputs.T
+        if len(given) > 1 and (len(given) < 4 or np.diff(given).max() > _WIDEST_GAP * self.fluid.Tc):
+            warn(
+                f"The isotherms behind {self.title} are too few or too far apart to fix slopes in T, so h, s, cp "
+                f"and the like are rough. Give four or more, at most {_WIDEST_GAP * self.fluid.Tc:.2g} K apart.",
+                DataWarning,
+            )
+        return super().residual_derivatives(T, v)
 
     def isotherm(self, T: Array) -> Isotherm:
-        return self.fitted(plain("T", T, "K")).isotherm()
+        T = plain("T", T, "K")
+        loop = Loop(*(row.reshape(T.shape) for row in self.fitted(T.ravel())))
+        with np.errstate(all="ignore"):
+            return Isotherm(lambda v: loop.pressure(loop.reduced(v)), loop.volume(loop.dense_end()))
 
     def constants(self, T: Any, *, errors: Errors = "raise") -> ShamsundarMuraliConstants:
         """vm, b, c and d of eq 5 at these temperatures."""
@@ -192,10 +164,11 @@ class ShamsundarMurali(Model):
     def _constants(self, T: Array) -> Columns:
         fit = self.fitted(T)
         # Divide the real root out of D; c and d come from what is left, u² + 2 half u + product.
-        half, product = (fit.d2 + fit.pole) / 2, -fit.d0 / fit.pole
+        pole = fit.D.pole(0.0)
+        half, product = (fit.d2 + pole) / 2, -fit.d0 / pole
         far = -half - np.copysign(1, half) * np.sqrt(half**2 - product + 0j)
         near = np.where(far.imag == 0, product / far, far.conjugate())
-        roots = (0 - fit.volume(u) for u in (fit.pole, near, far))
+        roots = (0 - fit.volume(u) for u in (pole, near, far))
         return T.copy(), fit.p, fit.v_liquid, fit.v_vapor, fit.volume(fit.um), *roots
 
     def _explain_constants(self, T: float) -> str:
@@ -204,9 +177,9 @@ class ShamsundarMurali(Model):
     def why_no_isotherm(self, T: float) -> str | None:
         if reason := super().why_no_isotherm(T):
             return reason
-        status = int(self.fitted(np.array([T])).status[0])
+        status = self.fitted(np.array([T])).status[0]
         low, high = self.offers().T_range or (0, 0)
-        if status == compiled.FITTED:
+        if status == FITTED:
             return None
         if T >= self.fluid.Tc:
             return (

@@ -1,16 +1,52 @@
 """The reference fluids' surface-tension correlations, σ = Σ a (1 − T/Tc)^n, each with a Tc of its own."""
 
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.engine.control import Rows, when
+from binodal.core.engine.kernel import Kernel
+from binodal.core.engine.values import Value, exp, log, only
 from binodal.core.errors import MissingInputError
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.equation import equations, lowest_temperature
 from binodal.eos.fluid import Fluid
 
 _EXPONENTS = (0.9, 1.7)  # of Tc − T; theory gives 1.26 at the critical point
+
+
+class _Term(NamedTuple):
+    a: float
+    n: float
+
+    def sums(self, ln_tau: Value) -> tuple[Value, Value]:
+        term = self.a * exp(self.n * ln_tau)
+        return term, self.n * term
+
+
+class _Formula(NamedTuple):
+    """Within `reach` of Tc it is a power of Tc − T, which starts at `edge`."""
+
+    terms: Rows[_Term]
+    own_Tc: float
+    Tc: float
+    T_low: float
+    reach: float = 0.0
+    edge: float = 0.0
+    exponent: float = 1.0
+
+    def published(self, T: Value) -> tuple[Value, Value]:
+        """σ and −(Tc − T) dσ/dT, with the correlation's own Tc."""
+        return self.terms.sum(_Term.sums, log((self.own_Tc - T) / self.own_Tc), start=(0.0, 0.0))
+
+    def _mended(self, T: Value) -> Value:
+        return self.edge * exp(self.exponent * log((self.Tc - T) / self.reach))
+
+    def sigma(self, T: Value) -> Value:
+        T = only((T >= self.T_low) & (T <= self.Tc), T)
+        return when(self.Tc - T < self.reach, self._mended, T, otherwise=self.published(T)[0])
 
 
 class SurfaceTension:
@@ -21,32 +57,24 @@ class SurfaceTension:
     """
 
     def __init__(self, name: str) -> None:
-        self._data, self.Tc = equations()[name]["surface_tension"], find_fluid(name).Tc
-        self._T_low = lowest_temperature(name)
+        data, self.Tc = equations()[name]["surface_tension"], find_fluid(name).Tc
+        formula = _Formula(
+            Rows(_Term, zip(data["a"], data["n"], strict=True)), data["Tc"], self.Tc, lowest_temperature(name)
+        )
         below = self.Tc * np.geomspace(0.15, 1e-13, 600)
         with np.errstate(all="ignore"):
-            sigma, fall = self._published(self.Tc - below)
-            exponent = below * fall / sigma
-        self.mended = self._data["Tc"] != self.Tc or not np.all((sigma > 0) & (fall > 0))
+            sigma, fall = formula.published(self.Tc - below)
+            exponent = below / (data["Tc"] - (self.Tc - below)) * fall / sigma
+        self.mended = data["Tc"] != self.Tc or not np.all((sigma > 0) & (fall > 0))
         unusual = ~((exponent > _EXPONENTS[0]) & (exponent < _EXPONENTS[1]))
         last = max(int(unusual.argmax()) - 1, 0) if unusual.any() else -1
         self.mended_within = float(below[last]) if self.mended else 0.0
-        self._sigma, self._exponent = sigma[last], exponent[last]
-
-    def _published(self, T: Array) -> tuple[Array, Array]:
-        """σ and −dσ/dT."""
-        below = self._data["Tc"] - T
-        terms = [
-            (n, a * (below / self._data["Tc"]) ** n) for a, n in zip(self._data["a"], self._data["n"], strict=True)
-        ]
-        return np.sum([term for _, term in terms], axis=0), np.sum([n * term for n, term in terms], axis=0) / below
+        mended = formula._replace(reach=self.mended_within, edge=float(sigma[last]), exponent=float(exponent[last]))
+        self.kernel = Kernel(_Formula.sigma, mended)
 
     def __call__(self, T: Array) -> Array:
         """In N/m; NaN outside the equation's saturation curve."""
-        T = np.where((T >= self._T_low) & (T <= self.Tc), T, np.nan)
-        with np.errstate(all="ignore"):
-            mended = self._sigma * ((self.Tc - T) / self.mended_within) ** self._exponent
-            return np.where(self.Tc - T < self.mended_within, mended, self._published(T)[0])
+        return self.kernel(T).copy()
 
 
 @cache

@@ -45,17 +45,17 @@ def never_reached(solver: Solver, what: str, branch: Branch) -> str:
     return f"is never reached: the {what} of {solver.model.title} runs from {low:.7g} to {high:.7g} Pa."
 
 
-def branch_end(solver: Solver, T: float, phase: int) -> tuple[str, float, float]:
+def branch_end(solver: Solver, T: float, phase: float) -> tuple[str, float, float]:
     """What ends a metastable phase at T, with its p and v."""
-    at, side = np.array([T]), slice(0, 2) if phase == regimes.WANT_LIQUID else slice(2, 4)
+    at, side = np.array([T]), slice(1, 3) if phase == regimes.WANT_LIQUID else slice(3, 5)
     p, v = (float(column[0]) for column in solver.branch_ends(at)[side])
-    name, title = regimes.PHASES[phase], solver.model.title
-    if np.isnan(solver.spinodal(at)[1:][side][0][0]):
+    name, title = regimes.phase_name(phase), solver.model.title
+    if np.isnan(solver.spinodal(at)[side][0][0]):
         return f"the sound part of the {name} branch of {title}, which here meets no spinodal", p, v
     return f"the {name} spinodal of {title}", p, v
 
 
-def no_state(solver: Solver, phase: int, T: float, p: float) -> str:
+def no_state(solver: Solver, phase: float, T: float, p: float) -> str:
     if reason := solver.model.why_no_isotherm(T):
         return reason
     if not np.isfinite(p):
@@ -63,7 +63,8 @@ def no_state(solver: Solver, phase: int, T: float, p: float) -> str:
     if T < solver.Tc and phase != regimes.STABLE:
         end, limit, _ = branch_end(solver, T, phase)
         if p < limit if phase == regimes.WANT_LIQUID else p > limit:
-            return f"is beyond {end}: a {regimes.PHASES[phase]} needs p {'≥' if p < limit else '≤'} {limit:.8g} Pa."
+            bound = f"{'≥' if p < limit else '≤'} {limit:.8g} Pa"
+            return f"is beyond {end}: a {regimes.phase_name(phase)} needs p {bound}."
     if p <= 0:
         return 'has no such state: only a metastable liquid (phase="liquid", below Tc) exists at p ≤ 0.'
     return solver.why_out_of_range(T, p) or solver.why_no_answer(T, "state")

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, is_plain_vector
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
@@ -13,17 +13,17 @@ from binodal.core.pointwise import Calculation, Errors, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
 from binodal.eos.model import Model
-from binodal.saturation import reasons
-from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME, Coexisting, fields_of_both_phases
+from binodal.saturation import properties, reasons
+from binodal.saturation.properties import ENERGY, ENTROPY, OF_LIQUID, OF_VAPOR, VOLUME, fields_of_both_phases
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import CriticalPoint, Solver
-
-_FLOAT64 = np.dtype(np.float64)
 
 
 @public
 class Saturation(
-    Result, **fields_of_both_phases(), sigma=Field("N/m", "The fluid's reference surface tension.", needs="sigma")
+    Result,
+    **fields_of_both_phases(liquid=OF_LIQUID, vapor=OF_VAPOR),
+    sigma=Field("N/m", "The fluid's reference surface tension.", properties.sigma, needs="sigma"),
 ):
     """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when first read.
 
@@ -35,20 +35,19 @@ class Saturation(
 
     __slots__ = ()
     _headline = ("T", "p", "v_liquid", "v_vapor", "h_vap")
-    _details = Coexisting
 
     T = Field("K", "Temperature.", 0)
     p = Field("Pa", "Saturation pressure.", 1)
     v_liquid = Field(VOLUME, "Molar volume of the liquid.", 2)
     v_vapor = Field(VOLUME, "Molar volume of the vapor.", 3)
     h_vap = Field(ENERGY, "Enthalpy of vaporization.", 4)
-    z_liquid = Field("", "Compressibility factor of the liquid.", derived="liquid.z")
-    z_vapor = Field("", "Compressibility factor of the vapor.", derived="vapor.z")
-    delta_z = Field("", "z_vapor − z_liquid.")
-    s_vap = Field(ENTROPY, "Entropy of vaporization.")
-    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).")
-    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.")
-    delta_cv = Field(ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).")
+    z_liquid = Field("", "Compressibility factor of the liquid.", OF_LIQUID["z"])
+    z_vapor = Field("", "Compressibility factor of the vapor.", OF_VAPOR["z"])
+    delta_z = Field("", "z_vapor − z_liquid.", properties.delta_z)
+    s_vap = Field(ENTROPY, "Entropy of vaporization.", properties.s_vap)
+    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).", properties.dp_dT)
+    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.", properties.d2p_dT2)
+    delta_cv = Field(ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).", properties.delta_cv)
 
 
 def require_one(function: str, T: Any, p: Any) -> None:
@@ -78,25 +77,17 @@ def saturate(
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
     # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
-    if solver.fast and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
-        given = T if p is None else p
-        if type(given) in SCALARS:
-            if p is None:
-                values = solver.curves.one_at_T.call(solver.packed, T)
-            else:
-                values = solver.curves.one_at_p.call(solver.packed_with_inverse, p)
+    if method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
+        if type(given := T if p is None else p) in SCALARS:
+            values = solver.kernels.saturate_T.one(T) if p is None else solver.kernels.saturate_p.one(p)
             if values[2] == values[2]:
                 return Saturation(solver, values)
         elif is_plain_vector(given):
-            values, missing = solver.counted_T(T) if p is None else solver.counted_p(p)
+            values, missing = solver.kernels.saturate_T.many(T) if p is None else solver.kernels.saturate_p.many(p)
             if not missing or errors == "nan":
                 return Saturation(solver, values)
             del values
     return _saturate_any(solver, T, p, errors, method)
-
-
-def is_plain_vector(x: Any) -> bool:
-    return type(x) is np.ndarray and x.dtype is _FLOAT64 and x.strides == (8,) and x.flags.aligned
 
 
 class _MaxwellSolver(Solver):

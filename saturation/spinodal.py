@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, is_plain_vector
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, evaluate, run
@@ -16,21 +16,13 @@ from binodal.core.roots import Branch
 from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
 from binodal.saturation import reasons
-from binodal.saturation.properties import VOLUME, Phase, fields_of_both_phases
-from binodal.saturation.saturate import is_plain_vector
+from binodal.saturation.properties import AT_LIQUID_END, AT_VAPOR_END, VOLUME, fields_of_both_phases
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
 
 
-class _Ends:
-    def __init__(
-        self, solver: Solver, T: Array, p_liquid: Array, v_liquid: Array, p_vapor: Array, v_vapor: Array
-    ) -> None:
-        self.liquid, self.vapor = Phase(solver, T, p_liquid, v_liquid, True), Phase(solver, T, p_vapor, v_vapor, True)
-
-
 @public
-class Spinodal(Result, **fields_of_both_phases()):
+class Spinodal(Result, **fields_of_both_phases(liquid=AT_LIQUID_END, vapor=AT_VAPOR_END)):
     """The two points of an isotherm at which ∂p/∂v = 0. There cp, alpha_p and kappa_T are infinite.
 
     Examples:
@@ -40,7 +32,6 @@ class Spinodal(Result, **fields_of_both_phases()):
 
     __slots__ = ()
     _headline = ("T", "p_liquid", "v_liquid", "p_vapor", "v_vapor")
-    _details = _Ends
 
     T = Field("K", "Temperature.", 0)
     p_liquid = Field("Pa", "Lowest pressure of the liquid; often negative.", 1)
@@ -66,13 +57,13 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
         solver: Any = model.attached_solver or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
-    if solver.fast and errors in ("raise", "nan"):
+    if errors in ("raise", "nan"):
         if type(T) in SCALARS:
-            values = solver.curves.one_spinodal.call(solver.packed, T)
+            values = solver.kernels.spinodal.one(T)
             if values[2] <= values[4]:
                 return Spinodal(solver, values)
         elif is_plain_vector(T):
-            values, missing = solver.counted_spinodal(T)
+            values, missing = solver.kernels.spinodal.many(T)
             if not missing:
                 return Spinodal(solver, values)
             del values
@@ -88,7 +79,7 @@ class _Superheat:
 
     @lazy
     def _branch(self) -> Branch:
-        return Branch(lambda T: self.solver.branch_ends(T)[0], *self.solver.T_range)
+        return Branch(lambda T: self.solver.branch_ends(T).p_liquid, *self.solver.T_range)
 
     @lazy
     def _sound_stretches(self) -> list[Branch]:

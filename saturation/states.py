@@ -1,44 +1,30 @@
 """States of any model, from any usual pair of properties."""
 
 from functools import partial
+from math import nan
 from typing import Any, Literal
 
-import numpy as np
-
-from binodal.core.arrays import Array
+from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
-from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, run
 from binodal.core.quantities import SCALARS
-from binodal.core.result import Field, Result
+from binodal.core.result import Field, Result, View
 from binodal.eos.model import Model
-from binodal.saturation import reasons
-from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME, Mixture, Phase, phase_field
-from binodal.saturation.regimes import PHASES, STABLE, regime_names
+from binodal.saturation.pairs import PAIRS
+from binodal.saturation.properties import ENERGY, ENTROPY, OF_STATE, VOLUME, phase_field
+from binodal.saturation.regimes import PHASES, regime_names
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
 
 _UNITS = {"T": "K", "p": "Pa", "v": VOLUME, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "quality": ""}
-_PHASE_NUMBERS = {name: number for number, name in enumerate(PHASES)}
-PAIRS = ("T p", "p h", "p s", "T v", "v u", "T quality", "p quality")
+_PHASE_NUMBERS = {name: float(number) for number, name in enumerate(PHASES)}
+_field = partial(phase_field, derived=OF_STATE)
 
 
-class _Details:
-    def __init__(
-        self, solver: Solver, T: Array, p: Array, v: Array, regime: Array, quality: Array | None = None
-    ) -> None:
-        self._regime, self._quality = regime, quality
-        mixed = quality is not None and not np.isnan(quality).all()
-        self.phase: Any = Mixture(solver, T, p, v, quality) if quality is not None and mixed else Phase(solver, T, p, v)
-
-    @lazy
-    def regime(self) -> Any:
-        return regime_names(self._regime)
-
-    @lazy
-    def quality(self) -> Array:
-        return np.full(self._regime.size, np.nan) if self._quality is None else self._quality
+def _quality(view: View) -> Value:
+    """From (T, p) it is not stored."""
+    T, _, _, _, *stored = view._columns
+    return stored[0] if stored else T * nan
 
 
 @public
@@ -53,28 +39,32 @@ class State(Result):
 
     __slots__ = ()
     _headline = ("T", "p", "v", "z", "regime")
-    _details = _Details
 
     T = Field("K", "Temperature.", 0)
     p = Field("Pa", "Pressure.", 1)
     v = Field(VOLUME, "Molar volume.", 2)
-    z = Field("", "Compressibility factor.", derived="phase.z")
-    regime = Field(None, "Stable, metastable, supercritical or two-phase; empty for NaN.", dtype=object)
-    kappa_T = phase_field("kappa_T")
-    fugacity = phase_field("fugacity")
-    fugacity_coefficient = phase_field("fugacity_coefficient")
-    h_residual = phase_field("h_residual")
-    s_residual = phase_field("s_residual")
-    rho = phase_field("rho")
-    h = phase_field("h")
-    s = phase_field("s")
-    u = phase_field("u")
-    g = phase_field("g")
-    cp = phase_field("cp")
-    cv = phase_field("cv")
-    speed_of_sound = phase_field("speed_of_sound")
-    alpha_p = phase_field("alpha_p")
-    quality = Field("", "The vapor's share of a two-phase state; NaN in one phase.")
+    z = Field("", "Compressibility factor.", OF_STATE["z"])
+    regime = Field(
+        None,
+        "Stable, metastable, supercritical or two-phase; empty for NaN.",
+        lambda view: regime_names(view._columns[3]),
+        dtype=object,
+    )
+    kappa_T = _field("kappa_T")
+    fugacity = _field("fugacity")
+    fugacity_coefficient = _field("fugacity_coefficient")
+    h_residual = _field("h_residual")
+    s_residual = _field("s_residual")
+    rho = _field("rho")
+    h = _field("h")
+    s = _field("s")
+    u = _field("u")
+    g = _field("g")
+    cp = _field("cp")
+    cv = _field("cv")
+    speed_of_sound = _field("speed_of_sound")
+    alpha_p = _field("alpha_p")
+    quality = Field("", "The vapor's share of a two-phase state; NaN in one phase.", _quality)
 
 
 @public
@@ -118,38 +108,23 @@ def state(
         solver: Any = model.attached_solver or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
-    if type(T) in SCALARS and type(p) in SCALARS and h is s is v is u is quality is None and solver.fast:  # noqa: SIM102
-        if errors in ("raise", "nan") and phase in PHASES:
-            values = solver.states.state.one.call(solver.packed, T, p, _PHASE_NUMBERS[phase])
-            if values[2] == values[2]:
-                return State(solver, values)
-    require_choice("phase", phase, PHASES)
+    if phase not in PHASES or errors not in ("raise", "nan"):
+        require_choice("phase", phase, PHASES)
+        require_choice("errors", errors, ("raise", "nan"))
+    wanted = _PHASE_NUMBERS[phase]
+    # Plain floats go straight to a kernel. If there is no answer, the road below says why.
+    if type(T) in SCALARS and type(p) in SCALARS and h is s is v is u is quality is None:
+        values = solver.kernels.state.one(T, p, wanted)
+        if values[2] == values[2]:
+            return State(solver, values)
     given = {name: value for name, value in zip(_UNITS, (T, p, v, h, s, u, quality), strict=True) if value is not None}
-    calculation = _calculation(solver, " ".join(given), _PHASE_NUMBERS[phase])
-    return State(solver, *run(calculation, {name: (value, _UNITS[name]) for name, value in given.items()}, errors))
-
-
-def _calculation(solver: Solver, pair: str, phase: int) -> Calculation:
-    if pair not in PAIRS:
+    if (pair := PAIRS.get(names := " ".join(given))) is None:
         pairs = ", ".join(f"({each.replace(' ', ', ')})" for each in PAIRS)
-        raise BinodalError(f"A state needs one of the pairs {pairs}, not ({pair.replace(' ', ', ')}).")
-    if pair == "T p":
-        return Calculation(partial(solver.state, phase=phase), partial(reasons.no_state, solver, phase), 2)
-    from binodal.saturation import flash
-
-    first, second = pair.split()
-    if second == "quality":
-        if phase != STABLE:
-            raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
-        return Calculation(partial(flash.from_quality, solver, first), partial(flash.no_quality, solver, first), 2)
-    if second == "v":
-        return Calculation(partial(flash.from_volume, solver, phase), partial(flash.no_volume, solver, phase), 2)
-    if error := solver.lacks("ideal", second):
-        raise error
-    if second == "u":
-        return Calculation(
-            partial(flash.from_volume_and_energy, solver, phase), partial(flash.no_isochore, solver, phase), 2
-        )
-    return Calculation(
-        partial(flash.from_pressure, solver, phase, second), partial(flash.no_isobar, solver, phase, second), 2
-    )
+        raise BinodalError(f"A state needs one of the pairs {pairs}, not ({names.replace(' ', ', ')}).")
+    first, second = given.values()
+    if type(first) in SCALARS and type(second) in SCALARS:
+        values = pair.solve(solver, wanted, float(first), float(second))
+        if values[2] == values[2]:
+            return State(solver, values)
+    calculation = Calculation(partial(pair.solve, solver, wanted), partial(pair.explain, solver, wanted), 2)
+    return State(solver, *run(calculation, {name: (value, _UNITS[name]) for name, value in given.items()}, errors))

@@ -9,9 +9,9 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
 from binodal.core.pointwise import Errors, evaluate
+from binodal.core.quadrature import gauss
 from binodal.core.quantities import number
 from binodal.eos.equation import equations
-from binodal.eos.isotherm import gauss
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.reasons import no_curve_at_T

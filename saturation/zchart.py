@@ -88,7 +88,7 @@ def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> It
         between = [(regimes.SUPERCRITICAL, 0.5)] * 2
     else:
         psat, v_liquid, v_vapor = solver.coexistence(T)
-        p_liquid, liquid_end, p_vapor, vapor_end = solver.branch_ends(T)
+        _, p_liquid, liquid_end, p_vapor, vapor_end = solver.branch_ends(T)
         knots = [
             knot(top, regimes.LIQUID),
             (psat, v_liquid, regimes.LIQUID),

@@ -5,16 +5,17 @@ import shutil
 import subprocess
 import sys
 
+import numpy as np
 import openpyxl
 import pytest
 
-from binodal.core.machine import source_stamp
+from binodal.core.engine import machine
 from tools.published import ROOT
 
 posix = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, a shell and setrlimit")
 PSAT = 997429.7988407917  # of the fluid below at 300 K, from an 80-digit solution
 MODEL = "import sys, numpy as np, binodal as bn\nm = bn.PR(bn.Fluid('x', 369.89, 4251200, 0.1521))\n"
-LARGE_JOB = MODEL + "print(bn.saturate(m, T=np.full(10**5, 300.0)).p[-1])"
+LARGE_JOB = MODEL + "print(bn.saturate(m, T=np.full(10**6, 300.0)).p[-1])"
 
 
 def python(script, timeout=300, **environment):
@@ -26,7 +27,7 @@ def python(script, timeout=300, **environment):
 
 
 def large_job(start="", **environment):
-    done = python(f"import binodal.core.machine\nbinodal.core.machine.MOMENT = 0\n{start}\n{LARGE_JOB}", **environment)
+    done = python(f"from binodal.core.engine import machine\nmachine.MOMENT = 0\n{start}\n{LARGE_JOB}", **environment)
     assert float(done.stdout) == pytest.approx(PSAT, rel=1e-13)
     return done.stderr
 
@@ -36,8 +37,9 @@ def test_a_small_job_loads_nothing_heavy():
         "from binodal.cli import main\n"
         "for m in (m, bn.Reference('water'), bn.ShamsundarMurali('water')):\n"
         "    bn.saturate(m, 300.0), bn.spinodal(m, 300.0), bn.state(m, 300.0, 1e5)\n"
+        "bn.state(bn.Reference('water'), p=1e5, h=np.linspace(4e3, 5e4, 1000)).s\n"
         "main('sat propane --T 25degC'.split()), main(['fluids', 'R32']), main(['superheat', 'water'])\n"
-        "print({'CoolProp', 'numba', 'scipy', 'pandas', 'pint', 'matplotlib'} & set(sys.modules))"
+        "print({'CoolProp', 'numba', 'llvmlite', 'scipy', 'pandas', 'pint', 'matplotlib'} & set(sys.modules))"
     )
     assert python(script, PYTHONIOENCODING="ascii").stdout.endswith("set()\n")
 
@@ -58,92 +60,152 @@ def cached(environment, pattern):
 
 def test_the_first_large_job_compiles_one_kernel_and_says_so(generic):
     assert "compiling" in large_job(**generic)
-    assert len(cached(generic, "*.nbc")) == 1
+    assert len(cached(generic, "*.code")) == 1
     assert large_job(**generic) == ""
 
 
 @pytest.mark.parametrize(
-    ("pattern", "damage"),
-    [
-        ("*.nbi", lambda data: b""),
-        ("*.nbc", lambda data: data[:999]),
-        ("*.nbc", lambda data: data[:3000] + data[3000:][::-1]),
-    ],
-    ids=["empty index", "truncated code", "garbled code"],
+    "damage",
+    [lambda data: b"", lambda data: data[:999], lambda data: data[:3000] + data[3000:][::-1]],
+    ids=["empty", "truncated", "garbled"],
 )
-def test_a_damaged_cache_is_replaced(generic, pattern, damage):
+def test_a_damaged_cache_is_replaced(generic, damage):
     large_job(**generic)
-    (path,) = cached(generic, pattern)
+    (path,) = cached(generic, "*.code")
     path.write_bytes(damage(path.read_bytes()))
     assert "compiling" in large_job(**generic)
     assert large_job(**generic) == ""
 
 
-def test_a_stale_cache_is_replaced(generic):
-    large_job(**generic)
-    assert "compiling" in large_job("binodal.core.machine.source_stamp = lambda: 'edited'", **generic)
-    assert ["edited" in path.name for path in cached(generic, "*.nbc")] == [True]
+@pytest.fixture
+def installation(tmp_path):
+    """A copy of the package, and the environment that uses it with no cache folder of its own."""
+    shutil.copytree(ROOT / "binodal", tmp_path / "site" / "binodal", ignore=shutil.ignore_patterns("__pycache__"))
+    paths = {"PYTHONPATH": str(tmp_path / "site"), "XDG_CACHE_HOME": str(tmp_path / "home")}
+    return tmp_path / "site" / "binodal", paths | {"PYTHONSAFEPATH": "1", "NUMBA_CACHE_DIR": ""}
 
 
-def test_the_stamp_follows_every_file_with_a_piece_of_a_kernel(tmp_path):
-    for folder in ("core", "eos", "saturation", "correlations"):
-        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("data", "__pycache__"))
-    marks = ("@inline", "@step", "@kernel", "Piece(finish", "@intrinsic")
-    files = [path for path in tmp_path.rglob("*.py") if any(mark in path.read_text(encoding="utf-8") for mark in marks)]
-    assert len(files) > 15
-    stamps = {source_stamp.__wrapped__(tmp_path)}
-    for path in files:
-        path.write_bytes(path.read_bytes() + b"#")
-        stamps.add(source_stamp.__wrapped__(tmp_path))
-    assert len(stamps) == len(files) + 1
+def test_an_upgrade_under_a_running_process_leaves_no_old_code_behind(installation):
+    package, environment = installation
+    job = "print(bn.saturate(m, T=np.full(10**6, 300.0)).h_vap[-1], bn.saturate(m, 300.0).h_vap)"
+    upgrade = f"import pathlib; f = pathlib.Path({str(package / 'eos' / 'fluid.py')!r})\n"
+    upgrade += "f.write_bytes(f.read_bytes().replace(b'R = 8.31446261815324', b'R = 9.0'))\n"
+    before, after = (
+        [float(each) for each in python(MODEL + script + job, **environment).stdout.split()] for script in (upgrade, "")
+    )
+    assert after == pytest.approx([before[1] * 9 / 8.31446261815324] * 2, rel=1e-13)
+    assert len(list(package.rglob("*.code"))) == 1
 
 
-def test_it_works_where_no_cache_can_be_written():
-    """Permissions do not bind root, so refuse the writes themselves."""
-    large_job("import tempfile\ndef refuse(*a, **k): raise PermissionError\ntempfile.TemporaryFile = refuse")
+# Permissions do not bind root, so refuse the writes themselves.
+READ_ONLY = """
+import os, sys
+def guard(event, arguments):
+    if event in ("os.mkdir", "os.remove") or (event == "open" and "x" in str(arguments[1])):
+        raise PermissionError
+sys.addaudithook(guard)
+os.access = lambda *_: False
+"""
+
+
+def test_code_compiled_into_an_image_is_used_when_that_is_read_only(installation, tmp_path):
+    _, environment = installation
+    assert "compiling" in large_job(READ_ONLY, **environment)
+    assert not list(tmp_path.rglob("*.code"))
+    assert "compiling" in large_job(**environment)
+    assert large_job(READ_ONLY, **environment) == ""
+    assert large_job(READ_ONLY, **environment | {"NUMBA_CACHE_DIR": str(tmp_path / "other")}) == ""
+
+
+def test_another_processors_cache_is_neither_used_nor_cleared(generic, tmp_path):
+    shared = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert "compiling" in large_job(**generic | shared)
+    small = python(MODEL + "bn.saturate(m, np.full(1000, 300.0)); print('llvmlite' in sys.modules)", **shared)
+    assert small.stdout == "False\n"
+    assert "compiling" in large_job(**shared | {"NUMBA_CPU_NAME": ""})
+    assert large_job(**generic | shared) == ""
 
 
 @posix
 def test_a_child_forked_during_compiling_can_compile():
     script = MODEL + (
-        "import os, threading, time, binodal.core.machine as machine\n"
+        "import os, threading, time\nfrom binodal.core.engine import machine\n"
         "held = threading.Event()\n"
         "def compiling():\n"
-        "    with machine.global_compiler_lock: held.set(); time.sleep(0.5)\n"
+        "    with machine._lock: held.set(); time.sleep(0.5)\n"
         "threading.Thread(target=compiling).start(); held.wait()\n"
         "if os.fork() == 0:\n"
         "    import signal; signal.alarm(100)\n"
-        "    print(bn.saturate(m, T=np.full(10**5, 300.0)).p[-1], flush=True); os._exit(0)\n"
+        "    print(bn.saturate(m, T=np.full(10**6, 300.0)).p[-1], flush=True); os._exit(0)\n"
         "os.wait()"
     )
     assert float(python(script).stdout) == pytest.approx(PSAT, rel=1e-13)
 
 
 EVERYTHING = """
-import hashlib, numpy as np, binodal as bn
-{start}
+import numpy as np, binodal as bn
+from binodal.core.engine import kernel
+kernel.LARGE_JOB = 0
 for name in ("water", "helium", "methyl oleate"):
-    for m in (bn.PR(name), bn.Reference(name), bn.ShamsundarMurali(name)):
-        T = np.array([0.55, 0.8, 0.97, 0.9999]) * m.fluid.Tc
+    for m in (bn.PR.tuned(name), bn.Reference(name), bn.ShamsundarMurali(name)):
+        T = np.linspace(0.55, 0.99, 19) * m.fluid.Tc
         s = bn.saturate(m, T)
         x = bn.state(m, T, 1.5 * s.p)
-        found = [s, bn.saturate(m, p=s.p), bn.spinodal(m, T, errors="nan"), x]
-        found += [bn.state(m, T[1], 0.9 * s.p[1], "liquid")]
-        found += [bn.saturate(m, T[1]), bn.spinodal(m, T[1], errors="nan")]
-        if not isinstance(m, bn.ShamsundarMurali):
-            found += [bn.state(m, p=x.p[1:2], h=x.h[1:2]), bn.state(m, v=x.v[1:2], u=x.u[1:2])]
-        print(m, *(hashlib.md5(each.to_frame().to_csv().encode()).hexdigest() for each in found))
+        found = [s.p, s.h_vap, bn.saturate(m, p=s.p).v_vapor, bn.spinodal(m, T, errors="nan").v_liquid, x.v]
+        found += [bn.state(m, T, 0.999 * s.p, "liquid").v, bn.state(m, p=x.p, h=x.h).T, bn.state(m, v=x.v, u=x.u).T]
+        print(*np.ravel(found))
+    print(*bn.correlation("ambrose-walton", name)(T))
 """
 
 
-def test_the_same_bits_with_and_without_compiling():
-    compiled = python(EVERYTHING.format(start="bn.precompile()"), timeout=600).stdout
-    assert python(EVERYTHING.format(start=""), NUMBA_DISABLE_JIT="1").stdout == compiled
+@pytest.fixture(scope="module")
+def uncompiled():
+    done = python(EVERYTHING + "import sys; assert 'llvmlite' not in sys.modules", NUMBA_DISABLE_JIT="1")
+    return np.array(done.stdout.split(), dtype=float)
+
+
+@pytest.mark.parametrize("processor", ["generic", "haswell"])
+def test_other_processors_agree_with_numpy(uncompiled, processor, tmp_path):
+    """The first has no AVX and no fused multiply-add, and the second no AVX-512."""
+    if processor == "haswell" and "+avx2" not in machine.processor()[1]:
+        pytest.skip("this processor cannot run its code")
+    done = python(EVERYTHING, NUMBA_CPU_NAME=processor, NUMBA_CPU_FEATURES="", NUMBA_CACHE_DIR=str(tmp_path))
+    np.testing.assert_allclose(np.array(done.stdout.split(), dtype=float), uncompiled, rtol=1e-10)
+    assert len(list(tmp_path.rglob("*.code"))) > 15
+
+
+@pytest.mark.parametrize("triple", ["aarch64-unknown-linux-gnu", "arm64-apple-macosx", "x86_64-pc-windows-msvc"])
+def test_a_flash_compiles_for_other_machines(triple):
+    """Without being run, so this shows only that nothing in its text belongs to this machine."""
+    script = f"""
+import binodal as bn, llvmlite.binding as llvm
+from binodal.core.engine import driver, machine, tracing
+from binodal.saturation.solvers.dispatch import solver_for
+llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
+try:
+    target = llvm.Target.from_triple({triple!r})
+except RuntimeError:
+    raise SystemExit(print("unknown"))
+machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels.from_enthalpy
+print(len(machine._compiled(tracing.trace(k.formula, k.constants, 3, 8)[0] + driver.many_points(3, 5, 8))))
+"""
+    if (size := python(script).stdout.strip()) == "unknown":
+        pytest.skip("this LLVM was built without that target")
+    assert int(size) > 10_000
 
 
 def test_a_users_njit_function_runs_with_compiling_off():
     script = MODEL + "import numba\nprint(numba.njit(lambda k: bn.jit.saturate_T(k, 300.0)[0])(bn.jit.pack(m)))"
     assert float(python(script, NUMBA_DISABLE_JIT="1").stdout) == pytest.approx(PSAT, rel=1e-13)
+
+
+def test_a_users_cached_njit_function_runs_in_a_later_process(tmp_path):
+    lines = ["import numba", "from binodal.jit import saturate_T", "@numba.njit(cache=True)"]
+    (tmp_path / "mine.py").write_text("\n".join([*lines, "def f(k): return saturate_T(k, 300.0)[0]"]))
+    script = MODEL + "import mine\nprint(mine.f(bn.jit.pack(m)), len(mine.f.stats.cache_hits))"
+    for hits in (0, 1):
+        p, found = python(script, PYTHONPATH=str(tmp_path)).stdout.split()
+        assert (float(p), int(found)) == (pytest.approx(PSAT, rel=1e-13), hits)
 
 
 @posix

@@ -11,8 +11,8 @@ import CoolProp.CoolProp as CP
 import numpy as np
 
 from binodal.eos.equation import equations
+from binodal.eos.formulas.multiparameter import NonAnalytic, residual_of
 from binodal.eos.helmholtz import Residual
-from binodal.eos.kernels.critical_terms import critical_term
 from tools.exact_reference import ExactReference, mpf
 from tools.make_equations import COLUMNS
 
@@ -67,7 +67,7 @@ class Equation:
             weights = (1, by_d, by_d**2 + by_dd, by_t, by_d * by_t, by_t**2 + by_tt)
             total = np.array([(term * weight).sum(axis=0) for weight in weights])
             for c in self.data["critical"]:
-                total += critical_term(np.array(c, dtype=T.dtype), tau, delta, np.exp, np.log)
+                total += residual_of(NonAnalytic(*np.array(c, dtype=T.dtype)).sums(tau, delta))
             return Residual(*total)
 
         return at

@@ -1,6 +1,6 @@
 """Write saturation/data/curves.npz: each family of cubics solved once, in high precision, as polynomials.
 
-In the variables of eos/_cubic.py, saturation and the spinodals depend on r = θ/θc alone. With y = v/b,
+In the variables of eos/cubic.py, saturation and the spinodals depend on r = θ/θc alone. With y = v/b,
 x = √(1 − 1/r) and I = ∫ dy / (y² + u y + w) from liquid to vapor, each table holds four smooth functions:
 
     saturation, in x    G, y_liquid, ΔZ/x, θc I/x          where B/Bc = r exp[−K (r − 1) + x² G]
@@ -17,8 +17,10 @@ import mpmath
 import numpy as np
 from mpmath import mpf
 
-from binodal.core.piecewise import CURVE_SEGMENTS, TERMS, family_key
+from binodal.core.engine.table import TERMS
 from binodal.eos.cubic import CUBICS
+from binodal.saturation.formulas.cubic_curves import SEGMENTS
+from binodal.saturation.solvers.cubic_tables import family_key
 from tools.published import ROOT
 
 DIGITS = 170
@@ -126,7 +128,7 @@ def segment(f: Callable[[Any], list[Any]], number: int) -> list[list[float]]:
     """Coefficients, by power and then by function, that interpolate f at one segment's Lobatto nodes."""
     nodes = [(1 - mpmath.cospi(mpf(k) / (TERMS - 1))) / 2 for k in range(TERMS)]
     edge = mpf(EDGE)
-    values = mpmath.matrix([f(min(max((number + t) / CURVE_SEGMENTS, edge), 1 - edge)) for t in nodes])
+    values = mpmath.matrix([f(min(max((number + t) / SEGMENTS, edge), 1 - edge)) for t in nodes])
     powers = mpmath.matrix([[t**k for k in range(TERMS)] for t in nodes])
     return [[float(c) for c in row] for row in (powers**-1 * values).tolist()]
 
@@ -135,8 +137,8 @@ def build(u: float, w: float) -> np.ndarray:
     """K, then the saturation, slopes and spinodal tables, end to end."""
     with mpmath.workdps(DIGITS):
         family = Family(u, w)
-        both = np.array([segment(family.saturation_and_slopes, k) for k in range(CURVE_SEGMENTS)])
-        spinodal = np.array([segment(family.spinodal, k) for k in range(CURVE_SEGMENTS)])
+        both = np.array([segment(family.saturation_and_slopes, k) for k in range(SEGMENTS)])
+        spinodal = np.array([segment(family.spinodal, k) for k in range(SEGMENTS)])
         return np.concatenate([[float(family.K)], both[..., :4].ravel(), both[..., 4:].ravel(), spinodal.ravel()])
 
 

@@ -1,4 +1,4 @@
-"""Write eos/data/reference_curves.npz: the tables that eos/kernels/stored_curves.py reads."""
+"""Write eos/data/reference_curves.npz: the tables that eos/formulas/stored_curves.py reads."""
 
 import sys
 from concurrent.futures import ProcessPoolExecutor
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.adaptive import fit_table, table_values
-from binodal.core.piecewise import TERMS
+from binodal.core.adaptive import fit_table
+from binodal.core.engine.table import TERMS, Table
 from binodal.eos.catalogue import catalogue
 from binodal.eos.equation import DATA, lowest_temperature
 from binodal.eos.fluid import Fluid, R
@@ -76,13 +76,14 @@ class Curves:
 
     def tables(self) -> dict[str, Any]:
         saturation = fit_table(self.saturation, 2.0**-20, _straight)
-        depth = -table_values(saturation, np.ones(1))[0, 0]
+        table = Table.stored(saturation)
+        depth = -table(1.0)[0]
 
         def inverse(y: Any) -> tuple[Any, Any]:
             low, high = np.zeros_like(y), np.full_like(y, 50)
             for _ in range(64):
                 ratio = (low + high) / 2
-                short = (ratio * y < 1) & (-(ratio**2) * table_values(saturation, np.minimum(ratio * y, 1))[0] < depth)
+                short = (ratio * y < 1) & (-(ratio**2) * table(np.minimum(ratio * y, 1))[0] < depth)
                 low, high = np.where(short, ratio, low), np.where(short, high, ratio)
             return high[None], (high * self._tolerance(high * y) / np.maximum(depth * y**2, 1))[None]
 

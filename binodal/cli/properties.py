@@ -144,7 +144,7 @@ def state(
       binodal state CO2 --T 280,320 --p 10:90:20bar --full
       binodal state R134a --model reference --p 2bar --h 250kJ/kg --datum IIR
     """
-    from binodal.saturation.states import PAIRS
+    from binodal.saturation.pairs import PAIRS
 
     given = {name: words for name, words in dict(T=T, p=p, v=v, h=h, s=s, u=u, quality=quality).items() if words}  # noqa: C408
     if " ".join(given) not in PAIRS:

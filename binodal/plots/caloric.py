@@ -19,11 +19,12 @@ from binodal.plots.frame import finish
 from binodal.plots.labels import Labels
 from binodal.plots.style import Overlay
 from binodal.saturation import regimes
-from binodal.saturation.properties import ENERGY, ENTROPY, Phase
+from binodal.saturation.properties import ENERGY, ENTROPY
 from binodal.saturation.ranges import curve_temperatures, liquid_range, round_steps
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal
+from binodal.saturation.states import State
 from binodal.saturation.zchart import MOST_ISOTHERMS, chart_pieces, has_isotherm
 
 _QUALITIES = (0.2, 0.4, 0.6, 0.8)
@@ -48,7 +49,7 @@ def _draw_dome(ax: Axes, overlay: Overlay, k: int, low: float, name: str, labels
     return np.append(liquid, vapor), y
 
 
-def _branch(model: Model, p: float, start: float, end: float, phase: int) -> Line:
+def _branch(model: Model, p: float, start: float, end: float, phase: float) -> Line:
     """An isobar of one phase from T = `start` towards `end`, as far as it has states."""
     solver = solver_for(model)
 
@@ -85,7 +86,7 @@ def _caloric(overlay: Overlay, k: int, name: str, line: Line) -> tuple[Array, Ar
     model, T = overlay.models[k], line.Tr * overlay.models[k].fluid.Tc
     if line.curve == "reference isotherm":
         model = Reference(model.fluid, datum=model.datum)
-    values = getattr(Phase(solver_for(model), T, line.p, line.v), name)
+    values = getattr(State(solver_for(model), (T, line.p, line.v, line.regime)), name)
     if name == "s":
         return overlay.shown(k, values, ENTROPY), overlay.shown(k, T, "K")
     return overlay.shown(k, values, ENERGY), overlay.shown(k, line.p, "Pa")

@@ -4,48 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array
-from binodal.core.blocks import run_rows
 from binodal.core.lazy import lazy
-from binodal.core.pointwise import Columns
 from binodal.eos.alpha import Soave
 from binodal.eos.cubic import Cubic
-from binodal.eos.kernels.packing import IDEAL, INVERSE, extended
-from binodal.saturation.kernels import cubic_curves, cubic_state, cubic_tables
-from binodal.saturation.kernels.cubic_point import ALPHA_OCTAVES
+from binodal.saturation.formulas.cubic import CubicEos
+from binodal.saturation.solvers.cubic_tables import ALPHA_OCTAVES, eos_of, inverse_table
 from binodal.saturation.solvers.general import Solver
 from binodal.saturation.solvers.packed import PackedSolver
 
 
 class CubicSolver(PackedSolver):
     model: Cubic
-    curves, states, exact_slopes = cubic_curves, cubic_state, True
-
-    def __init__(self, model: Cubic, packed: Array) -> None:
-        super().__init__(model)
-        self.packed = packed
+    exact_slopes = True
 
     def __reduce__(self) -> tuple[Any, ...]:
         return cubic_solver, (self.model,)
 
     @lazy
-    def packed_with_inverse(self) -> Array:
-        return extended(self.packed, {}, {INVERSE: cubic_tables.inverse_table(self.packed)})
-
-    def _with_ideal_gas(self, packed: Array) -> Array | None:
-        terms = self.ideal_gas and self.ideal_gas.terms
-        return None if terms is None else extended(packed, {}, {IDEAL: terms})
-
-    @lazy
-    def packed_with_ideal_gas(self) -> Array | None:
-        return self._with_ideal_gas(self.packed)
-
-    @lazy
-    def packed_for_flash(self) -> Array | None:
-        return self._with_ideal_gas(self.packed_with_inverse)
-
-    def slopes(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Columns:
-        return tuple(run_rows(cubic_curves.slopes, 2, self.packed, T, np.where(np.isnan(v_liquid), np.nan, p)))
+    def whole_eos(self) -> CubicEos:
+        return self.eos._replace(curves=self.eos.curves._replace(inverse=inverse_table(self.eos.curves)))
 
     def why_out_of_range(self, T: float, p: float) -> str | None:
         return None
@@ -65,5 +42,5 @@ class CubicSolver(PackedSolver):
 
 def cubic_solver(model: Cubic) -> Solver:
     """The general one where the tables cannot serve: a new family, or an alpha with a kink."""
-    packed = cubic_tables.pack(model)
-    return Solver(model) if packed is None else CubicSolver(model, packed)
+    eos = eos_of(model)
+    return Solver(model) if eos is None else CubicSolver(model, eos)

@@ -1,20 +1,32 @@
 """Choosing the solver for a model."""
 
-from importlib import import_module
-from typing import Any
+from collections.abc import Callable
+from typing import Any, assert_never
 
 from binodal.core.errors import ModelError
 from binodal.eos.fluid import Fluid
-from binodal.eos.model import Model
+from binodal.eos.model import Model, Road
 from binodal.saturation.solvers.general import Solver
 
-# The faster roads that a model may offer: the module here, and what builds the solver.
-_ROADS = {
-    "cubic": ("cubic", "cubic_solver"),
-    "multiparameter": ("reference", "ReferenceSolver"),
-    "tabled isotherms": ("shamsundar_murali", "TabledSolver"),
-    "fitted isotherms": ("shamsundar_murali", "FittedSolver"),
-}
+
+def _builder(road: Road | None) -> Callable[[Any], Solver]:
+    """Each is imported when a model first needs it."""
+    match road:
+        case None:
+            return Solver
+        case Road.CUBIC:
+            from binodal.saturation.solvers.cubic import cubic_solver
+
+            return cubic_solver
+        case Road.MULTIPARAMETER:
+            from binodal.saturation.solvers.reference import ReferenceSolver
+
+            return ReferenceSolver
+        case Road.TABLED_ISOTHERMS | Road.FITTED_ISOTHERMS:
+            from binodal.saturation.solvers.shamsundar_murali import FittedSolver, TabledSolver
+
+            return TabledSolver if road is Road.TABLED_ISOTHERMS else FittedSolver
+    assert_never(road)
 
 
 def require_model(model: Any) -> Model:
@@ -27,6 +39,5 @@ def require_model(model: Any) -> Model:
 def solver_for(model: Any) -> Solver:
     """The model's solver, built on first use and kept with it."""
     if require_model(model).attached_solver is None:
-        module, name = _ROADS.get(model.offers().road, ("general", "Solver"))
-        vars(model)["attached_solver"] = getattr(import_module(f"{__package__}.{module}"), name)(model)
+        vars(model)["attached_solver"] = _builder(model.offers().road)(model)
     return model.attached_solver

@@ -4,22 +4,27 @@ This class needs only the interface of `Model`. Subclasses replace parts of it w
 Methods return NaN where there is no answer; reasons.py says why.
 """
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, MissingInputError, ModelError
 from binodal.core.lazy import lazy
-from binodal.core.pointwise import Columns
 from binodal.core.roots import Branch, solve
 from binodal.eos import helmholtz
 from binodal.eos.datum import CONVENTIONS, datum_text
 from binodal.eos.fluid import R
+from binodal.eos.formulas.curves import Ends, Saturated
+from binodal.eos.helmholtz import Residual
 from binodal.eos.ideal_gas import warn_outside
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import reference_surface_tension
 from binodal.saturation import maxwell, regimes
+from binodal.saturation.formulas.surface import Point, Substance
+from binodal.saturation.kernels import Kernels
 
 _SAME_TC, _SAME_PC = 1e-4, 1e-3  # as when a model's constants have five digits
 
@@ -31,13 +36,33 @@ class CriticalPoint(NamedTuple):
 
 
 class Solver:
-    """Saturation, spinodals, states and properties of any model."""
+    """Saturation, spinodals and states of any model. Without an `eos` for the formulas, it is that itself."""
 
-    fast = False  # it has kernels for one point and for plain vectors
-    exact_slopes = False
+    exact_slopes, p_low = False, 0.0
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, eos: Any = None) -> None:
         self.model, self.fluid, self.offers = model, model.fluid, model.offers()
+        self.eos: Any = eos or self
+        self.kernels, self.R = Kernels(self), self.offers.gas_constant
+        self.met = {""}  # the needs that `lacks` has found nothing against
+
+    @lazy
+    def whole_eos(self) -> Any:
+        """With the parts that take some milliseconds to make, and that only some formulas read."""
+        return self.eos
+
+    @property
+    def eos_for_long_jobs(self) -> Any:
+        """With whatever only makes `state` quicker."""
+        return self.eos
+
+    @property
+    def is_patchy(self) -> bool:
+        return False
+
+    @property
+    def curves(self) -> "Solver":
+        return self
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.model,)
@@ -77,6 +102,8 @@ class Solver:
     @property
     def state_range(self) -> tuple[float, float]:
         """Where to look for any state."""
+        if self.eos is not self:
+            return self.eos.state_range
         return self.T_range[0], 4000 * self.Tc if self.offers.supercritical else self.T_range[1]
 
     def _subcritical(self, T: Array) -> Array:
@@ -95,26 +122,23 @@ class Solver:
     def _spinodal_volumes(self, T: Array) -> tuple[Array, Array]:
         return maxwell.spinodal_volumes(self.model.isotherm(T), self._softest(T))
 
-    def spinodal(self, T: Array) -> Columns:
-        """T, p_liquid, v_liquid, p_vapor, v_vapor."""
+    def spinodal(self, T: Array) -> Ends:
         valid = self._subcritical(T)
         isotherm = self.model.isotherm(valid)
         liquid, vapor = (self._at_critical(T, isotherm.pressure(v), v) for v in self._spinodal_volumes(valid))
-        return T.copy(), *liquid, *vapor
+        return Ends(T.copy(), *liquid, *vapor)
 
-    def branch_ends(self, T: Array) -> Columns:
-        """p and v where the metastable liquid ends, then the vapor: at the spinodals, unless the model fails first."""
-        return self.spinodal(T)[1:]
+    def branch_ends(self, T: Array) -> Ends:
+        return self.spinodal(T)
 
-    def coexistence(self, T: Array) -> Columns:
+    def coexistence(self, T: Array) -> Sequence[Array]:
         """p, v_liquid, v_vapor."""
         T = self._subcritical(T)
         return self._at_critical(T, *maxwell.equal_areas(self.model.isotherm(T), self._spinodal_volumes(T), R * T))
 
-    def saturate_T(self, T: Array) -> Columns:
-        """T, p, v_liquid, v_vapor, h_vap."""
+    def saturate_T(self, T: Array) -> Saturated:
         p, v_liquid, v_vapor = self.coexistence(T)
-        return T.copy(), p, v_liquid, v_vapor, self._h_vap(T, p, v_liquid, v_vapor)
+        return Saturated(T.copy(), p, v_liquid, v_vapor, self._h_vap(T, p, v_liquid, v_vapor))
 
     def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:
         """T ∫ (∂p/∂T) dv, which is Yu & Chen's eq A5 once the areas are equal."""
@@ -127,20 +151,18 @@ class Solver:
     def pressure_branch(self) -> Branch:
         return Branch(lambda T: np.log(self.coexistence(T)[0]), *self.T_range)
 
-    def saturate_p(self, p: Array) -> Columns:
-        """T, p, v_liquid, v_vapor, h_vap."""
+    def saturate_p(self, p: Array) -> Saturated:
         T, _, v_liquid, *rest = self.saturate_T(self.pressure_branch.invert(np.log(p)))
-        return np.where(np.isnan(v_liquid), np.nan, T), p.copy(), v_liquid, *rest
+        return Saturated(np.where(np.isnan(v_liquid), np.nan, T), p.copy(), v_liquid, *rest)
 
-    def slopes(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Columns:
-        """dp/dT and d²p/dT² along the saturation curve."""
+    def slopes(self, saturated: Saturated) -> tuple[Array, Array]:
+        T, _, v_liquid, v_vapor, h_vap = saturated
         volumes, model = np.array([v_liquid, v_vapor]), self.model
         p_T = model.temperature_derivatives(lambda T: model.isotherm(T).pressure(volumes), T)[0]
         cv_jump = T * model.temperature_derivatives(lambda T: model.isotherm(T).area(v_liquid, v_vapor), T)[1]
         return helmholtz.curve_slopes(T, volumes, h_vap, model.isotherm(T).stiffness(volumes), p_T, cv_jump)
 
-    def state(self, T: Array, p: Array, phase: int) -> Columns:
-        """T, p, v and the regime's number."""
+    def state(self, T: Array, p: Array, phase: Value) -> Point:
         isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), T >= self.Tc
         psat = self.coexistence(T)[0]
         _, p_liquid, v_liquid, p_vapor, v_vapor = self.spinodal(T)
@@ -156,47 +178,39 @@ class Solver:
             np.where(~above & (p == p_vapor), v_vapor, maxwell.vapor_volume(isotherm, p, v_vapor, R * T)),
         )
         ok = np.where(np.isnan(v + regime), np.nan, 1)
-        return T.copy(), p.copy(), ok * v, ok * regime
+        return Point(T.copy(), p.copy(), ok * v, ok * regime)
+
+    def pressure(self, T: Array, v: Array) -> Array:
+        return self.model.pressure_or_nan(T, v)
+
+    def modulus(self, T: Array, v: Array) -> Array:
+        return self.model.isotherm(T).stiffness(v)
+
+    def residual(self, T: Array, v: Array) -> Residual:
+        return self.model.residual_derivatives(T, v)
+
+    def range_side(self, T: Array, p: Array, v: Array) -> float:
+        return 0.0
 
     @lazy
     def ideal_gas(self) -> Any:
         return self.model.ideal_gas_part()
 
     @lazy
-    def packed_for_flash(self) -> Array | None:
-        """The model with its ideal gas as one array, if kernels can evaluate both."""
-        return None
+    def may_extrapolate(self) -> bool:
+        """Whether it has states beyond the range of its ideal gas."""
+        (low, high), (first, last) = self.ideal_gas.T_range, self.state_range
+        return first < low or last > high * (1 + 1e-9)
 
-    def surface(self, T: Array, v: Array) -> tuple[Array, ...]:
-        """p, u, s, cv, the bulk modulus and ∂p/∂T, with u and s from the ideal-gas part's own zero."""
-        gas, r = self.offers.gas_constant, self.model.residual_derivatives(T, v)
-        energies = helmholtz.caloric(gas, T, np.log(v / helmholtz.standard_volume(gas, T)), r, self.ideal_gas.at(T))
-        return helmholtz.pressure(gas, T, v, r), *energies, *helmholtz.slopes(gas, T, v, r)
-
-    def _own_caloric(self, T: Array, p: Array, v: Array) -> Array:
-        _, u, s, cv, modulus, p_T = self.surface(T, v)
-        return np.array([u + p * v, s, cv, *helmholtz.responses(T, v, cv, np.maximum(modulus, 0), p_T)])
-
-    def caloric(self, T: Array, p: Array, v: Array) -> Array:
-        """Rows h, s, cv, cp, and the molar mass times the square of the speed of sound."""
+    def warn_outside(self, T: Value) -> None:
         warn_outside(self.ideal_gas, T, self.fluid.name)
-        return self._from_datum(self._own_caloric(T, p, v), pairs=1)
-
-    def saturated_caloric(self, T: Array, h_vap: Array) -> Array | None:
-        """Rows h and s of the liquid, then of the vapor, if the model has them stored."""
-        return None
-
-    def _from_datum(self, rows: Array, pairs: int) -> Array:
-        if self.model.datum is not None:
-            rows[: 2 * pairs] += np.tile(self.datum_shift, pairs)[:, None]
-        return rows
 
     @lazy
-    def datum_shift(self) -> tuple[float, float]:
-        """What the datum adds to h and to s."""
+    def substance(self) -> Substance:
+        own = Substance(self.eos, self.ideal_gas.terms or self.ideal_gas, 0.0, 0.0, self.fluid.molar_mass or np.nan)
         datum = self.model.datum
         if datum is None:
-            return 0.0, 0.0
+            return own
         with np.errstate(all="ignore"):
             if isinstance(datum, str):
                 T, p, h, s, _ = CONVENTIONS[datum]
@@ -205,14 +219,14 @@ class Solver:
                         f"The datum {datum} is per kilogram, so {self.fluid.name} needs a molar_mass."
                     )
                 h, s = (value * (self.fluid.molar_mass or 0) for value in (h, s))
-                point = self.saturate_T(np.array([T])) if T else self.saturate_p(np.array([p]))
+                own_h, own_s, *_ = own.heat_of(self.saturate_T(np.array([T])) if T else self.saturate_p(np.array([p])))
             else:
                 T, p, h, s = datum
-                point = self.state(np.array([T]), np.array([p]), regimes.STABLE)
-            own_h, own_s = self._own_caloric(*point[:3])[:2, 0]
-        if np.isnan(own_h + own_s):
+                x = own.surface(np.array([T]), self.state(np.array([T]), np.array([p]), regimes.STABLE).v)
+                own_h, own_s = x.u + p * x.v, x.s
+        if np.isnan(own_h + own_s).any():
             raise ModelError(f"{self.model.title} has no state at its datum ({self.datum_text()}). Choose another.")
-        return h - own_h, s - own_s
+        return own._replace(h_shift=h - own_h.item(), s_shift=s - own_s.item())
 
     def datum_text(self) -> str:
         return datum_text(self.model.datum, self.ideal_gas.zero)
@@ -227,6 +241,11 @@ class Solver:
 
     def lacks(self, need: str, name: str) -> BinodalError | None:
         """Why there is no property of this name, which needs "residual", "ideal", "mass" or "sigma"; or None."""
+        if not (error := None if need in self.met else self._lacks(need, name)):
+            self.met.add(need)
+        return error
+
+    def _lacks(self, need: str, name: str) -> BinodalError | None:
         fluid = self.fluid.name
         if need == "sigma":
             reason = f"There is no reference surface tension for {fluid}. surface_tension() scales one from an anchor."

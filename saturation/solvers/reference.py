@@ -2,14 +2,9 @@
 
 import numpy as np
 
-from binodal.core.arrays import Array
-from binodal.core.blocks import run_rows
 from binodal.core.lazy import lazy
-from binodal.core.pointwise import Columns
-from binodal.eos.kernels import reference
-from binodal.eos.kernels.packing import T_HIGH, T_LOW
-from binodal.eos.reference import Equation, Reference
-from binodal.saturation.kernels import reference_state
+from binodal.eos.reference import Reference
+from binodal.saturation.formulas.reference import ReferenceEos
 from binodal.saturation.solvers.general import CriticalPoint
 from binodal.saturation.solvers.packed import PackedSolver
 
@@ -17,34 +12,24 @@ from binodal.saturation.solvers.packed import PackedSolver
 class StoredCurveSolver(PackedSolver):
     """For a model whose saturation curve is a reference equation's."""
 
-    equation: Equation
-    curves = reference
-
     @lazy
     def critical(self) -> CriticalPoint:
-        return CriticalPoint(self.Tc, self.pc, float(self.coexistence(np.array([self.Tc]))[1][0]))
-
-    def slopes(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array, h_vap: Array) -> Columns:
-        return self.equation.slopes(T, v_liquid, v_vapor, h_vap)
-
-    def saturated_caloric(self, T: Array, h_vap: Array) -> Array:
-        return self._from_datum(run_rows(reference.saturated_caloric, 4, self.packed, T, h_vap), pairs=2)
+        return CriticalPoint(self.Tc, self.pc, self.eos.curves.saturate_T(self.Tc).v_liquid)
 
 
 class ReferenceSolver(StoredCurveSolver):
-    states = reference_state
-
     def __init__(self, model: Reference) -> None:
-        super().__init__(model)
-        self.equation = model.equation
-        self.packed = self.packed_with_ideal_gas = self.packed_for_flash = self.equation.packed
+        self.equation = equation = model.equation
+        super().__init__(model, ReferenceEos(equation.terms, equation.curves, equation.limits))
 
     @property
-    def state_range(self) -> tuple[float, float]:
-        return self.packed[T_LOW], self.packed[T_HIGH]
+    def eos_for_long_jobs(self) -> ReferenceEos:
+        with np.errstate(all="ignore"):
+            return self.eos.with_starts()
 
-    def branch_ends(self, T: Array) -> Columns:
-        return tuple(self.equation.branch_ends(T))
+    @lazy
+    def whole_eos(self) -> ReferenceEos:
+        return self.eos._replace(limits=self.equation.whole_limits)
 
     def why_no_answer(self, T: float, what: str) -> str:
         ends = self.spinodal(np.array([T]))

@@ -13,6 +13,7 @@ from distributed import Client, LocalCluster
 
 import binodal as bn
 
+ROUNDING = 1e-14  # by which the engine's roads differ
 M = bn.PR("propane")
 T = np.array([250.0, 298.15, 350.0])
 P = bn.saturate(M, T=T).p
@@ -51,7 +52,7 @@ def test_a_series_keeps_its_index_and_its_gaps():
     for dtype in ("Float64", "Int64", object):
         frame = bn.saturate(M, T=pd.Series([250, pd.NA, 350], index=list("abc"), dtype=dtype)).to_frame()
         assert frame.index.tolist() == ["a", "b", "c"]
-        np.testing.assert_array_equal(frame.p, [P[0], np.nan, P[2]])
+        np.testing.assert_allclose(frame.p, [P[0], np.nan, P[2]], rtol=ROUNDING)
     with pytest.raises(bn.BinodalError, match="different indexes"):
         bn.state(M, pd.Series(T), pd.Series(P, index=[2, 1, 0]))
 
@@ -59,7 +60,7 @@ def test_a_series_keeps_its_index_and_its_gaps():
 def test_masked_points_stay_masked():
     s = bn.state(M, np.ma.array([250, -999, 350], mask=[0, 1, 0]), 1e5)
     assert s.v.mask.tolist() == s.regime.mask.tolist() == [False, True, False]
-    assert s.v[0] == bn.state(M, 250, 1e5).v
+    assert s.v[0] == pytest.approx(bn.state(M, 250, 1e5).v, rel=ROUNDING)
 
 
 def test_dataarrays_are_broadcast_by_name():
@@ -82,7 +83,7 @@ def test_dask_arrays_stay_lazy():
         lazy = s.p
         assert "not yet computed" in repr(s)
     assert lazy.chunks == ((2, 2),)
-    np.testing.assert_array_equal(lazy[:2], P[:2])
+    np.testing.assert_allclose(lazy[:2], P[:2], rtol=ROUNDING)
     with pytest.raises(bn.OutOfRangeError, match="at index 3"):
         lazy.compute()
     in_celsius = bn.saturate(M, T=Q(da.from_array(T - 273.15, chunks=2), "degC")).p
@@ -98,8 +99,8 @@ def test_on_a_cluster_of_worker_processes():
         Client(cluster),
     ):
         s, expected = bn.saturate(bn.RK("propane"), T=lazy), bn.saturate(bn.RK("propane"), T=grid)
-        np.testing.assert_array_equal(s.delta_cv, expected.delta_cv)
-        np.testing.assert_array_equal(s.to_frame(), expected.to_frame())
+        np.testing.assert_allclose(s.delta_cv, expected.delta_cv, rtol=ROUNDING)
+        np.testing.assert_allclose(s.to_frame(), expected.to_frame(), rtol=1e-12, atol=1e-9)
         np.testing.assert_array_equal(bn.state(M, lazy, 1e6).regime, bn.state(M, grid, 1e6).regime)
 
 
@@ -140,5 +141,5 @@ def test_real_fluids_stay_lazy(model):
     lazy, eager = (bn.state(model, each, 5e6) for each in (da.from_array(T, chunks=2), T))
     assert isinstance(lazy.h, da.Array)
     back = bn.state(model, p=5e6, h=lazy.h).T
-    np.testing.assert_array_equal(lazy.h.compute(), eager.h)
+    np.testing.assert_allclose(lazy.h.compute(), eager.h, rtol=1e-12)
     np.testing.assert_allclose(back.compute(), T, rtol=1e-9)

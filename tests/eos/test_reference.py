@@ -111,19 +111,21 @@ def test_metastable_steam_is_near_iapws_if97():
     np.testing.assert_allclose(x.h / M, [2768811.15, 2740151.23, 2721345.39], rtol=0.01)
 
 
-def test_saturation_against_70_digits(reference_fluids):
+def test_saturation_against_70_digits(reference_fluids, take_road):
     rng = np.random.default_rng(0)
     for fluid in reference_fluids:
         model, exact = bn.Reference(fluid), ExactReference(fluid.reference)
         deepest = 1 - model.equation.T_min / fluid.Tc
         below = np.array([deepest, *rng.uniform(0, deepest, 3).clip(1e-3), 10 ** rng.uniform(-3, -1), 1e-3])
-        for each in (*below.clip(None, deepest), 10 ** rng.uniform(-6, -3), 1e-6):
-            s = bn.saturate(model, T=fluid.Tc * (1 - each))
-            expected = np.array(exact.saturation(s.T, s.v_liquid, s.v_vapor), dtype=float)
-            tolerance, by_p = 1e-11 if each >= 1e-3 else 1e-8, bn.saturate(model, p=expected[0])
-            np.testing.assert_allclose([s.p, s.v_liquid, s.v_vapor, s.h_vap], expected, tolerance, err_msg=fluid.name)
-            found = [by_p.T, by_p.v_liquid, by_p.v_vapor, by_p.h_vap]
-            np.testing.assert_allclose(found, [s.T, *expected[1:]], tolerance, err_msg=fluid.name)
+        T = fluid.Tc * (1 - np.array([*below.clip(None, deepest), 10 ** rng.uniform(-6, -3), 1e-6]))
+        s = bn.saturate(model, T)
+        expected = np.array(list(map(exact.saturation, T, s.v_liquid, s.v_vapor)), dtype=float).T
+        for road in ("floats", "numpy", "lanes"):
+            take_road(road)
+            s, by_p = bn.saturate(model, T), bn.saturate(model, p=expected[0])
+            found = [s.p, s.v_liquid, s.v_vapor, s.h_vap, by_p.T, by_p.v_liquid, by_p.v_vapor, by_p.h_vap]
+            errors = np.abs(found / np.array([*expected, T, *expected[1:]]) - 1)
+            assert np.all(errors <= [1e-11] * 6 + [1e-8] * 2), (fluid.name, road)
 
 
 # Their own equations' ΔHvap rises at first, up to this reduced temperature.

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.core.piecewise import CURVE_SIZE, STRIDE, family_key
-from binodal.saturation.kernels.cubic_tables import _curves
+from binodal.saturation.solvers.dispatch import solver_for
 from tools import make_curves
 from tools.exact import Exact
 
@@ -53,7 +52,7 @@ def test_check_values(name, expected):
 
 
 @pytest.mark.parametrize(("name", "omega"), CASES)
-def test_saturation_and_spinodals(name, omega):
+def test_saturation_and_spinodals(name, omega, road):
     model, exact = pair(name, omega)
     T = TR * TC
     s, limit = bn.saturate(model, T=T), bn.spinodal(model, T)
@@ -67,7 +66,7 @@ def test_saturation_and_spinodals(name, omega):
 
 
 @pytest.mark.parametrize(("name", "omega"), CASES)
-def test_round_trip(name, omega):
+def test_round_trip(name, omega, road):
     model, _ = pair(name, omega)
     T = TC * np.concatenate([np.linspace(0.1, 1, 20001), 1 - np.geomspace(1e-3, 1e-16, 500)])
     np.testing.assert_allclose(bn.saturate(model, p=bn.saturate(model, T=T).p).T, T, rtol=1e-13)
@@ -127,5 +126,4 @@ def test_the_iterative_solver_and_the_polynomials_agree(name, omega):
 def test_the_shipped_polynomials_are_the_scripts():
     with make_curves.mpmath.workdps(make_curves.DIGITS):
         fresh = make_curves.segment(make_curves.Family(2, -1).spinodal, 17)
-    start = 1 + 2 * CURVE_SIZE + 17 * STRIDE
-    np.testing.assert_array_equal(_curves(family_key(2, -1))[start : start + STRIDE], np.ravel(fresh))
+    np.testing.assert_array_equal(solver_for(bn.PR("argon")).eos.curves.spinodals.coefficients[17], fresh)

@@ -1,16 +1,15 @@
 """States from every pair, for every fluid, over the whole range."""
 
 import pickle
+from itertools import cycle, permutations
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import binodal as bn
-from binodal.jit import state_ph, state_vu
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.core.engine.kernel import Kernel
 
 WATER = bn.Reference("water")
 
@@ -48,13 +47,13 @@ def round_trips(model, x, phase="stable"):
         assert_same_state(found, x, f"{model.title} from {pair}")
         apart = np.abs(x.T / model.fluid.Tc - 1) > 1e-4
         np.testing.assert_allclose(found.v[apart], x.v[apart], rtol=1e-8, err_msg=f"{model.title} from {pair}")
-        assert np.mean(found.regime == x.regime) > 0.97
+        assert np.mean((found.regime != x.regime)[x.T != model.fluid.Tc]) < 0.03  # at Tc, rounding decides
 
 
-def test_stable_states_come_back(reference_fluids):
+def test_stable_states_come_back(reference_fluids, road):
     for fluid in reference_fluids:
         model = bn.Reference(fluid)
-        round_trips(model, states_of(model, np.random.default_rng(0)))
+        round_trips(model, states_of(model, np.random.default_rng(0), 5 if road == "floats" else 150))
 
 
 def metastable(model, phase, T, depth):
@@ -64,15 +63,15 @@ def metastable(model, phase, T, depth):
 
 
 @pytest.mark.parametrize("phase", ["liquid", "vapor"])
-def test_metastable_states_come_back(reference_fluids, phase):
-    rng = np.random.default_rng(1)
+def test_metastable_states_come_back(reference_fluids, phase, road):
+    rng, count = np.random.default_rng(1), 4 if road == "floats" else 100
     for fluid in reference_fluids:
         model = bn.Reference(fluid)
-        T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, 100)
-        round_trips(model, metastable(model, phase, T, rng.uniform(0, 0.999, 100)), phase)
+        T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, count)
+        round_trips(model, metastable(model, phase, T, rng.uniform(0, 0.999, count)), phase)
 
 
-def test_two_phase_states_come_back(reference_fluids):
+def test_two_phase_states_come_back(reference_fluids, road):
     rng = np.random.default_rng(2)
     for fluid in reference_fluids:
         model = bn.Reference(fluid)
@@ -90,6 +89,23 @@ def test_two_phase_states_come_back(reference_fluids):
         assert np.isnan([x.cp, x.cv, x.speed_of_sound]).all()
         ends = bn.state(model, p=s.p[:40], h=[s.h_liquid[:40], s.h_vapor[:40]])
         np.testing.assert_allclose(ends.quality.T, [[0, 1]] * 40, rtol=0, atol=1e-10, err_msg=fluid.name)
+
+
+@pytest.mark.parametrize("make", [bn.PR, bn.Reference, bn.ShamsundarMurali])
+def test_a_limit_found_on_one_road_is_accepted_on_the_others(reference_fluids, take_road, make):
+    for fluid, (there, here) in zip(reference_fluids, cycle(permutations(("floats", "numpy", "lanes"), 2))):
+        model, low = make(fluid), bn.Reference(fluid).equation.curves.T_low
+        take_road(there)
+        T = np.append(low, low + (fluid.Tc - low) * np.array([0.3, 0.6, 0.9, 0.999]))
+        s, ends, top = bn.saturate(model, T), bn.spinodal(model, T, errors="nan"), bn.saturate(model, [fluid.Tc])
+        take_road(here)
+        np.testing.assert_allclose(bn.saturate(model, p=np.append(s.p, top.p)).T, [*T, fluid.Tc], rtol=1e-11)
+        for phase in ("liquid", "vapor"):
+            p, v, saturated = getattr(ends, f"p_{phase}"), getattr(ends, f"v_{phase}"), getattr(s, f"v_{phase}")
+            np.testing.assert_allclose(bn.state(model, T, p, phase).v, v, rtol=1e-4, err_msg=model.title)
+            np.testing.assert_array_equal(bn.state(model, T, v=v, phase=phase).v, v, err_msg=model.title)
+            for x in (bn.state(model, T, s.p, phase), bn.state(model, T, v=saturated)):
+                assert set(x.regime) == {phase}, model.title
 
 
 class VanDerWaals(bn.Model):
@@ -119,7 +135,7 @@ OTHERS = [
 
 
 @pytest.mark.parametrize("model", OTHERS, ids=lambda model: model.title)
-def test_every_kind_of_model(model):
+def test_every_kind_of_model(model, road):
     T = model.fluid.Tc * np.array([0.62, 0.8, 0.97])
     s = bn.saturate(model, T)
     round_trips(model, bn.state(model, np.tile(T, 2), np.append(s.p * 0.5, s.p * 1.3)))
@@ -222,14 +238,11 @@ def test_the_ideal_gas_from_chemicals_and_from_the_user():
             call()
 
 
-def test_each_property_is_computed_once(monkeypatch):
-    calls, model = [], bn.Reference("propane")
-    for owner, name in ((bn.Reference, "residual_derivatives"), (type(solver_for(model)), "caloric")):
-        original = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a, f=original, name=name: calls.append(name) or f(*a))
-    x = bn.state(model, [300.0, 400.0], 1e5)
+def test_each_group_of_properties_is_computed_once(monkeypatch):
+    x, calls, original = bn.state(bn.Reference("propane"), [300.0, 400.0], 1e5), [], Kernel.many
+    monkeypatch.setattr(Kernel, "many", lambda self, *a: calls.append(self.formula.__name__) or original(self, *a))
     assert x.to_frame().h.tolist() == x.h.tolist()
-    assert sorted(calls) == ["caloric", "residual_derivatives"]
+    assert sorted(calls) == ["caloric", "compressibility", "residuals"]
 
 
 @pytest.mark.parametrize(
@@ -265,24 +278,3 @@ def test_within_rounding_of_saturation_a_state_is_stable(model):
         x = bn.state(model, s.T, s.p, phase)
         assert set(x.regime) == {regime}
         np.testing.assert_allclose(x.v, getattr(s, f"v_{regime}"), rtol=1e-7)
-
-
-@pytest.mark.parametrize("model", [bn.Reference("water", datum="NBP"), OTHERS[0]], ids=lambda model: model.title)
-def test_from_a_users_njit_loop(model):
-    h = np.linspace(9000, 50000, 30)
-    x = bn.state(model, p=1e6, h=h)
-    expected = [x.T, x.p, x.v, x.quality], bn.state(model, v=x.v, u=x.u).T
-    found = flow_code(bn.jit.pack(model), h, x.v, x.u)
-    np.testing.assert_array_equal(found[:4], expected[0])
-    np.testing.assert_array_equal(found[4], expected[1])
-    with pytest.raises(ValueError, match="need Reference"):
-        flow_code(bn.jit.pack(bn.ShamsundarMurali("water")), x.h, x.v, x.u)
-
-
-@numba.njit
-def flow_code(packed, h, v, u):
-    out = np.empty((5, h.size))
-    for i in range(h.size):
-        out[0, i], out[1, i], out[2, i], out[3, i] = state_ph(packed, 1e6, h[i])
-        out[4, i] = state_vu(packed, v[i], u[i])[0]
-    return out

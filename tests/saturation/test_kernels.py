@@ -1,9 +1,7 @@
-"""The compiled code: that it vectorises, and is safe with threads and forks."""
+"""The compiled road: threads, forks, memory, and users' own compiled loops."""
 
 import multiprocessing
 import os
-import platform
-import re
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -13,39 +11,21 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.core import simd
-from binodal.core.machine import TYPES, register_pieces
-from binodal.saturation.kernels import cubic_curves
-from tools.exact import mp
+from binodal.jit import saturate_p, saturate_T, spinodal, state_ph, state_vu
 
 M = bn.PR("propane")
 T = np.random.default_rng(0).uniform(100, 369, 500_003)
+
+
+@pytest.fixture(autouse=True)
+def compiled(take_road):
+    take_road("lanes")
 
 
 @pytest.fixture
 def restore_threads():
     yield
     bn.set_threads(None)
-
-
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 assembly")
-def test_the_arithmetic_is_vectorised():
-    kernel = cubic_curves.saturate_T
-    assert not kernel.brief  # so it releases the GIL
-    register_pieces()
-    fresh = numba.njit(tuple(TYPES[kind] for kind in kernel.arguments), error_model="numpy")(kernel.function)
-    assembly = fresh.inspect_asm(fresh.signatures[0])
-    for instruction in ("sqrtpd", "divpd", r"psllq\s+\$52"):  # the last is in exp
-        assert re.search(instruction, assembly)
-
-
-def test_exp_and_log_are_right_to_the_last_digits():
-    register_pieces()
-    exp, log = numba.njit(lambda x, k: simd.scaled_exp(x, k)), numba.njit(lambda x, y: simd.log_ratio(x, y))
-    for x in np.random.default_rng(0).uniform(-720, 30, 300):
-        assert exp(x, 1e10) == pytest.approx(float(mp.exp(x) * 10**10), rel=6e-16, abs=0)
-    for x in [*np.geomspace(1e-300, 1e300, 300), *np.linspace(1, 9, 200), 3 + 1e-14]:
-        assert log(x, 3.0) == pytest.approx(float(mp.log(mp.mpf(x) / 3)), rel=6e-16, abs=0)
 
 
 @pytest.mark.usefixtures("restore_threads")
@@ -112,8 +92,6 @@ def test_memory_is_the_outputs_and_a_copy_of_the_input(model, function):
     "model", [M, bn.RK("propane"), bn.Reference("propane"), bn.ShamsundarMurali("propane")], ids=repr
 )
 def test_from_a_users_njit_loop(model):
-    from binodal.jit import saturate_p, saturate_T, spinodal
-
     @numba.njit
     def loop(packed, T):
         out = np.empty((3, T.size))
@@ -128,3 +106,46 @@ def test_from_a_users_njit_loop(model):
     np.testing.assert_array_equal(loop(bn.jit.pack(model), some), expected)
     with pytest.raises(ValueError, match="pack"):
         saturate_T(np.ones(3), 300.0)
+
+
+@numba.njit
+def flow_code(packed, h, v, u):
+    out = np.empty((5, h.size))
+    for i in range(h.size):
+        out[0, i], out[1, i], out[2, i], out[3, i] = state_ph(packed, 1e6, h[i])
+        out[4, i] = state_vu(packed, v[i], u[i])[0]
+    return out
+
+
+@pytest.mark.parametrize(
+    "model", [bn.Reference("water", datum="NBP"), bn.PR("propane", datum="IIR"), bn.ShamsundarMurali("water")], ids=repr
+)
+def test_states_from_a_users_njit_loop(model):
+    s = bn.saturate(model, p=1e6)
+    h = s.h_liquid + s.h_vap * np.linspace(-0.2, 1.1, 30)
+    x = bn.state(model, p=1e6, h=h)
+    expected = [x.T, x.p, x.v, x.quality, bn.state(model, v=x.v, u=x.u).T]
+    np.testing.assert_array_equal(flow_code(bn.jit.pack(model), h, x.v, x.u), expected)
+    with pytest.raises(ValueError, match="need Reference"):
+        flow_code(bn.jit.pack(bn.PR(bn.Fluid("mine", 500, 3e6, 0.3))), x.h, x.v, x.u)
+
+
+@pytest.mark.parametrize("make", [bn.PR, bn.Reference, bn.ShamsundarMurali])
+def test_a_point_does_not_depend_on_its_neighbours(make):
+    model, rng = make("CO2"), np.random.default_rng(1)
+    T, p = rng.uniform(0.65, 1.1, 700) * model.fluid.Tc, rng.uniform(-0.1, 1.6, 700) * model.fluid.pc
+    x, order = bn.state(model, T, p, errors="nan"), rng.permutation(700)[:333]
+    for pair in (
+        {"T": T, "p": p},
+        {"p": p, "h": x.h * 0.9},
+        {"p": p, "s": x.s},
+        {"v": x.v * rng.uniform(0.99, 1.2, 700), "u": x.u},
+    ):
+        for phase in ("stable", "liquid"):
+            whole, part = (
+                bn.state(model, phase=phase, errors="nan", **{name: values[chosen] for name, values in pair.items()})
+                for chosen in (slice(None), order)
+            )
+            assert 30 < np.isfinite(part.v).sum() < 333
+            for name in ("T", "p", "v", "cp", "fugacity"):
+                np.testing.assert_array_equal(getattr(part, name), getattr(whole, name)[order])

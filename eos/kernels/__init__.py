@@ -1,1 +1,0 @@
-"""The models' own equations, in a form that compiles."""

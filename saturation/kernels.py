@@ -1,0 +1,102 @@
+"""A solver's formulas with their constants. Each is made when it is first used, with no more than it needs."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from binodal.core.engine.kernel import Kernel
+from binodal.core.engine.packing import is_packable
+from binodal.core.engine.values import Value
+from binodal.core.lazy import lazy
+from binodal.eos.formulas.curves import Saturated
+from binodal.eos.surface_tension import reference_surface_tension
+from binodal.saturation.formulas import isochores, pairs, phases
+from binodal.saturation.formulas.starts.isobars import IsobarStarts
+from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas.surface import Eos, Substance
+
+
+def slopes(eos: Eos, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> tuple[Value, Value]:
+    return eos.slopes(Saturated(T, p, v_liquid, v_vapor, h_vap))
+
+
+class Kernels:
+    def __init__(self, solver: Any) -> None:
+        self.solver = solver
+
+    @lazy
+    def saturate_T(self) -> Kernel:
+        return Kernel(type(self.solver.eos.curves).saturate_T, self.solver.eos.curves)
+
+    @lazy
+    def saturate_p(self) -> Kernel:
+        return Kernel(type(self.solver.eos.curves).saturate_p, self.solver.whole_eos.curves)
+
+    @lazy
+    def spinodal(self) -> Kernel:
+        return Kernel(type(self.solver.eos).spinodal, self.solver.eos)
+
+    @lazy
+    def branch_ends(self) -> Kernel:
+        eos = self.solver.eos
+        return Kernel(type(eos).branch_ends, eos) if eos.is_patchy else self.spinodal
+
+    @lazy
+    def state(self) -> Kernel:
+        return Kernel(type(self.solver.eos).state, self.solver.eos, refined=lambda: (self.solver.eos_for_long_jobs,))
+
+    @lazy
+    def slopes(self) -> Kernel:
+        return Kernel(slopes, self.solver.eos)
+
+    @lazy
+    def compressibility(self) -> Kernel:
+        return Kernel(phases.compressibility, self.solver.eos)
+
+    @lazy
+    def residuals(self) -> Kernel:
+        return Kernel(phases.residuals, self.solver.eos)
+
+    @lazy
+    def caloric(self) -> Kernel:
+        return Kernel(phases.caloric, self.solver.substance)
+
+    @lazy
+    def saturated_heat(self) -> Kernel:
+        return Kernel(Substance.saturated_heat, self.solver.substance)
+
+    @lazy
+    def sigma(self) -> Kernel:
+        correlation: Any = reference_surface_tension(self.solver.fluid)
+        return correlation.kernel
+
+    @lazy
+    def from_volume(self) -> Kernel:
+        return Kernel(isochores.from_volume, self.solver.whole_eos)
+
+    @lazy
+    def from_T_and_quality(self) -> Kernel:
+        return Kernel(pairs.from_T_and_quality, self.solver.eos.curves)
+
+    @lazy
+    def from_p_and_quality(self) -> Kernel:
+        return Kernel(pairs.from_p_and_quality, self.solver.whole_eos.curves)
+
+    @lazy
+    def from_energy(self) -> Kernel:
+        return Kernel(pairs.from_energy, *self._with_starts(IsochoreStarts.of))
+
+    @lazy
+    def from_enthalpy(self) -> Kernel:
+        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "h"))
+
+    @lazy
+    def from_entropy(self) -> Kernel:
+        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "s"))
+
+    def _with_starts(self, make: Callable[..., Any], *name: str) -> tuple[Any, ...]:
+        """A user's functions are not asked for the thousands of far-flung points in a table of starts."""
+        m = self.solver.substance._replace(eos=self.solver.whole_eos)
+        with np.errstate(all="ignore"):
+            return m, make(m, *name) if is_packable(m) else None, *name

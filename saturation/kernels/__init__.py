@@ -1,1 +1,0 @@
-"""The solvers' inner loops, in a form that compiles."""

@@ -6,4 +6,4 @@ imported on first use, so `import binodal` is instant.
 
 from binodal.core.exports import export_lazily
 
-export_lazily(__name__)
+export_lazily(__name__, unlisted=("jit", "__version__"))

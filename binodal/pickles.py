@@ -29,10 +29,10 @@ _OLD_PREFIXES = ("eos._", "saturation._", "correlations._", "binodal._", "binoda
 
 class _Unpickler(pickle.Unpickler):
     def find_class(self, module: str, name: str) -> Any:
-        if module.startswith(_OLD_PREFIXES):
-            if name in dir(binodal):
-                module = "binodal"
-            elif module.startswith("saturation.") and name.lower().endswith("solver"):  # stored as a call on a model
+        if module.startswith(("binodal.", *_OLD_PREFIXES)) and name in dir(binodal):
+            module = "binodal"  # wherever that release kept it
+        elif module.startswith(_OLD_PREFIXES):
+            if module.startswith("saturation.") and name.lower().endswith("solver"):  # stored as a call on a model
                 module, name = "binodal.saturation.solvers.dispatch", "solver_for"
             elif module in _MOVED:
                 module = f"binodal.{_MOVED[module]}"

@@ -49,7 +49,6 @@ def _families(fluid: Fluid, kappa: float) -> dict[str, _Family]:
     }
 
 
-@public
 @dataclass(frozen=True)
 class CubicFit:
     """A fitted cubic as `model`, and as `aard` its AARD in per cent in each property, over the points fitted.

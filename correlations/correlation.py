@@ -31,7 +31,6 @@ _INPUT_UNITS = {name: unit for name, (unit, _) in CONSTANTS.items()} | {
 }
 
 
-@public
 @dataclass(frozen=True, repr=False)
 class Correlation:
     """An explicit formula for one fluid. Call it with temperatures in K; it returns SI molar values.

@@ -22,7 +22,6 @@ from binodal.eos.fluid import ATMOSPHERE, Fluid
 _FIXED_UNITS = {"Tc": "K", "pc": "Pa", "T_ref": "K", "h_ref": "J/mol"}
 
 
-@public
 @dataclass(frozen=True, repr=False)
 class Fit(Correlation):
     """A fitted correlation. Its deviations are in per cent, unweighted, over the points that were fitted.

@@ -22,7 +22,6 @@ class _Constants:
             object.__setattr__(self, field.name, number(field.name, getattr(self, field.name)))
 
 
-@public
 @dataclass(frozen=True)
 class Soave(_Constants):
     """α = [1 + κ (1 − √Tr)]². Yu & Chen (2020), eqs A6 and A14."""
@@ -33,7 +32,6 @@ class Soave(_Constants):
         return (1 + self.kappa * (1 - np.sqrt(Tr))) ** 2
 
 
-@public
 @dataclass(frozen=True)
 class Twu(_Constants):
     """α = Tr^(N (M − 1)) exp[L (1 − Tr^(N M))]. Twu, Bluck, Cunningham & Coon (1991)."""
@@ -47,7 +45,6 @@ class Twu(_Constants):
         return np.exp(self.N * (self.M - 1) * ln_Tr - self.L * np.expm1(self.N * self.M * ln_Tr))
 
 
-@public
 @dataclass(frozen=True)
 class MathiasCopeman(_Constants):
     """α = (1 + c1 s + c2 s² + c3 s³)² with s = 1 − √Tr; above Tc, c1 alone. Mathias & Copeman (1983)."""
@@ -61,7 +58,6 @@ class MathiasCopeman(_Constants):
         return (1 + self.c1 * s + (np.real(Tr) <= 1) * s**2 * (self.c2 + self.c3 * s)) ** 2
 
 
-@public
 @dataclass(frozen=True)
 class PRSV(_Constants):
     """Soave's form with κ = κ0(ω) + κ1 (1 + √Tr)(0.7 − Tr), at every Tr. Stryjek & Vera (1986)."""

@@ -17,7 +17,6 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import MissingInputError, ModelError
-from binodal.core.exports import public
 from binodal.core.quantities import number, plain
 from binodal.eos.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
 from binodal.eos.catalogue import fluid as find_fluid
@@ -71,7 +70,6 @@ def cubic_residual(u: float, w: float, b: float, c: float, v: Any, theta: Any, r
     )
 
 
-@public
 class Cubic(Model):
     """A cubic equation of state. A subclass sets `u` and `w` and supplies `default_alpha`.
 
@@ -223,7 +221,6 @@ def tuned_constants() -> dict[str, dict[str, list[float]]]:
     return json.loads((Path(__file__).parent / "data" / "tuned.json").read_text(encoding="utf-8"))
 
 
-@public
 class PR(Cubic, key="pr"):
     """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb."""
 
@@ -235,7 +232,6 @@ class PR(Cubic, key="pr"):
         return peng_robinson_1976(fluid.omega)
 
 
-@public
 class SRK(Cubic, key="srk"):
     """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8."""
 
@@ -247,7 +243,6 @@ class SRK(Cubic, key="srk"):
         return soave_1972(fluid.omega)
 
 
-@public
 class RK(Cubic, key="rk"):
     """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0."""
 
@@ -258,7 +253,6 @@ class RK(Cubic, key="rk"):
         return Twu(L=0.0, M=0.5, N=1.0)
 
 
-@public
 class VdW(Cubic, key="vdw"):
     """Van der Waals (1873): α = 1."""
 

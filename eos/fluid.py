@@ -7,7 +7,6 @@ from typing import Any
 
 from binodal.core.display import html_table
 from binodal.core.errors import BinodalError, DataWarning, FluidError, MissingInputError, warn
-from binodal.core.exports import public
 from binodal.core.quantities import number
 
 R = 8.31446261815324
@@ -38,7 +37,6 @@ _BELOW = {"T_triple": "Tc", "T_boil": "Tc", "p_triple": "pc"}
 _HEAVIEST = 2.0  # kg/mol; hydrogen's molar mass in g/mol is just above it
 
 
-@public
 @dataclass(frozen=True, repr=False, eq=False)
 class Fluid:
     """A pure fluid, with whatever is known of it in SI molar units. What a method needs and lacks, it names.

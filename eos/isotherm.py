@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.exports import public
 from binodal.core.quadrature import gauss
 
 COMPLEX_STEP = 1e-30
@@ -17,7 +16,6 @@ _PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the
 _CIRCLE, _RADIUS = np.exp(2j * np.pi * np.arange(20) / 20), 0.125
 
 
-@public
 @dataclass(frozen=True)
 class Isotherm:
     """p(v) in Pa for v > `v_min`, at each of an array of temperatures. The last axis of v runs over those.
@@ -48,7 +46,6 @@ class Isotherm:
         return total * span / panels
 
 
-@public
 @dataclass(frozen=True)
 class Helmholtz:
     """αʳ(v), the Helmholtz energy less the ideal gas's at the same T and v, over RT. As for `Isotherm`, it holds

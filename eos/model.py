@@ -9,7 +9,6 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.differences import derivatives
-from binodal.core.exports import public
 from binodal.core.lazy import computed
 from binodal.core.pointwise import Errors, evaluate
 from binodal.eos.catalogue import fluid as find_fluid
@@ -51,7 +50,6 @@ class Offers(NamedTuple):
     reference: bool = False
 
 
-@public
 class Model(ABC):
     """An equation of state for one fluid. A subclass supplies `isotherm`, `helmholtz_energy` or both, and every
     solver, property and plot then works on it.
@@ -153,7 +151,7 @@ class Model(ABC):
         return None if 0 < T < np.inf else "is impossible: T is in kelvin, and must be finite and above 0."
 
     def __setattr__(self, name: str, value: Any) -> None:
-        own = name in _SHADOWABLE and type(self).__module__ != "binodal" and self.attached_solver is None
+        own = name in _SHADOWABLE and not type(self).__module__.startswith("binodal.") and self.attached_solver is None
         if name in vars(self) or (hasattr(type(self), name) and not own):
             raise AttributeError(f"A model is immutable. Build a new one to change {name}.")
         super().__setattr__(name, value)

@@ -9,7 +9,6 @@ from binodal.core.arrays import Array
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.table import Table
 from binodal.core.errors import DataWarning, ModelError, warn
-from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.quantities import plain
 from binodal.eos.catalogue import fluid as find_fluid
@@ -81,7 +80,6 @@ class Equation:
 _equation = cache(Equation)
 
 
-@public
 class Reference(Model):
     """The multiparameter equation of a catalogue fluid: stable states, and metastable ones as far as it is sound.
 

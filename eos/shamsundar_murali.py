@@ -9,7 +9,6 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import DataWarning, ModelError, warn
-from binodal.core.exports import public
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.core.quantities import number, plain
 from binodal.core.result import Field, Result
@@ -47,7 +46,6 @@ class ShamsundarMuraliConstants(Result):
     d = Field("m**3/mol", "The third constant of the denominator.", 7, dtype=complex)
 
 
-@public
 class ShamsundarMurali(Model):
     """Eq 5, fitted to the fluid's reference equation isotherm by isotherm, below Tc.
 

@@ -83,7 +83,6 @@ class _Nucleation:
         return reasons.never_reached(self.solver, "nucleation limit", self._branch)
 
 
-@public
 class NucleationLimit(Result):
     """Where a superheated or stretched liquid boils with no surface to help it.
 

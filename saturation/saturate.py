@@ -19,7 +19,6 @@ from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import CriticalPoint, Solver
 
 
-@public
 class Saturation(
     Result,
     **fields_of_both_phases(liquid=OF_LIQUID, vapor=OF_VAPOR),

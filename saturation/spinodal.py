@@ -21,7 +21,6 @@ from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
 
 
-@public
 class Spinodal(Result, **fields_of_both_phases(liquid=AT_LIQUID_END, vapor=AT_VAPOR_END)):
     """The two points of an isotherm at which ∂p/∂v = 0. There cp, alpha_p and kappa_T are infinite.
 

@@ -27,7 +27,6 @@ def _quality(view: View) -> Value:
     return stored[0] if stored else T * nan
 
 
-@public
 class State(Result):
     """One phase, or liquid and vapor together. In two phases cp, cv, speed_of_sound, alpha_p and kappa_T are NaN.
 

@@ -1,4 +1,6 @@
 import ast
+import inspect
+import io
 import pickle
 import subprocess
 import sys
@@ -40,9 +42,12 @@ def test_imports_run_one_way(package):
     assert {module for module in ours if not module.startswith(ALLOWED[package])} == set()
 
 
-def test_every_public_name_shows_as_binodals():
-    assert {getattr(bn, name).__module__ for name in bn.__all__ if name != "R"} == {"binodal"}
-    assert b"cbinodal\nPR\n" in pickle.dumps(bn.PR("propane"), protocol=0)
+def test_every_public_name_has_its_source_and_errors_show_as_binodals():
+    for name in set(bn.__all__) - {"R"}:
+        if not (isinstance(thing := getattr(bn, name), type) and issubclass(thing, Exception)):
+            assert f" {name}" in inspect.getsource(thing)
+    moved = pickle.dumps(bn.PR("propane"), protocol=0).replace(b"binodal.eos.cubic", b"binodal.elsewhere")
+    assert bn.read_pickle(io.BytesIO(moved)) == bn.PR("propane")
     assert traceback.format_exception_only(bn.FitError("why")) == ["binodal.FitError: why\n"]
 
 

@@ -27,7 +27,6 @@ from binodal.tables.read import Table, read
 TOLERANCE = 0.2  # per cent; editions of a reference equation differ by about half of this
 
 
-@public
 @dataclass(frozen=True, repr=False, eq=False)
 class TableCheck(Shown):
     """What `check` found. `findings` says it in words, and is empty for a good table.

@@ -32,7 +32,7 @@ def model_values(model: Model, quantity: str, T: Array) -> Array:
     """A report ranks one property after another at the same few points, so those of our own models are kept."""
     if (
         T.size <= _KEPT_POINTS
-        and type(model).__module__ == "binodal"
+        and type(model).__module__.startswith("binodal.")
         and model.offers().road
         and not callable(model.cp_ideal)
     ):

@@ -14,7 +14,6 @@ from binodal.comparison.baseline import Baseline
 from binodal.comparison.statistics import deviations
 from binodal.core.arrays import Array
 from binodal.core.display import html_table, text_table
-from binodal.core.exports import public
 from binodal.eos.fluid import Fluid
 from binodal.presentation import Units
 
@@ -47,7 +46,6 @@ class Shown:
         return html_table(*self._table()) + remarks
 
 
-@public
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison(Shown):
     """Methods set against a baseline. `notes` says what to keep in mind when reading the ranking.

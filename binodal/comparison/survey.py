@@ -17,7 +17,6 @@ from binodal.eos.named import builders
 from binodal.presentation import Units
 
 
-@public
 @dataclass(frozen=True, repr=False, eq=False)
 class Survey(Shown):
     """Methods set against a baseline over many fluids.

@@ -8,6 +8,32 @@ from difflib import get_close_matches
 from binodal.core.exports import public
 
 
+class Worded(str):
+    """Text that names something of Python's, with its `command`: the same in the command line's terms.
+
+    Adding text to it keeps both.
+    """
+
+    command: str
+
+    def __new__(cls, python: str, command: str = "") -> "Worded":
+        text = super().__new__(cls, python)
+        text.command = command
+        return text
+
+    def __add__(self, other: str) -> "Worded":
+        return Worded(str.__add__(self, other), self.command + for_command_line(other))
+
+    def __radd__(self, other: str) -> "Worded":
+        return Worded(other, for_command_line(other)) + self
+
+
+def for_command_line(message: object) -> str:
+    """Of some text, or of an error or a warning."""
+    text = message.args[0] if isinstance(message, Exception) and len(message.args) == 1 else message
+    return text.command if isinstance(text, Worded) else str(message)
+
+
 @public
 class BinodalError(ValueError):
     """Base class: the input has no answer, and the message says why."""
@@ -26,6 +52,8 @@ class ModelError(BinodalError):
 @public
 class OutOfRangeError(BinodalError):
     """A temperature, pressure or volume lies where there is no answer."""
+
+    reason: str = ""  # the message without its last advice, on how to skip such points
 
 
 @public

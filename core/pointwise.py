@@ -14,14 +14,14 @@ from typing import Any, Literal
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError, OutOfRangeError, require_choice
+from binodal.core.errors import BinodalError, OutOfRangeError, Worded, require_choice
 from binodal.core.quantities import floats, is_instance, labelled_data, plain, split_unit
 
 Errors = Literal["raise", "nan"]
 Inputs = Mapping[str, tuple[Any, str]]  # name: (the caller's value, its SI unit)
 Columns = Sequence[Array]
 
-SKIP_HINT = 'Pass errors="nan" to skip such points.'
+_SKIP = Worded(' Pass errors="nan" to skip such points.', " Add --skip-errors to leave such points blank.")
 
 
 class Held(tuple[Array, ...]):
@@ -165,9 +165,13 @@ def _checked(
     if arrays[0].ndim:
         index = (np.array(np.unravel_index(first, arrays[0].shape)) + corner).tolist()
         more = f"; the first of {count} such points" if count > 1 else ""
-        subject += f" (at index {index[0] if len(index) == 1 else tuple(index)}{more})"
+        place = f" (at index {index[0] if len(index) == 1 else tuple(index)}{more})"
+        subject += Worded(place, "" if (index, more) == ([0], "") else place)
     with np.errstate(all="ignore"):
-        raise OutOfRangeError(f"{subject} {calculation.explain(*point)} {SKIP_HINT}")
+        reason = subject + " " + calculation.explain(*point)
+    error = OutOfRangeError(reason + _SKIP)
+    error.reason = reason
+    raise error
 
 
 def call_on_array(name: str, function: Callable[[Any], Any], T: Array, unit: str) -> Array:

@@ -15,9 +15,9 @@ from binodal.core.engine.values import Value, only, scaled_exp
 from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
 from binodal.core.lazy import lazy
 from binodal.core.taylor import Taylor, exp
-from binodal.correlations.definition import Definition
+from binodal.correlations.definition import FIT, Definition
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.fluid import CONSTANTS, Fluid, require_constants
+from binodal.eos.fluid import CONSTANTS, Fluid, described, require_constants
 
 _SLACK = 1e-9  # so that the triple point itself, however it was rounded, is in range
 
@@ -187,10 +187,13 @@ def _vapor_pressure(over: Any, fluid: Fluid) -> Curve:
 def _lacks(definition: Definition, fluid: Fluid, missing: list[str]) -> MissingInputError:
     if set(missing) & set(definition.coefficients):
         return NeedsFitError(
-            f"{definition.name} needs its coefficients: fit them with fit(), or give {', '.join(missing)} by name."
+            f"{definition.name} needs its coefficients: fit them with "
+            + FIT
+            + f", or give {', '.join(missing)} by name."
         )
-    names = " and ".join(f"{name} (the {CONSTANTS[name][1]})" if name in CONSTANTS else name for name in missing)
     other = ", or another point as T_ref and h_ref" if definition.reference else ""
     return MissingInputError(
-        f"{definition.name} needs {names}, which {fluid.name} lacks. Give {' and '.join(missing)}{other}."
+        f"{definition.name} needs "
+        + described(missing)
+        + f", which {fluid.name} lacks. Give {' and '.join(missing)}{other}."
     )

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
+from binodal.core.errors import Worded
 from binodal.core.expression import Symbol, written
 from binodal.core.result import pretty_unit
 from binodal.eos.fluid import Fluid, R
@@ -19,6 +20,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 UNITS = {"p": "Pa", "h_vap": "J/mol", "delta_z": "", "delta_cv": "J/(mol*K)", "v_liquid": "m**3/mol"}
 
+FIT = Worded("fit()", "`binodal fit`")
 BOILING = ("T_boil", "h_vap_boil")
 TRIPLE = ("T_triple", "h_vap_triple")
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from binodal.core.errors import NeedsFitError
 from binodal.core.taylor import exp, power
-from binodal.correlations.definition import BOILING, OF_THE_DATA, Range, define
+from binodal.correlations.definition import BOILING, FIT, OF_THE_DATA, Range, define
 from binodal.correlations.enthalpy import LEE_PARK, YU_CHEN
 from binodal.correlations.vapor_pressure import VELASCO_2015
 from binodal.eos.fluid import Fluid, R
@@ -43,7 +43,7 @@ def _published_p4(fluid: Fluid) -> dict[str, float]:
     if not names or fluid.molar_mass is None:
         raise NeedsFitError(
             f"p4 needs n, m and l: Lee & Park give them for 22 refrigerants, and not for {fluid.name}. "
-            "Fit them with fit(), or give them by name."
+            "Fit them with " + FIT + ", or give them by name."
         )
     row = lee_park_table()[names[0]]
     anchor = {"T_ref": row["T_boil_K"], "h_ref": row["h_vap_boil_kJ_per_kg"] * 1000 * fluid.molar_mass}

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.display import html_table, text_table
-from binodal.core.errors import FitError, MissingInputError
+from binodal.core.errors import FitError, MissingInputError, Worded
 from binodal.core.exports import public
 from binodal.core.files import PathLike, write_whole
 from binodal.core.quantities import number, paired
@@ -102,7 +102,11 @@ def _anchor_point(anchor: Any, fluid: Fluid, quantity: str) -> Point:
         value = {"p": ATMOSPHERE, "h_vap": fluid.h_vap_boil}.get(quantity)
         if fluid.T_boil is None or value is None:
             lacking = "T_boil" if fluid.T_boil is None else f"{quantity}_boil"
-            raise MissingInputError(f"{fluid.name} lacks {lacking}, so give the anchor as a pair (T, {quantity}).")
+            raise MissingInputError(
+                f"{fluid.name} lacks {lacking}, so give "
+                + Worded("the anchor", "--anchor")
+                + f" as a pair (T, {quantity})."
+            )
         return fluid.T_boil, value
     if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
         raise FitError(f'anchor must be True or "boiling", or a pair (T, {quantity}), not {anchor!r}.')

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from binodal.core.errors import FluidError
+from binodal.core.errors import FluidError, Worded
 from binodal.core.exports import public
 from binodal.eos import compounds
 from binodal.eos.fluid import Fluid
@@ -90,7 +90,7 @@ def fluid(name: str | Fluid) -> Fluid:
             f"Unknown fluid {name!r}. It has the atoms of {' and '.join(each.name for each in isomers)}, but is not "
             "known to be the same compound. Give its name or CAS number."
         )
-    raise FluidError(f"Unknown fluid {name!r}. {_advice(name)}")
+    raise FluidError(f"Unknown fluid {name!r}. " + _advice(name))
 
 
 def is_named_loosely(name: str, found: Fluid) -> bool:
@@ -113,7 +113,8 @@ def _advice(name: str) -> str:
     if near:
         return f"Did you mean {' or '.join(near)}?"
     extra = "" if compounds.installed() else ", or install the `chemicals` extra for thousands more"
-    return f"`binodal fluids` lists the catalogue. For another fluid give its Tc, pc and omega{extra}."
+    constants = Worded("its Tc, pc and omega", "--Tc, --pc and --omega")
+    return "`binodal fluids` lists the catalogue. For another fluid give " + constants + f"{extra}."
 
 
 def search(query: str) -> list[Fluid]:

@@ -16,7 +16,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import MissingInputError, ModelError
+from binodal.core.errors import MissingInputError, ModelError, Worded
 from binodal.core.quantities import number, plain
 from binodal.eos.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
 from binodal.eos.catalogue import fluid as find_fluid
@@ -29,6 +29,7 @@ from binodal.eos.model import Model, Offers, Road
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
 
+_TUNE = Worded("fit_cubic()", "`binodal tune`")
 _CHECKED_TR = np.linspace(0.1, 1, 361)
 
 
@@ -125,11 +126,12 @@ class Cubic(Model):
         """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
         found = find_fluid(fluid)
         if cls.__name__ not in tuned_constants():
-            raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See fit_cubic().")
+            raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See " + _TUNE + ".")
         if found.reference is None or not is_unchanged(found):
             raise ModelError(
                 f"Tuned constants exist only for the reference fluids, and {found.name} is not one. "
-                "fit_cubic() fits them to your own data."
+                + _TUNE
+                + " fits them to your own data."
             )
         *twu, translation = tuned_constants()[cls.__name__][found.name]
         options = {name: value for name, value in (("datum", datum), ("cp_ideal", cp_ideal)) if value is not None}

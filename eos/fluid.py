@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from binodal.core.display import html_table
-from binodal.core.errors import BinodalError, DataWarning, FluidError, MissingInputError, warn
+from binodal.core.errors import BinodalError, DataWarning, FluidError, MissingInputError, Worded, warn
 from binodal.core.quantities import number
 
 R = 8.31446261815324
@@ -150,7 +150,18 @@ def has_constants(fluid: Fluid) -> bool:
     return not math.isnan(fluid.Tc + fluid.pc + fluid.omega)
 
 
+def described(names: list[str]) -> str:
+    """Inputs that are missing, with the meaning of those that are a fluid's constants."""
+
+    def listed(prefix: str) -> str:
+        flags = {name: prefix * (name in _NAN_IF_UNKNOWN) + name for name in names}
+        return " and ".join(
+            f"{flags[name]} (the {CONSTANTS[name][1]})" if name in CONSTANTS else name for name in names
+        )
+
+    return Worded(listed(""), listed("--"))
+
+
 def require_constants(fluid: Fluid, user: str, *names: str) -> None:
     if missing := [name for name in names if math.isnan(getattr(fluid, name))]:
-        described = " and ".join(f"{name} (the {CONSTANTS[name][1]})" for name in missing)
-        raise MissingInputError(f"{user} needs {described}, which {fluid.name} lacks.")
+        raise MissingInputError(f"{user} needs " + described(missing) + f", which {fluid.name} lacks.")

@@ -8,7 +8,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.table import Table
-from binodal.core.errors import DataWarning, ModelError, warn
+from binodal.core.errors import DataWarning, ModelError, Worded, warn
 from binodal.core.lazy import lazy
 from binodal.core.quantities import plain
 from binodal.eos.catalogue import fluid as find_fluid
@@ -118,7 +118,7 @@ class Reference(Model):
     def isotherm(self, T: Array) -> Isotherm:
         raise ModelError(
             "Between its spinodals a reference equation has false loops, so it has no whole isotherm. "
-            "Use ShamsundarMurali (--model sm), which is fitted to it, or a cubic."
+            "Use " + Worded("ShamsundarMurali", "--model sm") + ", which is fitted to it, or a cubic."
         )
 
     def helmholtz_energy(self, T: Array) -> Helmholtz:

@@ -2,10 +2,13 @@
 
 import numpy as np
 
+from binodal.core.errors import Worded
 from binodal.core.pointwise import show
 from binodal.core.roots import Branch
 from binodal.saturation import regimes
 from binodal.saturation.solvers.general import Solver
+
+_USE_STATE = " Use " + Worded("state()", "`binodal state`") + " for supercritical points."
 
 
 def _limit(limit: float, value: float) -> str:
@@ -20,8 +23,8 @@ def _owner(solver: Solver) -> str:
 def no_curve_at_T(solver: Solver, what: str, T: float) -> str:
     if solver.Tc < T < np.inf:
         return (
-            f"is above the critical temperature of {_owner(solver)} ({_limit(solver.Tc, T)} K), so there is no {what}. "
-            "Use state() for supercritical points."
+            f"is above the critical temperature of {_owner(solver)} ({_limit(solver.Tc, T)} K), so there is no {what}."
+            + _USE_STATE
         )
     if not 0 < T < np.inf:
         return f"is impossible: T is in kelvin, and a {what} of {solver.fluid.name} needs 0 < T ≤ {solver.Tc:.7g} K."
@@ -32,7 +35,7 @@ def no_curve_at_p(solver: Solver, p: float) -> str:
     if solver.pc < p < np.inf:
         return (
             f"is above the critical pressure of {_owner(solver)} ({_limit(solver.pc, p)} Pa), so there is no "
-            "saturated state. Use state() for supercritical points."
+            "saturated state." + _USE_STATE
         )
     if not 0 < p < np.inf:
         return f"is impossible: a saturated state of {solver.fluid.name} needs 0 < p ≤ {solver.pc:.7g} Pa."
@@ -66,5 +69,6 @@ def no_state(solver: Solver, phase: float, T: float, p: float) -> str:
             bound = f"{'≥' if p < limit else '≤'} {limit:.8g} Pa"
             return f"is beyond {end}: a {regimes.phase_name(phase)} needs p {bound}."
     if p <= 0:
-        return 'has no such state: only a metastable liquid (phase="liquid", below Tc) exists at p ≤ 0.'
+        option = Worded('phase="liquid"', "--phase liquid")
+        return "has no such state: only a metastable liquid (" + option + ", below Tc) exists at p ≤ 0."
     return solver.why_out_of_range(T, p) or solver.why_no_answer(T, "state")

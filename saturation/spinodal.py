@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array, is_plain_vector
+from binodal.core.errors import Worded
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, evaluate, run
@@ -103,7 +104,7 @@ class _Superheat:
         if len(branches) > 1 and min(each.limits[0] for each in branches) < p < self.solver.pc:
             return (
                 f"has no superheat limit in {self.solver.model.title}: at that pressure its liquid branch turns "
-                "unsound before it meets a spinodal. Use ShamsundarMurali."
+                "unsound before it meets a spinodal. Use " + Worded("ShamsundarMurali.", "--model sm.")
             )
         return reasons.never_reached(self.solver, "liquid spinodal", branches[0])
 

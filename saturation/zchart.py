@@ -10,7 +10,6 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
-from binodal.core.pointwise import SKIP_HINT
 from binodal.core.quantities import number, plain
 from binodal.eos import helmholtz
 from binodal.eos.fluid import R
@@ -157,9 +156,7 @@ def _existing_isotherms(solver: Solver, Tr: Any) -> Array:
         try:
             saturate(model, T) if T < solver.Tc else state(above, T, model.fluid.pc)
         except OutOfRangeError as error:
-            raise OutOfRangeError(
-                f"No isotherm at Tr = {value:g}: {str(error).removesuffix(SKIP_HINT)}".strip()
-            ) from None
+            raise OutOfRangeError(f"No isotherm at Tr = {value:g}: " + (error.reason or str(error))) from None
     return isotherms
 
 

@@ -12,8 +12,8 @@ import typer
 
 from binodal.cli import catalogue, charts, checking, fitting, properties, streams, validation
 from binodal.cli.arguments import Command
-from binodal.cli.streams import note, reworded, say
-from binodal.core.errors import BinodalError
+from binodal.cli.streams import note, say
+from binodal.core.errors import BinodalError, for_command_line
 from binodal.version import __version__
 
 __all__ = ["main"]
@@ -64,7 +64,7 @@ def _app(first_word: str) -> typer.Typer:
 
 
 def _fail(message: str) -> int:
-    note(f"Error: {reworded(message)}")
+    note(f"Error: {message}")
     return 2
 
 
@@ -78,13 +78,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: note(reworded(str(message)))
+            warnings.showwarning = lambda message, *_, **__: note(for_command_line(message))
             status = _app(words[0])(words, prog_name="binodal", standalone_mode=False)
     except _UsageError as error:
         where = error.ctx.command_path if getattr(error, "ctx", None) else "binodal"
         return _fail(f"{error.format_message()} See `{where} --help`.")
     except BinodalError as error:
-        return _fail(str(error))
+        return _fail(for_command_line(error))
     except SystemExit:  # typer's way out when the help's reader has gone
         return 0
     except OSError as error:

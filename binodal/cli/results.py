@@ -7,10 +7,10 @@ import numpy as np
 
 from binodal.cli import parsing as parse
 from binodal.cli.output import Output
-from binodal.cli.streams import note, reworded
+from binodal.cli.streams import note
 from binodal.core.display import text_table
-from binodal.core.errors import OutOfRangeError, require_choice
-from binodal.core.pointwise import SKIP_HINT, Errors
+from binodal.core.errors import OutOfRangeError, for_command_line, require_choice
+from binodal.core.pointwise import Errors
 from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
 from binodal.presentation import Column, columns_of
@@ -43,7 +43,7 @@ def answers(
     if not found and not ours:
         raise next(iter(failures.values()))
     for key, failure in failures.items():
-        note(f"Left blank for {key}: {reworded(str(failure).replace(SKIP_HINT, '')).strip()}")
+        note(f"Left blank for {key}: {for_command_line(failure.reason or failure)}")
         found[key] = ask(models[key], "nan")
     return {key: found[key] for key in models}
 

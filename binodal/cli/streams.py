@@ -7,29 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from binodal.core.display import printable
-from binodal.core.pointwise import SKIP_HINT
-
-# The library's advice, in the command line's terms.
-_REWORDED = {
-    SKIP_HINT: "Add --skip-errors to leave such points blank.",
-    " (at index 0)": "",
-    "Use state()": "Use `binodal state`",
-    'phase="liquid"': "--phase liquid",
-    "give its Tc, pc and omega": "give --Tc, --pc and --omega",
-    "omega (the acentric factor)": "--omega (the acentric factor)",
-    "pc (the critical pressure)": "--pc (the critical pressure)",
-    "Tc (the critical temperature)": "--Tc (the critical temperature)",
-    "Use ShamsundarMurali": "Use --model sm",
-    "give the anchor as a pair": "give --anchor as a pair",
-    "fit_cubic()": "`binodal tune`",
-    "with fit()": "with `binodal fit`",
-}
-
-
-def reworded(message: str) -> str:
-    for library, command_line in _REWORDED.items():
-        message = message.replace(library, command_line)
-    return message
 
 
 def prepare() -> None:

@@ -20,14 +20,35 @@ _REACH = 6  # rows above the data that may belong to the header
 _BRACKETED = r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\])"
 
 
+class Merit(NamedTuple):
+    """Ranks the ways to head a row of data, by these in turn."""
+
+    asked: int  # columns that the caller named
+    fits: bool  # every column has a label
+    known: int  # points for labels with a role, a sure one and a unit
+    few_rows: int
+    few_comments: int
+    nearness: int
+
+
+class Score(NamedTuple):
+    """Ranks the readings of one file, by these in turn."""
+
+    has_header: bool
+    asked: int = 0
+    fits: bool = False
+    readable: int = 0  # numbers in the sample that fall in a column
+    known: int = 0
+
+
 class Layout(NamedTuple):
-    """`labels` is empty if there is no header. `score` ranks the readings of one file."""
+    """`labels` is empty if there is no header."""
 
     reading: Reading
     labels: list[Label]
     header: list[Row]
     sample: list[Row]
-    score: tuple[int, ...]
+    score: Score
 
     @property
     def width(self) -> int:
@@ -109,9 +130,7 @@ def _stack(rows: list[list[str]]) -> list[Label]:
     return labels
 
 
-def _headers(
-    above: list[Row], first: Row, named: Collection[str]
-) -> Iterator[tuple[tuple[int, ...], list[Row], list[Label]]]:
+def _headers(above: list[Row], first: Row, named: Collection[str]) -> Iterator[tuple[Merit, list[Row], list[Label]]]:
     """Each choice of rows that could head this row of data, with its merit."""
     width = len(first.cells) if first.text else width_of(first)
     cells = [header_cells(row, width, first.text) for row in above]
@@ -131,7 +150,8 @@ def _headers(
                 known = sum(bool(label.role) * (1 + label.sure + 2 * label.has_unit) for label in labels)
                 header = [above[k] for k in chosen]
                 fits = len(labels) >= width
-                yield ((asked, fits, known, -size, -sum(row.comment for row in header), sum(chosen)), header, labels)
+                comments = sum(row.comment for row in header)
+                yield Merit(asked, fits, known, -size, -comments, sum(chosen)), header, labels
 
 
 def _numbers_under(labels: list[Label], row: Row) -> int:
@@ -157,15 +177,19 @@ def _find(reading: Reading, named: Collection[str]) -> Layout | None:
             max(_headers(above, row, named), key=lambda found: found[0], default=None) if tries < _MOST_TRIES else None
         )
         if best:
-            (asked, fits, known, *_), header, labels = best
+            merit, header, labels = best
             readable = sum(_numbers_under(labels, each) for each in sample)
-            return Layout(reading, labels, header, sample, (1, asked, fits, readable, known))
+            return Layout(reading, labels, header, sample, Score(True, merit.asked, merit.fits, readable, merit.known))
         if mostly_numbers:
             if fallback is None:
                 cells = header_cells(above[-1], len(row.cells)) if above and not above[-1].comment else []
                 labels = [read_label(cell) for cell in cells] if len(cells) >= width_of(row) else []
                 fallback = Layout(
-                    reading, labels, above[-1:] if labels else [], sample, (0, 0, 0, sum(numbers[k : k + _SAMPLE]), 0)
+                    reading,
+                    labels,
+                    above[-1:] if labels else [],
+                    sample,
+                    Score(False, readable=sum(numbers[k : k + _SAMPLE])),
                 )
             above = []
     return fallback
@@ -183,9 +207,11 @@ def find_layout(readings: list[Reading], named: Collection[str], fluid: Fluid | 
     if not found:
         raise TableError(" ".join([str(failure), *(each.lost for each in readings if each.lost)]))
     found = [
-        layout for layout in found if fluid and layout.score[0] and is_name_of(layout.reading.sheet, fluid)
+        layout for layout in found if fluid and layout.score.has_header and is_name_of(layout.reading.sheet, fluid)
     ] or found
-    tables = [layout.reading.description for layout in found if layout.score[0] and layout.reading.delimiter is None]
+    tables = [
+        layout.reading.description for layout in found if layout.score.has_header and layout.reading.delimiter is None
+    ]
     if len(tables) > 1:
         raise TableError(f"there is a table in {' and in '.join(tables)}. Choose one with sheet= (--sheet).")
     # Splitting on spaces fits almost anything, so it must do better than a real delimiter, not as well.

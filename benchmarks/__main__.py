@@ -12,8 +12,8 @@ import llvmlite.binding
 import pandas as pd
 
 import binodal as bn
-from benchmarks import accuracy, cubics, latency, real_fluids
-from benchmarks.timing import Row
+from benchmarks import accuracy, cubics, latency, real_fluids, release, scripts
+from benchmarks.timing import Row, duration
 from tools.pages import DOCS, fill, markdown
 
 PACKAGES = ("numba", "numpy", "CoolProp", "teqp", "thermo", "chemicals", "feos", "thermopack")
@@ -27,12 +27,6 @@ def machine() -> str:
     processor = f"{named[1] if named else platform.processor()} ({llvmlite.binding.get_host_cpu_name()}; {vectors})"
     versions = ", ".join([f"Binodal {bn.__version__}", *(f"{name} {version(name)}" for name in PACKAGES)])
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}; {versions}."
-
-
-def duration(ns: float) -> str:
-    sizes = (("s", 1e9), ("ms", 1e6), ("µs", 1e3), ("ns", 1))
-    unit, size = next((unit, size) for unit, size in sizes if ns >= 0.9995 * size or size == 1)
-    return f"{ns / size:.3g} {unit}"
 
 
 def ratio(row: Row) -> str:
@@ -54,6 +48,8 @@ def speed_table(rows: Iterable[Row]) -> pd.DataFrame:
     table = pd.DataFrame(records, columns=["work", "beside", "fluid", "ours", "theirs", "we are", "target"])
     table = pd.concat(each for _, each in table.groupby(["work", "beside"], sort=False))
     table.loc[table.duplicated(["work", "beside"]), ["work", "beside"]] = ""
+    if table.beside.nunique() <= 2 and "0.2.0" in set(table.beside):
+        table = table.drop(columns="beside").rename(columns={"theirs": "0.2.0"})
     return table if any(table.fluid) else table.drop(columns="fluid")
 
 
@@ -67,8 +63,8 @@ def scaling() -> pd.DataFrame:
     )
 
 
-def tabular() -> pd.DataFrame:
-    table = pd.DataFrame(real_fluids.tabular())
+def tabular(svdsbtl: bool) -> pd.DataFrame:
+    table = pd.DataFrame(real_fluids.tabular(("BICUBIC", "TTSE", *["SVDSBTL"] * svdsbtl)))
     return table.assign(ns=table.ns.map(duration)).rename(columns={"ns": "time"})
 
 
@@ -81,8 +77,11 @@ def errors(figure: Path) -> pd.DataFrame:
 
 def main() -> None:
     parts: dict[str, Callable[[], pd.DataFrame]] = {
+        "scripts": lambda: speed_table(scripts.rows()),
+        "sweep": scripts.sweep,
+        "release": lambda: speed_table(release.rows()),
         "real": lambda: speed_table(real_fluids.rows()),
-        "tabular": tabular,
+        "tabular": lambda: tabular(options.svdsbtl),
         "points": lambda: speed_table(latency.single_points()),
         "start": lambda: speed_table(latency.start_up()),
         "cubics": lambda: speed_table(cubics.rows()),
@@ -92,6 +91,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="run only these")
     parser.add_argument("--write", action="store_true", help="update the manual's page and its figure")
+    parser.add_argument("--svdsbtl", action="store_true", help="also build CoolProp's SVDSBTL tables: five minutes")
     options = parser.parse_args()
     bn.set_threads(1)
     bn.precompile()

@@ -1,34 +1,20 @@
 """Waiting: for a process's first answer, for a command, and for one point at a time."""
 
-import compileall
-import io
-import os
-import subprocess
-import sys
-import tarfile
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import chemicals
+import CoolProp.CoolProp as CP
 import numpy as np
 
 import binodal as bn
 from benchmarks import peers, real_fluids
-from benchmarks.timing import Row, agree, loop, race
-from tools.published import ROOT
+from benchmarks.processes import as_installed, process, release
+from benchmarks.timing import DOZEN, FLUIDS, Row, agree, loop, race, usual_and_worst
 
-RELEASE = "4dd1a5e"
+HEOS = "CoolProp HEOS, low-level"
 THERMO = "from thermo import PR; print(PR(Tc=369.89, Pc=4251200.0, omega=0.1521, T=300.0, P=1e5).Psat(300.0))"
-
-
-def process(folder: str, *arguments: str, empty_cache: bool = False) -> tuple[Callable, int]:
-    def run() -> None:
-        cache = tempfile.mkdtemp(dir=folder) if empty_cache else os.path.join(folder, "cache")
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache}
-        subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, check=True, capture_output=True)
-
-    return run, 1
 
 
 def first_answers(folder: str) -> Iterator[Row]:
@@ -49,11 +35,7 @@ def first_answers(folder: str) -> Iterator[Row]:
     for line in ("superheat water", "zchart pentane --model sm"):
         times = race(command(line), process(folder, "-c", "import CoolProp.CoolProp"), rounds=2, repeats=1)
         yield Row(f"`binodal {line}`", "importing CoolProp", *times, 1)
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
-    if archive.returncode == 0:  # a shallow clone lacks it
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tree:
-            tree.extractall(old := os.path.join(folder, "old"), filter="data")
-        compileall.compile_dir(old, quiet=1)
+    if old := release("0.1.0", folder):
         times = race(command("report water"), process(old, "-m", "binodal", "report", "water"), rounds=5, repeats=1)
         yield Row("`binodal report water`", "version 0.1.0", *times, 3)
     T = real_fluids.saturated_temperatures(bn.fluid("water"))
@@ -64,9 +46,74 @@ def first_answers(folder: str) -> Iterator[Row]:
     yield Row("`binodal compare water`, a million rows", "reading them with pandas", *times, None, True)
 
 
+def _with_a_property(name: str) -> Iterator[Row]:
+    m = bn.Reference(name)
+    peer, Ts, (T, p) = (
+        CP.AbstractState("HEOS", m.fluid.reference),
+        real_fluids.saturated_temperatures(m.fluid),
+        real_fluids.single_phase(m.fluid),
+    )
+    update, hmolar, smolar, h = peer.update, peer.hmolar, peer.smolar, bn.state(m, T[:1000], p[:1000]).h
+    # The peer fails on a few points.
+    solved = np.isfinite(CP.PropsSI("T", "P", p[:1000], "Hmolar", h, m.fluid.reference))
+    T, p, h = T[:1000][solved], p[:1000][solved], h[solved]
+    by_T, by_T_and_p, by_h_and_p = CP.QT_INPUTS, CP.PT_INPUTS, CP.HmolarP_INPUTS
+    for work, ours, theirs, given, target in (
+        (
+            "saturate(m, T=T).h_liquid",
+            lambda T: bn.saturate(m, T=T).h_liquid,
+            lambda T: update(by_T, 0, T) or hmolar(),
+            [Ts],
+            1,
+        ),
+        (
+            "state(m, T, p).h",
+            lambda T, p: bn.state(m, T, p).h,
+            lambda T, p: update(by_T_and_p, p, T) or hmolar(),
+            [T, p],
+            1.5,
+        ),
+        (
+            "state(m, p=p, h=h).s",
+            lambda p, h: bn.state(m, p=p, h=h).s,
+            lambda p, h: update(by_h_and_p, h, p) or smolar(),
+            [p, h],
+            8,
+        ),
+    ):
+        entries = [loop(function, *given, size=300) for function in (ours, theirs)]
+        np.testing.assert_allclose(entries[1][0](), entries[0][0](), 1e-6, 1e-4)
+        yield Row(f"`{work}`", HEOS, *race(*entries, rounds=12), target, fluid=name)
+
+
+def _slowest_properties() -> Iterator[Row]:
+    m = bn.Reference("propane")
+    T = real_fluids.saturated_temperatures(m.fluid)
+    for function, result, more, usual in (
+        (bn.saturate, bn.Saturation, (), "h_liquid"),
+        (bn.state, bn.State, (5e6,), "h"),
+    ):
+
+        def entry(name: str, function=function, more=more) -> tuple[Callable, int]:
+            return loop(lambda T: getattr(function(m, T, *more), name), T, size=500)
+
+        times = dict(zip(result._fields, race(*map(entry, result._fields), rounds=4), strict=True))
+        worst = max(times, key=times.get)
+        yield Row(
+            f"the slowest property of `{function.__name__}`, `{worst}`",
+            f"our `{usual}`",
+            times[worst],
+            times[usual],
+            3,
+            True,
+            "propane",
+        )
+
+
 def single_points() -> Iterator[Row]:
-    heos = "CoolProp HEOS, low-level"
-    for name in real_fluids.FLUIDS:
+    yield from usual_and_worst(row for name in DOZEN for row in _with_a_property(name))
+    yield from _slowest_properties()
+    for name in FLUIDS:
         model, fitted = bn.Reference(name), bn.ShamsundarMurali(name)
         T, both = real_fluids.saturated_temperatures(model.fluid), real_fluids.single_phase(model.fluid)
 
@@ -75,16 +122,16 @@ def single_points() -> Iterator[Row]:
             return s.p, s.v_liquid, s.v_vapor, s.h_vap
 
         times = race(loop(saturated, T, size=4000), loop(peers.coolprop_saturation("HEOS", name), T, size=4000))
-        yield Row("`saturate`, `Reference`", heos, *times, 3, fluid=name)
+        yield Row("`saturate`, `Reference`", HEOS, *times, 3, fluid=name)
         volume = loop(peers.coolprop_volume("HEOS", name), *both, size=2000)
         ours = loop(lambda T, p, model=model: bn.state(model, T, p).v, *both, size=2000)
-        yield Row("`state`, `Reference`", heos, *race(ours, volume), 2, fluid=name)
+        yield Row("`state`, `Reference`", HEOS, *race(ours, volume), 2, fluid=name)
         calls = {
             "state": loop(lambda T, p, model=fitted: bn.state(model, T, p).v, T, both[1] / 2, size=2000),
             "spinodal": loop(lambda T, model=fitted: bn.spinodal(model, T).p_liquid, T, size=2000),
         }
         for work, ours in calls.items():
-            yield Row(f"`{work}`, Shamsundar–Murali", f"{heos} (T, p)", *race(ours, volume), 2, fluid=name)
+            yield Row(f"`{work}`, Shamsundar–Murali", f"{HEOS} (T, p)", *race(ours, volume), 2, fluid=name)
     cubic, rng = peers.MODEL, np.random.default_rng(0)
     T, p = rng.uniform(0.45, 0.99, 5000) * peers.TC, rng.uniform(1.1, 5, 5000) * peers.PC
     times = race(loop(peers.ours, T), loop(peers.saturation()["CoolProp"], T))
@@ -110,7 +157,6 @@ def single_points() -> Iterator[Row]:
 
 
 def start_up() -> list[Row]:
-    for package in ("binodal", "core", "eos", "saturation", "correlations"):  # as installing does
-        compileall.compile_dir(ROOT / package, quiet=1)
+    as_installed()
     with tempfile.TemporaryDirectory() as folder:
         return list(first_answers(folder))

@@ -9,20 +9,25 @@ import numpy as np
 
 import binodal as bn
 from benchmarks import peers
-from benchmarks.timing import MILLION, Row, agree, loop, race
+from benchmarks.timing import FLUIDS, MILLION, Row, agree, loop, race
 
-FLUIDS = ("propane", "nitrogen", "water")
 LOOP = "CoolProp HEOS, low-level loop"
 
 
+def _lowest(fluid: bn.Fluid) -> float:
+    return bn.Reference(fluid).equation.T_min / fluid.Tc
+
+
 def saturated_temperatures(fluid: bn.Fluid) -> np.ndarray:
-    return np.random.default_rng(0).uniform(0.51, 0.99, MILLION) * fluid.Tc
+    return np.random.default_rng(0).uniform(max(0.51, _lowest(fluid)), 0.99, MILLION) * fluid.Tc
 
 
 def single_phase(fluid: bn.Fluid) -> tuple[np.ndarray, np.ndarray]:
     """Liquid, vapor and supercritical states."""
     rng = np.random.default_rng(1)
-    return rng.uniform(0.6, 1.5, MILLION) * fluid.Tc, rng.uniform(0.05, 3, MILLION) * fluid.pc
+    T, p = rng.uniform(0.6, 1.5, MILLION) * fluid.Tc, rng.uniform(0.05, 3, MILLION) * fluid.pc
+    in_range = np.resize(np.flatnonzero(bn.Reference(fluid).equation.holds_at(T, p)), MILLION)
+    return T[in_range], p[in_range]
 
 
 def four(model: bn.Model, **given) -> tuple:
@@ -104,7 +109,7 @@ def rows() -> Iterator[Row]:
             yield from part(name)
 
 
-def tabular(name: str = "water", size: int = 20_000) -> list[dict]:
+def tabular(back_ends: tuple[str, ...], name: str = "water", size: int = 20_000) -> list[dict]:
     """CoolProp's interpolating back ends, with the error in v against the equation itself."""
     model = bn.Reference(name)
     x, found = bn.state(model, *single_phase(model.fluid)), []
@@ -113,9 +118,7 @@ def tabular(name: str = "water", size: int = 20_000) -> list[dict]:
         for other in "Th":
             given = x.p[:size], getattr(x, other)[:size]
             entries = {"Binodal": (partial(six, model, p=given[0], **{other: given[1]}), size)}
-            entries |= {
-                key: loop(peers.coolprop_state(f"{key}&HEOS", name, other), *given) for key in ("BICUBIC", "TTSE")
-            }
+            entries |= {key: loop(peers.coolprop_state(f"{key}&HEOS", name, other), *given) for key in back_ends}
             exact = np.array(loop(peers.coolprop_volume("HEOS", name), x.T, x.p, size=size)[0]())
             for (key, (function, _)), ns in zip(entries.items(), race(*entries.values(), rounds=3), strict=True):
                 error = np.abs(

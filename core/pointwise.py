@@ -15,7 +15,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError, Worded, require_choice
-from binodal.core.quantities import floats, is_instance, labelled_data, plain, split_unit
+from binodal.core.quantities import floats, is_instance, is_masked, labelled_data, plain, split_unit
 
 Errors = Literal["raise", "nan"]
 Inputs = Mapping[str, tuple[Any, str]]  # name: (the caller's value, its SI unit)
@@ -206,7 +206,7 @@ def _gather(inputs: Inputs) -> tuple[list[Any], Form]:
             raise BinodalError(f"{name} must be a number or an array, not None.")
         magnitude, quantity_class = split_unit(name, value, inputs[name][1])
         quantity = quantity or quantity_class
-        masked = masked or np.ma.isMaskedArray(magnitude)
+        masked = masked or is_masked(magnitude)
         arrays.append(magnitude if _is_lazy(magnitude) else floats(name, magnitude))
     lazy = any(map(_is_lazy, arrays))
     try:

@@ -20,6 +20,11 @@ def is_instance(value: Any, module: str, name: str) -> bool:
     return loaded is not None and isinstance(value, getattr(loaded, name, ()))
 
 
+def is_masked(value: Any) -> bool:
+    """Without importing numpy.ma, which takes longer than a thousand states."""
+    return is_instance(value, "numpy.ma", "MaskedArray")
+
+
 def is_quantity(value: Any) -> bool:
     return is_instance(value, "pint", "Quantity")
 
@@ -67,7 +72,7 @@ def _split_items(name: str, items: Any, unit: str) -> tuple[Any, Any]:
     magnitudes, classes = zip(*(split_unit(name, item, unit) for item in items), strict=True)
     if any(classes) and not all(classes):
         raise UnitError(f"{name} mixes quantities with bare numbers. Give every item a unit, or none.")
-    if any(map(np.ma.isMaskedArray, magnitudes)):
+    if any(map(is_masked, magnitudes)):
         return np.ma.masked_invalid(floats(name, [floats(name, each) for each in magnitudes])), classes[0]
     return list(magnitudes), classes[0]
 
@@ -87,7 +92,7 @@ def split_unit(name: str, value: Any, unit: str) -> tuple[Any, Any]:
             raise UnitError(f"{name} has a unit from a library other than pint. Give a pint quantity, or {unit}.")
         return from_unit_name(name, floats(name, value), stated, unit), None
     if getattr(value, "dtype", None) == np.dtype(object) and hasattr(value, "tolist"):
-        value = value if np.ma.isMaskedArray(value) else value.tolist()
+        value = value if is_masked(value) else value.tolist()
     if isinstance(value, list | tuple | deque) and not set(map(type, value)) <= {float, int, np.float64, type(None)}:
         return _split_items(name, value, unit)
     return value, None
@@ -97,7 +102,7 @@ def floats(name: str, value: Any) -> NDArray[np.float64]:
     """Unitless numbers as a float64 array, with NaN for whatever is masked or missing."""
     try:
         array = np.asanyarray(value)
-        if np.ma.isMaskedArray(array) and array.dtype.kind in "iuf":
+        if is_masked(array) and array.dtype.kind in "iuf":
             return np.ma.filled(array.astype(np.float64), np.nan)
         if array.dtype.kind == "O":
             items = [_float_or_nan(item) for item in array.flat]

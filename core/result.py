@@ -9,6 +9,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.display import html_table, text_table
 from binodal.core.pointwise import Form, Held, column
+from binodal.core.quantities import is_masked
 
 _SHOWN = 10  # rows in a repr
 
@@ -122,7 +123,7 @@ class Result(View):
         cache = self._cache
         if field.name not in cache:
             value = column(*self._arrays(), self._picker(field), field.name, field.unit, field.dtype)
-            if not isinstance(value, np.ndarray | float | complex | str) or np.ma.isMaskedArray(value):
+            if not isinstance(value, np.ndarray | float | complex | str) or is_masked(value):
                 return value  # a wrapper can be changed in place, so each reader gets a new one
             cache[field.name] = value
         return cache[field.name]

@@ -26,7 +26,7 @@ class Pair(NamedTuple):
 
     def solve(self, solver: Solver, phase: float, first: Value, second: Value) -> Any:
         """T, p, v, the regime's number and perhaps the quality, for floats or for flat arrays."""
-        if self.caloric and (error := solver.lacks("ideal", self.caloric)):
+        if self.caloric and "ideal" not in solver.met and (error := solver.lacks("ideal", self.caloric)):
             raise error
         if phase != regimes.STABLE and not self.takes_a_phase:
             raise BinodalError("A quality gives two phases, so it cannot go with a phase.")

@@ -18,6 +18,7 @@ from binodal.saturation.solvers.dispatch import solver_for
 
 _UNITS = {"T": "K", "p": "Pa", "v": VOLUME, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "quality": ""}
 _PHASE_NUMBERS = {name: float(number) for number, name in enumerate(PHASES)}
+_PAIR_AT = {tuple(map([*_UNITS].index, names.split())): pair for names, pair in PAIRS.items()}
 _field = partial(phase_field, derived=OF_STATE)
 
 
@@ -116,14 +117,18 @@ def state(
         values = solver.kernels.state.one(T, p, wanted)
         if values[2] == values[2]:
             return State(solver, values)
-    given = {name: value for name, value in zip(_UNITS, (T, p, v, h, s, u, quality), strict=True) if value is not None}
-    if (pair := PAIRS.get(names := " ".join(given))) is None:
-        pairs = ", ".join(f"({each.replace(' ', ', ')})" for each in PAIRS)
-        raise BinodalError(f"A state needs one of the pairs {pairs}, not ({names.replace(' ', ', ')}).")
-    first, second = given.values()
+    offered = T, p, v, h, s, u, quality
+    given = [k for k in range(7) if offered[k] is not None]
+    if (pair := _PAIR_AT.get((*given,))) is None:
+        pairs, names = ", ".join(f"({each.replace(' ', ', ')})" for each in PAIRS), [*_UNITS]
+        raise BinodalError(f"A state needs one of the pairs {pairs}, not ({', '.join(names[k] for k in given)}).")
+    first, second = offered[given[0]], offered[given[1]]
     if type(first) in SCALARS and type(second) in SCALARS:
         values = pair.solve(solver, wanted, float(first), float(second))
         if values[2] == values[2]:
             return State(solver, values)
     calculation = Calculation(partial(pair.solve, solver, wanted), partial(pair.explain, solver, wanted), 2)
-    return State(solver, *run(calculation, {name: (value, _UNITS[name]) for name, value in given.items()}, errors))
+    inputs = {
+        name: (value, unit) for (name, unit), value in zip(_UNITS.items(), offered, strict=True) if value is not None
+    }
+    return State(solver, *run(calculation, inputs, errors))

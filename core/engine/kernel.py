@@ -26,6 +26,10 @@ _FEW = 4  # points that are quicker one by one, as floats
 _PIECE = 8192  # points whose temporaries stay in the processor's cache
 _MOST_LANES = 32
 
+# Once it has taken back a block this large, glibc keeps freed memory at hand. Until then it returns numpy's
+# temporaries to the system after every step, and faulting them in again costs as much as the arithmetic.
+np.empty(2**20)
+
 
 def compiling_is_off() -> bool:
     return os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")

@@ -32,8 +32,8 @@ def volume(
     """
 
     def step(now: _Iterate, tau: Value, target: Value) -> tuple[_Iterate, Value]:
-        delta, first, r = now.delta, is_nan(now.before), terms.reduced(tau, now.delta)
-        excess, slope = delta * (1 + r.a01) - target, 1 + 2 * r.a01 + r.a02
+        delta, first, (by_d, by_dd) = now.delta, is_nan(now.before), terms.sums(tau, now.delta, full=False)
+        excess, slope = delta * (1 + by_d) - target, 1 + by_d + by_dd
         low, high = where(excess > 0, (now.low, delta), (delta, now.high))
         assumed, last = (where(delta > 1.5, _LIQUID_BEND, 0.0), delta), delta - now.before
         hermite = (4 * slope + 2 * now.slope_before) * last - 6 * (excess - now.excess_before), slope * last * last

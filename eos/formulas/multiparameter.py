@@ -15,13 +15,16 @@ _NEGLIGIBLE = 60.0  # an exponent that leaves a non-analytic term below every ro
 _TINY = 1e-60  # keeps 0/0 away on the critical isochore, where every limit is finite
 
 Sums = tuple[Value, ...]
-"""A term, and the operators δ, δδ, τ, δτ and ττ applied to it."""
+"""The operators δ and δδ applied to a term; then, in full, the term itself and τ, δτ and ττ."""
 
 
-def _sums(term: Value, d: Value, dd: Value, t: Value, tt: Value) -> Sums:
+def _sums(term: Value, d: Value, dd: Value, in_tau: tuple[Value, Value] | None) -> Sums:
     """Of a term that is a function of δ times one of τ, from those of its logarithm."""
-    by_d = term * d
-    return term, by_d, term * (d * d + dd), term * t, by_d * t, term * (t * t + tt)
+    in_delta = (by_d := term * d), term * (d * d + dd)
+    if in_tau is None:
+        return in_delta
+    t, tt = in_tau
+    return *in_delta, term, term * t, by_d * t, term * (t * t + tt)
 
 
 class Exponential(NamedTuple):
@@ -33,10 +36,11 @@ class Exponential(NamedTuple):
     g: float
     l: float
 
-    def sums(self, ln_tau: Value, powers: Any) -> Sums:
+    def sums(self, ln_tau: Value, powers: Any, full: bool) -> Sums:
         n, t, d, g, l = self
         power = powers[l]
-        return _sums(n * powers[d] * exp(t * ln_tau - g * power), d - g * l * power, -g * l * l * power, t, -0.0)
+        term = n * powers[d] * exp(t * ln_tau - g * power)
+        return _sums(term, d - g * l * power, -g * l * l * power, (t, -0.0) if full else None)
 
 
 class Gaussian(NamedTuple):
@@ -50,11 +54,12 @@ class Gaussian(NamedTuple):
     beta: float
     gamma: float
 
-    def sums(self, ln_tau: Value, powers: Any, tau: Value, delta: Value) -> Sums:
+    def sums(self, ln_tau: Value, powers: Any, tau: Value, delta: Value, full: bool) -> Sums:
         n, t, d, eta, epsilon, beta, gamma = self
-        x, y, pull_x, pull_y = delta - epsilon, tau - gamma, -2 * eta * delta, -2 * beta * tau
+        x, y, pull = delta - epsilon, tau - gamma, -2 * eta * delta
         term = n * powers[d] * exp(t * ln_tau - eta * x * x - beta * y * y)
-        return _sums(term, d + pull_x * x, pull_x * (x + delta), t + pull_y * y, pull_y * (y + tau))
+        in_tau = (t - 2 * beta * tau * y, -2 * beta * tau * (y + tau)) if full else None
+        return _sums(term, d + pull * x, pull * (x + delta), in_tau)
 
 
 class General(NamedTuple):
@@ -77,18 +82,18 @@ class General(NamedTuple):
     q: float
     b: float
 
-    def sums(self, ln_tau: Value, tau: Value, delta: Value) -> Sums:
+    def sums(self, ln_tau: Value, tau: Value, delta: Value, full: bool) -> Sums:
         n, t, d, g, l, eta, epsilon, beta, gamma, k, m, q, b = self
         x, y, ln_delta = delta - epsilon, tau - gamma, log(delta)
         of_delta, of_tau = g * exp(l * ln_delta), k * exp(m * ln_tau)
         peak = 1 / (q * y * y + b)
         pull_x, pull_y, fall = -2 * eta * delta, -2 * (beta + q * peak * peak) * tau, 2 * q * tau * y * peak
+        in_tau = t - m * of_tau + pull_y * y, pull_y * (y + tau) - m * m * of_tau + 2 * peak * fall * fall
         return _sums(
             n * exp(t * ln_tau + d * ln_delta - of_delta - of_tau - eta * x * x - beta * y * y + peak),
             d - l * of_delta + pull_x * x,
             pull_x * (x + delta) - l * l * of_delta,
-            t - m * of_tau + pull_y * y,
-            pull_y * (y + tau) - m * m * of_tau + 2 * peak * fall * fall,
+            in_tau if full else None,
         )
 
 
@@ -107,7 +112,7 @@ class NonAnalytic(NamedTuple):
     C: float
     D: float
 
-    def sums(self, tau: Value, delta: Value) -> Sums:
+    def sums(self, tau: Value, delta: Value, full: bool = True) -> Sums:
         n, a, b, beta, A, B, C, D = self
         x, y, k = delta - 1, tau - 1, 1 / (2 * beta)
         square = x * x + _TINY
@@ -125,11 +130,12 @@ class NonAnalytic(NamedTuple):
         tt = tau * tau * (b * (per - by_t * by_t) - 2 * D) + t
         dt = -delta * tau * b * (theta_d * per + by_d * by_t)
         term = n * delta * exp(b * log(distance) - C * square - D * y * y)
-        return term, term * d, term * (d * d + dd), term * t, term * (d * t + dt), term * (t * t + tt)
+        in_delta = term * d, term * (d * d + dd)
+        return (*in_delta, term, term * t, term * (d * t + dt), term * (t * t + tt)) if full else in_delta
 
 
 def residual_of(sums: Sequence[Value]) -> Residual:
-    a, d, dd, t, dt, tt = sums
+    d, dd, a, t, dt, tt = sums
     return Residual(a, d, dd - d, t, dt, tt - t)
 
 
@@ -171,19 +177,21 @@ class Multiparameter(NamedTuple):
             min((row.D for row in critical.rows), default=float("inf")),
         )
 
-    def reduced(self, tau: Value, delta: Value) -> Residual:
+    def sums(self, tau: Value, delta: Value, full: bool) -> Sums:
+        """Over all terms."""
+
+        def with_non_analytic(tau: Value, delta: Value, sums: Sums) -> Sums:
+            return self.non_analytic.sum(NonAnalytic.sums, tau, delta, full, start=sums)
+
         ln_tau, products = log(tau), [1.0, delta]
         for k in _POWERS[2:]:
             products.append(products[k // 2] * products[k - k // 2])
         powers = numbered(*products)
-        sums = self.exponential.sum(Exponential.sums, ln_tau, powers, start=(0.0,) * 6)
-        sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, start=sums)
-        sums = self.general.sum(General.sums, ln_tau, tau, delta, start=sums)
+        sums = self.exponential.sum(Exponential.sums, ln_tau, powers, full, start=(0.0,) * (6 if full else 2))
+        sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, full, start=sums)
+        sums = self.general.sum(General.sums, ln_tau, tau, delta, full, start=sums)
         near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
-        return residual_of(when(near, self._with_non_analytic, tau, delta, sums, otherwise=sums))
-
-    def _with_non_analytic(self, tau: Value, delta: Value, sums: Sums) -> Sums:
-        return self.non_analytic.sum(NonAnalytic.sums, tau, delta, start=sums)
+        return when(near, with_non_analytic, tau, delta, sums, otherwise=sums)
 
     def residual(self, T: Value, v: Value) -> Residual:
-        return self.reduced(self.T_reducing / T, 1 / (self.rho_reducing * v))
+        return residual_of(self.sums(self.T_reducing / T, 1 / (self.rho_reducing * v), full=True))

@@ -78,15 +78,23 @@ def _iterate_arrays(step: Callable[..., Any], state: Any, given: Any, most: int,
     return result
 
 
-def routine(function: F) -> F:
-    """Compile a long function once, and not at each place that calls it. Its last argument is a value."""
-
+def _called(function: F, attributes: str) -> F:
     @wraps(function)
     def call(*arguments: Any) -> Any:
         last = arguments[-1]
-        return last.code.call(function, arguments) if isinstance(last, Traced) else function(*arguments)
+        return last.code.call(function, arguments, attributes) if isinstance(last, Traced) else function(*arguments)
 
     return call  # type: ignore[return-value]
+
+
+def routine(function: F) -> F:
+    """Compile a long function once, and not at each place that calls it. Its last argument is a value."""
+    return _called(function, "noinline")
+
+
+def rare_routine(function: F) -> F:
+    """A `routine` that so few points need that it is not worth optimising."""
+    return _called(function, "noinline optnone")
 
 
 class Rows(Generic[T]):

@@ -149,5 +149,6 @@ def function(width: int) -> str:
     for k, value in enumerate(results):
         result = writer.emit(f"insertvalue {record} {result}, {lanes} {value}, {k}")
     header = "".join(map(_header, range(5), ("first", "last", "index", "segments", "rows")))
-    head = f"define internal fastcc {record} @look_up(double* %table, {lanes} %x) readonly willreturn nounwind {{"
+    attributes = "readonly willreturn nounwind" + " alwaysinline" * (width == 1)
+    head = f"define internal fastcc {record} @look_up(double* %table, {lanes} %x) {attributes} {{"
     return "\n".join([_ONE_LANE, head, "start:", header, *writer.lines, f"ret {record} {result}", "}"])

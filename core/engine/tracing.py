@@ -223,11 +223,11 @@ class Code:
     def _parameters(self, arguments: Any) -> list[str]:
         return ["double* %packed", *map(self.typed, filter(_varies, leaves((self._function.active, arguments))))]
 
-    def call(self, function: Callable[..., Any], arguments: Any) -> Any:
+    def call(self, function: Callable[..., Any], arguments: Any, attributes: str) -> Any:
         key = function, *(_varies(each) or id(each) for each in leaves(arguments))
         if key not in self._routines:
             name = f"{function.__name__}{next(self._names)}"
-            self._routines[key] = name, self.define(name, function, arguments, "noinline")
+            self._routines[key] = name, self.define(name, function, arguments, attributes)
         name, shape = self._routines[key]
         return self._call(name, self._parameters(arguments), shape)
 

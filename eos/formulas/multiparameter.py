@@ -8,9 +8,10 @@ from typing import Any, NamedTuple, Self
 
 from binodal.core.engine.control import Rows, numbered, when
 from binodal.core.engine.values import Value, exp, log
+from binodal.core.errors import ModelError
 from binodal.eos.helmholtz import Residual
 
-_POWERS = range(16)  # of δ, which are multiplied out. Any other makes a term a general one.
+_POWERS = range(16)  # of δ, which are multiplied out
 _NEGLIGIBLE = 60.0  # an exponent that leaves a non-analytic term below every rounding
 _TINY = 1e-60  # keeps 0/0 away on the critical isochore, where every limit is finite
 
@@ -82,15 +83,14 @@ class General(NamedTuple):
     q: float
     b: float
 
-    def sums(self, ln_tau: Value, tau: Value, delta: Value, full: bool) -> Sums:
+    def sums(self, ln_tau: Value, powers: Any, tau: Value, delta: Value, full: bool) -> Sums:
         n, t, d, g, l, eta, epsilon, beta, gamma, k, m, q, b = self
-        x, y, ln_delta = delta - epsilon, tau - gamma, log(delta)
-        of_delta, of_tau = g * exp(l * ln_delta), k * exp(m * ln_tau)
+        x, y, of_delta, of_tau = delta - epsilon, tau - gamma, g * powers[l], k * exp(m * ln_tau)
         peak = 1 / (q * y * y + b)
         pull_x, pull_y, fall = -2 * eta * delta, -2 * (beta + q * peak * peak) * tau, 2 * q * tau * y * peak
         in_tau = t - m * of_tau + pull_y * y, pull_y * (y + tau) - m * m * of_tau + 2 * peak * fall * fall
         return _sums(
-            n * exp(t * ln_tau + d * ln_delta - of_delta - of_tau - eta * x * x - beta * y * y + peak),
+            n * powers[d] * exp(t * ln_tau - of_delta - of_tau - eta * x * x - beta * y * y + peak),
             d - l * of_delta + pull_x * x,
             pull_x * (x + delta) - l * l * of_delta,
             in_tau if full else None,
@@ -158,9 +158,13 @@ class Multiparameter(NamedTuple):
         exponential, gaussian, general = [], [], []
         for row in data["residual"]:
             n, t, d, g, l, *bell, k, m, q, b = row + [0] * (len(General._fields) - len(row))
-            if len(row) <= 5 and d in _POWERS and l in _POWERS:
+            if d not in _POWERS or l not in _POWERS:
+                raise ModelError(
+                    f"The powers of δ in a term must be whole numbers up to {_POWERS[-1]}, not {d} and {l}."
+                )
+            if len(row) <= 5:
                 exponential.append((n, t, d, g, l))
-            elif g == k == b == 0 and d in _POWERS:
+            elif g == k == b == 0:
                 gaussian.append((n, t, d, *bell))
             else:
                 general.append((n, t, d, g, l, *bell, k, m, q, b or float("inf")))
@@ -189,7 +193,7 @@ class Multiparameter(NamedTuple):
         powers = numbered(*products)
         sums = self.exponential.sum(Exponential.sums, ln_tau, powers, full, start=(0.0,) * (6 if full else 2))
         sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, full, start=sums)
-        sums = self.general.sum(General.sums, ln_tau, tau, delta, full, start=sums)
+        sums = self.general.sum(General.sums, ln_tau, powers, tau, delta, full, start=sums)
         near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
         return when(near, with_non_analytic, tau, delta, sums, otherwise=sums)
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from binodal.core.differences import derivatives
-from binodal.core.engine.control import routine, when
+from binodal.core.engine.control import rare_routine, routine, when
 from binodal.core.engine.table import Table
 from binodal.core.engine.values import Value, is_nan, is_number, lesser, log, log1p, only, where
 from binodal.core.quadrature import Gauss, panels_for
@@ -39,7 +39,7 @@ class TabledLoops(NamedTuple):
     compression: float
     gauss: Gauss
 
-    @routine
+    @rare_routine
     def _fitted_directly(self, T: Value) -> Loop:
         return fit(self.gauss, *isotherm_data(self.terms, self.curves, T, self.compression))
 

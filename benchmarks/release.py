@@ -25,7 +25,10 @@ def peak(job):
     return most
 @numba.njit
 def users_loop(packed, T):
-    return sum([saturate_T(packed, each)[0] for each in T])
+    total = 0.0
+    for each in T:
+        total += sum(saturate_T(packed, each))
+    return total
 for line in sys.stdin:
     answer = ""
     exec(line)

@@ -15,5 +15,9 @@ def is_plain_vector(x: Any) -> bool:
     return type(x) is np.ndarray and x.dtype is _FLOAT64 and x.strides == (8,) and x.flags.aligned
 
 
-def contiguous(values: Any) -> Array:
-    return values if is_plain_vector(values) else np.require(values, float, ["C", "A"])
+def contiguous(values: NDArray[Any]) -> Array:
+    return (
+        values
+        if values.dtype is _FLOAT64 and (flags := values.flags).c_contiguous and flags.aligned
+        else np.require(values, float, ["C", "A"])
+    )

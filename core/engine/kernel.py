@@ -62,10 +62,11 @@ def _read_only(values: Array) -> Array:
 
 def _outputs(count: int, size: int) -> list[Array]:
     """In fours: the allocator then reuses them, where it would return single ones to the system."""
-    rows = [_read_only(np.empty(size)) for _ in range(count % 4)]
-    for _ in range(count // 4):
-        four = _read_only(np.empty((4, size)))
-        rows += four[0], four[1], four[2], four[3]
+    rows: list[Array] = []
+    while (left := count - len(rows)) > 0:
+        block = np.empty(size if left % 4 else (4, size))
+        block.setflags(write=False)
+        rows += (block,) if left % 4 else (block[0], block[1], block[2], block[3])
     return rows
 
 
@@ -141,20 +142,24 @@ class Kernel:
 
     def many(self, *inputs: Any) -> tuple[Any, bool]:
         """The results, which are read-only, and whether any of them is NaN."""
-        arrays, varying, size = [], 0, 0
-        for k, each in enumerate(inputs):
+        arrays: list[Array] = []
+        varying = size = 0
+        for each in inputs:
             if isinstance(each, np.ndarray):
-                varying, size = varying | 1 << k, each.size
-            arrays.append(contiguous(each) if varying >> k else _in_every_lane(each))
+                varying, size = varying | 1 << len(arrays), each.size
+                arrays.append(contiguous(each))
+            else:
+                arrays.append(_in_every_lane(each))
         if self._many is None:
             if not (self._packable and self._for_many.has_earned(size + _CALL, LARGE_JOB)):
                 result = (self._point_by_point if self._packable and 0 < size <= _FEW else self._on_numpy)(*inputs)
                 return mapped(_read_only, result), any(np.isnan(each.min(initial=0)) for each in leaves(result))
             self._many = self._machine_code(self._for_many)
         shape = self._for_many.code[1]  # type: ignore[index]
-        rows = _outputs(len(shape) if isinstance(shape, tuple) else 1, size)
-        missing = share(self._many, size, *arrays, *rows, varying)
-        return tuple.__new__(type(shape), rows) if isinstance(shape, tuple) else rows[0], missing != 0
+        rows = _outputs(len(shape) if (several := isinstance(shape, tuple)) else 1, size)
+        arrays += rows
+        missing = self._many(*arrays, varying, 0, size) if size <= _PIECE else share(self._many, size, *arrays, varying)
+        return tuple.__new__(type(shape), rows) if several else rows[0], missing != 0
 
     def __call__(self, *inputs: Any) -> Any:
         return self.many(*inputs)[0]

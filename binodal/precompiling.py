@@ -11,7 +11,6 @@ from binodal.eos.cubic import PR
 from binodal.eos.fitted_isotherms import fitting, reading
 from binodal.eos.reference import Reference
 from binodal.eos.shamsundar_murali import ShamsundarMurali
-from binodal.saturation.kernels import Kernels
 from binodal.saturation.solvers.dispatch import solver_for
 
 
@@ -19,9 +18,10 @@ def _kernels() -> Iterator[Kernel | None]:
     """Machine code does not depend on the fluid, so any one serves."""
     reference, fitted = Reference("argon"), ShamsundarMurali("argon")
     for model in (PR("argon"), reference, fitted):
-        for each in vars(Kernels).values():
-            if isinstance(each, lazy):
-                yield each.__get__(solver_for(model).kernels)
+        kernels = solver_for(model).kernels
+        for owner in (kernels, kernels.pairs):
+            made = (each.__get__(owner) for each in vars(type(owner)).values() if isinstance(each, lazy))
+            yield from (each for each in made if isinstance(each, Kernel))
     yield from (reference.equation.residuals, reference.equation.pressure, fitting(), reading(fitted.packed()))
     for variants in DEFINITIONS.values():
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)

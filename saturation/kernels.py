@@ -1,20 +1,17 @@
 """A solver's formulas with their constants. Each is made when it is first used, with no more than it needs."""
 
-from collections.abc import Callable
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from binodal.core.engine.kernel import Kernel
-from binodal.core.engine.packing import is_packable
 from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.formulas.curves import Saturated
 from binodal.eos.surface_tension import reference_surface_tension
-from binodal.saturation.formulas import isochores, pairs, phases
-from binodal.saturation.formulas.starts.isobars import IsobarStarts
-from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas import phases
 from binodal.saturation.formulas.surface import Eos, Substance
+
+if TYPE_CHECKING:
+    from binodal.saturation.pair_kernels import PairKernels
 
 
 def slopes(eos: Eos, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> tuple[Value, Value]:
@@ -72,31 +69,7 @@ class Kernels:
         return correlation.kernel
 
     @lazy
-    def from_volume(self) -> Kernel:
-        return Kernel(isochores.from_volume, self.solver.whole_eos)
+    def pairs(self) -> "PairKernels":
+        from binodal.saturation.pair_kernels import PairKernels
 
-    @lazy
-    def from_T_and_quality(self) -> Kernel:
-        return Kernel(pairs.from_T_and_quality, self.solver.eos.curves)
-
-    @lazy
-    def from_p_and_quality(self) -> Kernel:
-        return Kernel(pairs.from_p_and_quality, self.solver.whole_eos.curves)
-
-    @lazy
-    def from_energy(self) -> Kernel:
-        return Kernel(pairs.from_energy, *self._with_starts(IsochoreStarts.of))
-
-    @lazy
-    def from_enthalpy(self) -> Kernel:
-        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "h"))
-
-    @lazy
-    def from_entropy(self) -> Kernel:
-        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "s"))
-
-    def _with_starts(self, make: Callable[..., Any], *name: str) -> tuple[Any, ...]:
-        """A user's functions are not asked for the thousands of far-flung points in a table of starts."""
-        m = self.solver.substance._replace(eos=self.solver.whole_eos)
-        with np.errstate(all="ignore"):
-            return m, make(m, *name) if is_packable(m) else None, *name
+        return PairKernels(self.solver)

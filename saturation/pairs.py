@@ -11,8 +11,6 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError
 from binodal.saturation import reasons, regimes
-from binodal.saturation.formulas.isobars import along_isobar
-from binodal.saturation.formulas.isochores import along_isochore
 from binodal.saturation.solvers.general import Solver
 
 
@@ -57,11 +55,6 @@ def _no_volume(solver: Solver, phase: float, T: float, v: float) -> str:
     return solver.model.why_no_pressure(T, v)
 
 
-def _where_states_end(search: Callable[..., Any], kernel: Kernel, *point: float) -> Any:
-    """The T at which the kernel's search gives up, as an array."""
-    return np.array([Kernel(search, *kernel.constants).uncompiled(*point).T])
-
-
 def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
     """`last` is T, p and v where the states along the search end."""
     T, p, v = (float(column[0]) for column in last[:3])
@@ -78,7 +71,7 @@ def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
 def _no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -> str:
     if not np.isfinite(p + goal):
         return f"is impossible: p and {name} must be finite."
-    T = _where_states_end(along_isobar, PAIRS[f"p {name}"].kernel(solver.kernels), p, goal, phase)
+    T = solver.kernels.pairs.where_states_end(PAIRS[f"p {name}"].kernel(solver.kernels), p, goal, phase)
     if np.isnan(T[0]):
         if p <= 0 and phase == regimes.WANT_LIQUID:
             return f"is beyond the liquid spinodal of {solver.model.title} at every temperature."
@@ -89,10 +82,10 @@ def _no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -
 def _no_isochore(solver: Solver, phase: float, v: float, u: float) -> str:
     if not (0 < v < np.inf and np.isfinite(u)):
         return "is impossible: v must be positive, and v and u finite."
-    T = _where_states_end(along_isochore, solver.kernels.from_energy, v, u, phase)
+    T = solver.kernels.pairs.where_states_end(solver.kernels.pairs.from_energy, v, u, phase)
     if np.isnan(T[0]):
         return f"is no state of {solver.model.title}: it has none with that volume."
-    last = solver.kernels.from_volume(T, np.array([v]), phase)
+    last = solver.kernels.pairs.from_volume(T, np.array([v]), phase)
     if last[3][0] == regimes.TWO_PHASE:
         return f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K."
     return _beyond(solver, phase, "u", last)
@@ -100,10 +93,10 @@ def _no_isochore(solver: Solver, phase: float, v: float, u: float) -> str:
 
 PAIRS = {
     "T p": Pair(attrgetter("state"), reasons.no_state),
-    "p h": Pair(attrgetter("from_enthalpy"), partial(_no_isobar, "h"), "h"),
-    "p s": Pair(attrgetter("from_entropy"), partial(_no_isobar, "s"), "s"),
-    "T v": Pair(attrgetter("from_volume"), _no_volume),
-    "v u": Pair(attrgetter("from_energy"), _no_isochore, "u"),
-    "T quality": Pair(attrgetter("from_T_and_quality"), partial(_no_quality, "T"), takes_a_phase=False),
-    "p quality": Pair(attrgetter("from_p_and_quality"), partial(_no_quality, "p"), takes_a_phase=False),
+    "p h": Pair(attrgetter("pairs.from_enthalpy"), partial(_no_isobar, "h"), "h"),
+    "p s": Pair(attrgetter("pairs.from_entropy"), partial(_no_isobar, "s"), "s"),
+    "T v": Pair(attrgetter("pairs.from_volume"), _no_volume),
+    "v u": Pair(attrgetter("pairs.from_energy"), _no_isochore, "u"),
+    "T quality": Pair(attrgetter("pairs.from_T_and_quality"), partial(_no_quality, "T"), takes_a_phase=False),
+    "p quality": Pair(attrgetter("pairs.from_p_and_quality"), partial(_no_quality, "p"), takes_a_phase=False),
 }

@@ -42,7 +42,9 @@ def speed_table(rows: Iterable[Row]) -> pd.DataFrame:
     for row in rows:
         limit = row.target and (row.target if row.at_most else 1 / row.target)
         target = (
-            f"{'within ' * row.at_most}{row.target:g}×{' MISSED' * (row.ours / row.theirs > limit)}" if limit else ""
+            f"{'within ' * row.at_most}{row.target:g}×{' MISSED' * bool(row.ours / row.theirs > limit)}"
+            if limit
+            else ""
         )
         records.append((row.work, row.peer, row.fluid, duration(row.ours), duration(row.theirs), ratio(row), target))
     table = pd.DataFrame(records, columns=["work", "beside", "fluid", "ours", "theirs", "we are", "target"])

@@ -7,6 +7,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+_NOTICE = "eos/data/LICENSE-CoolProp"
 
 
 def check(folder: Path, requirement: str) -> None:
@@ -41,6 +42,9 @@ if __name__ == "__main__":
         wheel = next(scratch.glob("binodal-*.whl"))
         with zipfile.ZipFile(wheel) as archive:
             strays = [name for name in archive.namelist() if not name.startswith(("binodal/", "binodal-"))]
+            notices = [archive.read(name) for name in archive.namelist() if name.endswith("licenses/" + _NOTICE)]
+        if notices != [(ROOT / _NOTICE).read_bytes()]:
+            raise SystemExit("The wheel must carry CoolProp's notice, since the equations' data came through it.")
         if strays or wheel.stat().st_size > 10**7:
             raise SystemExit(f"The wheel must stay under 10 MB and within binodal/: {wheel.stat().st_size}, {strays}")
         check(scratch, str(wheel))

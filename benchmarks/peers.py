@@ -76,14 +76,15 @@ def coolprop_volume(backend: str, name: str) -> Callable:
 
 
 def coolprop_state(backend: str, name: str, other: str) -> Callable:
-    """From p and "T", "h" or "s": T, v, h, s, cp and the speed of sound."""
+    """From p and "T", "h" or "s": T, v, h, s, cp and the speed of sound. SVDSBTL has no cp, and gives u for it."""
     state, swapped = CP.AbstractState(backend, name), other == "h"
     update, pair = state.update, {"T": CP.PT_INPUTS, "h": CP.HmolarP_INPUTS, "s": CP.PSmolar_INPUTS}[other]
+    cp = state.umolar if backend.startswith("SVDSBTL") else state.cpmolar
 
     def at(p, value):
         try:
             update(pair, value, p) if swapped else update(pair, p, value)
-            return state.T(), 1 / state.rhomolar(), state.hmolar(), state.smolar(), state.cpmolar(), state.speed_sound()
+            return state.T(), 1 / state.rhomolar(), state.hmolar(), state.smolar(), cp(), state.speed_sound()
         except ValueError:
             return (np.nan,) * 6
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError, Worded, require_choice
+from binodal.core.labels import axes_of, in_one_order
 from binodal.core.quantities import floats, is_instance, is_masked, labelled_data, plain, split_unit
 
 Errors = Literal["raise", "nan"]
@@ -197,7 +198,7 @@ def show(value: float) -> str:
 def _gather(inputs: Inputs) -> tuple[list[Any], Form]:
     """The inputs as SI arrays of one shape, and the form that they came in."""
     values = {name: value for name, (value, _) in inputs.items()}
-    labels = _align_labels(values, inputs)
+    labels, axes = _align_labels(values, inputs)
     index = _shared_index(values)
     arrays: list[Any] = []
     quantity, masked = None, False
@@ -208,6 +209,12 @@ def _gather(inputs: Inputs) -> tuple[list[Any], Form]:
         quantity = quantity or quantity_class
         masked = masked or is_masked(magnitude)
         arrays.append(magnitude if _is_lazy(magnitude) else floats(name, magnitude))
+    if sum(map(bool, axes.values())) > 1:
+        # A DataArray's order goes first, since the results take its coordinates.
+        names = sorted(axes, key=lambda name: not is_instance(inputs[name][0], "xarray", "DataArray"))
+        by_name = dict(zip(values, arrays, strict=True))
+        ordered = in_one_order({name: axes[name] for name in names}, [by_name[name] for name in names])
+        arrays = [ordered[names.index(name)] for name in values]
     lazy = any(map(_is_lazy, arrays))
     try:
         if lazy:
@@ -230,11 +237,13 @@ def _is_lazy(value: Any) -> bool:
     return is_instance(value, "dask.array", "Array")
 
 
-def _align_labels(values: dict[str, Any], inputs: Inputs) -> tuple[Any, Any] | None:
-    """Broadcast any DataArrays by dimension name, and replace them in `values` by their data."""
+def _align_labels(values: dict[str, Any], inputs: Inputs) -> tuple[tuple[Any, Any] | None, dict[str, list[Any]]]:
+    """Broadcast any DataArrays by dimension name, and replace them in `values` by their data. Also gives every
+    input's labels."""
+    axes = {name: axes_of(value) for name, value in values.items()}
     names = [name for name, value in values.items() if is_instance(value, "xarray", "DataArray")]
     if not names:
-        return None
+        return None, axes
     import xarray
 
     try:
@@ -242,8 +251,8 @@ def _align_labels(values: dict[str, Any], inputs: Inputs) -> tuple[Any, Any] | N
     except ValueError as error:
         raise BinodalError(f"The coordinates of {' and '.join(names)} differ: {error}") from None
     for name, array in zip(names, aligned, strict=True):
-        values[name] = labelled_data(name, array, inputs[name][1])
-    return aligned[0].dims, {key: coord for array in aligned for key, coord in array.coords.items()}
+        values[name], axes[name] = labelled_data(name, array, inputs[name][1]), axes_of(array)
+    return (aligned[0].dims, {key: coord for array in aligned for key, coord in array.coords.items()}), axes
 
 
 def _shared_index(values: Mapping[str, Any]) -> Any:

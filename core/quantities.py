@@ -3,13 +3,12 @@
 import math
 import sys
 from collections import deque
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from binodal.core.errors import BinodalError, DataWarning, UnitError, warn
+from binodal.core.errors import BinodalError, UnitError
 
 SCALARS = frozenset({float, int, np.float64})
 
@@ -149,28 +148,3 @@ def number(name: str, value: Any, unit: str = "") -> float:
     if not math.isfinite(value):
         raise BinodalError(f"{name} must be a finite number, not {value}.")
     return value
-
-
-def _labels(value: Any) -> Any:
-    if is_instance(value, "xarray", "DataArray") and value.ndim == 1:
-        return value.indexes.get(value.dims[0])
-    return value.index if is_instance(value, "pandas", "Series") else None
-
-
-def paired(values: Mapping[str, tuple[Any, str]]) -> list[NDArray[np.float64]]:
-    """Columns of one table, given as name: (value, unit), as plain arrays in the order of the first one's labels."""
-    arrays, first, dims = [], None, None
-    for name, (value, unit) in values.items():
-        if is_instance(value, "xarray", "DataArray"):
-            dims = dims or value.dims
-            value = value.transpose(*dims) if set(dims) == set(value.dims) else value
-        array, labels = plain(name, value, unit), _labels(value)
-        first = first or (None if labels is None else (name, labels))
-        if first and labels is not None and not labels.equals(first[1]) and len(labels) == len(first[1]):
-            order = labels.get_indexer(first[1]) if labels.is_unique and first[1].is_unique else np.array([-1])
-            if (order >= 0).all():
-                array = array[order]
-            else:
-                warn(f"{first[0]} and {name} have different labels, and were paired by position.", DataWarning)
-        arrays.append(array)
-    return arrays

@@ -12,7 +12,8 @@ from binodal.core.display import html_table, text_table
 from binodal.core.errors import FitError, MissingInputError, Worded
 from binodal.core.exports import public
 from binodal.core.files import PathLike, write_whole
-from binodal.core.quantities import number, paired
+from binodal.core.labels import paired
+from binodal.core.quantities import number
 from binodal.correlations import storage
 from binodal.correlations.correlation import Correlation, fluid_or_unnamed
 from binodal.correlations.definition import UNITS

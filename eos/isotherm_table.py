@@ -7,7 +7,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
-from binodal.core.quantities import paired
+from binodal.core.labels import paired
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.formulas.reference import IsothermData
 

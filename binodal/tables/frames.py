@@ -6,7 +6,8 @@ from typing import Any
 
 from binodal.core.arrays import Array
 from binodal.core.errors import TableError
-from binodal.core.quantities import from_unit_name, paired
+from binodal.core.labels import paired
+from binodal.core.quantities import from_unit_name
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
 from binodal.tables.columns import CALORIC, PROPERTIES

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -28,6 +30,13 @@ def _strict_approx(expected, rel=None, abs=None, nan_ok=False):
 
 
 pytest.approx = _strict_approx
+
+
+@pytest.fixture(autouse=True, scope="module")
+def figures_are_closed():
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")
 
 
 @pytest.fixture(scope="session")

@@ -2,24 +2,35 @@
 
 import dataclasses
 import json
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
 
 import binodal as bn
 from binodal.eos.catalogue import catalogue
+from binodal.eos.cubic import tuned_constants
 from tools.published import ROOT
 
 
 def constants(cubic: type[bn.Cubic], fluid: bn.Fluid) -> list[float]:
     """L, M, N, and the translation in m³/mol."""
     model = bn.fit_cubic(cubic, fluid).model
-    return [float(f"{value:.8g}") for value in (*dataclasses.astuple(model.alpha), model.translation)]
+    found = [float(f"{value:.8g}") for value in (*dataclasses.astuple(model.alpha), model.translation)]
+    return confirmed(tuned_constants()[cubic.__name__].get(fluid.name, found), found)
+
+
+def confirmed(shipped: list[float], found: list[float]) -> list[float]:
+    """A search ends a few digits apart on each machine. The shipped digits stay, so that stored models are `tuned`."""
+    return shipped if np.allclose(shipped, found, rtol=1e-4, atol=0) else found
 
 
 if __name__ == "__main__":
     fluids = [fluid for fluid in catalogue() if fluid.reference]
-    blocks = [
-        f'"{cubic.__name__}": {{\n'
-        + ",\n".join(f"{json.dumps(fluid.name)}: {json.dumps(constants(cubic, fluid))}" for fluid in fluids)
-        + "\n}"
-        for cubic in (bn.PR, bn.SRK)
-    ]
+    blocks = []
+    with ProcessPoolExecutor() as pool:
+        for cubic in (bn.PR, bn.SRK):
+            fitted = zip(fluids, pool.map(partial(constants, cubic), fluids), strict=True)
+            lines = (f"{json.dumps(fluid.name)}: {json.dumps(values)}" for fluid, values in fitted)
+            blocks.append(f'"{cubic.__name__}": {{\n' + ",\n".join(lines) + "\n}")
     (ROOT / "eos" / "data" / "tuned.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")

@@ -154,12 +154,13 @@ def fit(
 
 TuneModel = Annotated[str, opt.option("--model", "NAME", f"The cubic: {', '.join(CUBICS)}. Default: pr.")]
 AlphaName = Annotated[str, opt.option("--alpha", "NAME", "twu (the default), mathias-copeman, prsv or soave.")]
+Free = Annotated[bool, typer.Option("--no-consistent", help="Free alpha of the conditions that keep cv physical.")]
 
 
 def tune(
     fluid: opt.FluidName = None,
     model: TuneModel = "pr",
-    alpha: AlphaName = "twu",
+    alpha: AlphaName = "twu", free: Free = False,
     data: opt.Data = None,
     format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
@@ -176,7 +177,7 @@ def tune(
     found, output = parse.fluid(fluid, Tc, pc, omega, molar_mass), Output.choose(format, out)
     protect(data, out)
     table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
-    result = bn.fit_cubic(CUBICS[model.lower()], found, table, alpha=alpha.lower())
+    result = bn.fit_cubic(CUBICS[model.lower()], found, table, alpha=alpha.lower(), consistent=not free)
     if output.for_people:
         output.text(repr(result))
         return

@@ -25,6 +25,7 @@ from binodal.eos.fluid import Fluid, R, require_constants
 from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
 from binodal.eos.model import Model, Offers, Road
+from binodal.eos.unlike_cubics import warn_if_far_out
 
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
@@ -103,6 +104,7 @@ class Cubic(Model):
         cp_ideal: Any = None,
     ) -> None:
         super().__init__(fluid, datum=datum, cp_ideal=cp_ideal)
+        warn_if_far_out(self.fluid, type(self).__name__)
         critical = critical_point(self.u, self.w)
         self.b = critical.B * R * self.fluid.Tc / self.fluid.pc
         self.a_critical = critical.theta * self.b * R * self.fluid.Tc
@@ -171,6 +173,13 @@ class Cubic(Model):
         """r = θ/θc = α/Tr, and its fall with temperature, q = −Tr dr/dTr."""
         r = self.alpha(Tr + 1j * COMPLEX_STEP * Tr) / (Tr + 1j * COMPLEX_STEP * Tr)
         return r.real, -r.imag / COMPLEX_STEP
+
+    def has_concave_alpha(self) -> bool:
+        """Anywhere from Tr = 0.1 to 100, apart from the classic alpha."""
+        Tr = np.geomspace(0.1, 100, 500)
+        with np.errstate(all="ignore"):
+            r, q = self.attraction(Tr)
+            return not self._classic and bool(np.any(np.diff(r - q) < -1e-9))  # r − q is α′
 
     def _alpha_fault(self) -> str | None:
         """Saturation depends on θ alone, so there is one curve only if θ rises steadily below Tc."""

@@ -114,6 +114,10 @@ class Model(ABC):
             f, T, step, np.where(T > Tc, np.nextafter(Tc, np.inf), low), np.where(T > Tc, high, min(Tc, high))
         )
 
+    def has_concave_alpha(self) -> bool:
+        """Whether it has an alpha function of the user's that may take cv below the ideal gas's."""
+        return False
+
     def ideal_gas_part(self) -> IdealGas | None:
         """The ideal gas's h, s and cp, if they are known."""
         return ideal_gas_of(self.fluid, self.cp_ideal)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import binodal as bn
 
+pytestmark = pytest.mark.filterwarnings("ignore:any has the critical point of a metal:binodal.RangeWarning")
 models = st.builds(
     lambda cubic, Tc, pc, omega: cubic(bn.Fluid("any", Tc, pc, omega)),
     st.sampled_from([bn.PR, bn.SRK, bn.RK, bn.VdW]),

@@ -33,6 +33,7 @@ data: $(VENV)/.test
 	$(BIN)/python -m tools.make_equations
 	$(BIN)/python -m tools.make_catalogue
 	$(BIN)/python -m tools.make_reference_curves
+	$(BIN)/python -m tools.make_extensions
 	$(BIN)/python -m tools.make_fitted_tables
 	$(BIN)/python -m tools.make_curves
 	$(BIN)/python -m tools.make_tuned

@@ -91,7 +91,11 @@ class Equation:
         Tc, centre = long(self.critical[0]), long(self.critical[2]) / self.rho_reducing
         rows = []
         for each in T:
-            self.guide.update(CP.QT_INPUTS, 0, float(np.clip(each, self.data["T_min"], Tc * (1 - 1e-6))))
+            if each < self.guide.Tmin() - 0.1:
+                along, densities = (part[..., ::-1].astype(float) for part in self.supercooled)
+                rows.append([np.exp(np.interp(-1 / float(each), -1 / along, np.log(row))) for row in densities])
+                continue
+            self.guide.update(CP.QT_INPUTS, 0, float(np.clip(each, self.guide.Tmin(), Tc * (1 - 1e-6))))
             pair = (
                 np.array([self.guide.rhomolar(), self.guide.saturated_vapor_keyed_output(CP.iDmolar)])
                 / self.rho_reducing
@@ -102,7 +106,27 @@ class Equation:
                     below / searched
                 )
             rows.append(pair)
-        return np.transpose(rows)
+        return np.transpose(rows).astype(Long)
+
+    @cached_property
+    def supercooled(self) -> tuple[Any, Any]:
+        """T and both densities, down from where CoolProp's curve ends. It is followed while both phases stay stable
+        and the liquid's volume changes gently, at most to half the equation's lowest temperature."""
+        top = Long(self.guide.Tmin())
+        T, path = [top], [np.ravel(self.coexistence(np.array([top])))]
+        for each in np.arange(top, self.data["T_min"] / 2, -top / 400)[1:]:
+            here, start = np.array([each]), path[-1] ** 2 / path[max(len(path) - 2, 0)]
+            try:
+                with np.errstate(all="ignore"):
+                    pair = self._equilibrium(here, start[:, None])
+            except ArithmeticError:
+                break
+            r = self.isotherms(here)(pair.ravel())
+            stable = np.all(1 + 2 * r.a01 + r.a02 > 0) and np.all(r.a20 < -self.ideal(here)[2])
+            if not (stable and 1e-100 < pair[1, 0] < path[-1][1] and abs(pair[0, 0] / path[-1][0] - 1) < 0.005):
+                break
+            T, path = [*T, each], [*path, pair.ravel()]
+        return np.array(T), np.transpose(path)
 
     def _common_tangent(self, T: Any, centre: Any, outside: Any) -> Any:
         """The stable pair, also where an isotherm has two loops, as chlorine's do."""
@@ -130,7 +154,11 @@ class Equation:
             liquid[i], vapor[i] = (
                 long(rho / self.exact.rho_reducing) for rho in self.exact.coexistence(_exact(T[i]), *start)[1:]
             )
-        at, delta = self.isotherms(T[far]), np.array([liquid[far], vapor[far]])
+        liquid[far], vapor[far] = self._equilibrium(T[far], np.array([liquid[far], vapor[far]]))
+        return liquid, vapor
+
+    def _equilibrium(self, T: Any, delta: Any) -> Any:
+        at = self.isotherms(T)
         for _ in range(50):
             r = Residual(*np.stack([at(each) for each in delta], axis=1))
             p, slope, g = delta * (1 + r.a01), 1 + 2 * r.a01 + r.a02, r.a00 + r.a01 + np.log(delta)
@@ -138,8 +166,7 @@ class Equation:
             step = (common - p) / (slope * delta)
             delta = delta * np.exp(step)
             if np.all(np.abs(step) < 1e-11):
-                liquid[far], vapor[far] = delta
-                return liquid, vapor
+                return delta
         raise ArithmeticError("no convergence")
 
     def branch_end(self, T: Any, start: Any, other: Any) -> tuple[Any, Any]:

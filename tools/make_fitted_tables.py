@@ -1,10 +1,9 @@
 """Write eos/data/shamsundar_murali.npz: the tables of the fits with the default compressed point."""
 
 import binodal as bn
-from binodal.eos.catalogue import catalogue
 from binodal.eos.equation import DATA
 from binodal.eos.fitted_isotherms import make_tables
-from tools.make_reference_curves import save, trimmed
+from tools.make_reference_curves import trimmed, write
 
 
 def tables(fluid: bn.Fluid) -> dict:
@@ -12,4 +11,4 @@ def tables(fluid: bn.Fluid) -> dict:
 
 
 if __name__ == "__main__":
-    save(DATA / "shamsundar_murali.npz", {fluid.reference: tables(fluid) for fluid in catalogue() if fluid.reference})
+    write(DATA / "shamsundar_murali.npz", tables)

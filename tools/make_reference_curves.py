@@ -1,6 +1,10 @@
-"""Write eos/data/reference_curves.npz: the tables that eos/formulas/stored_curves.py reads."""
+"""Write eos/data/reference_curves.npz: the tables that eos/formulas/stored_curves.py reads.
+
+Name fluids to redo only those.
+"""
 
 import sys
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
@@ -9,6 +13,7 @@ import numpy as np
 from binodal.core.adaptive import fit_table
 from binodal.core.engine.table import TERMS, Table
 from binodal.eos.catalogue import catalogue
+from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.equation import DATA, lowest_temperature
 from binodal.eos.fluid import Fluid, R
 from tools.extended_maxwell import Equation, Long, long
@@ -75,7 +80,7 @@ class Curves:
         return values, np.array(tolerances * 2) * np.abs(values)
 
     def tables(self) -> dict[str, Any]:
-        saturation = fit_table(self.saturation, 2.0**-20, _straight)
+        saturation = fit_table(self.saturation, 2.0**-20, straight)
         table = Table.stored(saturation)
         depth = -table(1.0)[0]
 
@@ -97,17 +102,17 @@ class Curves:
                 ]
             ),
             "saturation": saturation,
-            "caloric": fit_table(self.caloric, 2.0**-20, _straight),
-            "inverse": fit_table(inverse, 2.0**-20, _straight),
-            "limits": trimmed(fit_table(self.limits, 2.0**-12, _cautious), 38),
+            "caloric": fit_table(self.caloric, 2.0**-20, straight),
+            "inverse": fit_table(inverse, 2.0**-20, straight),
+            "limits": trimmed(fit_table(self.limits, 2.0**-12, cautious), 38),
         }
 
 
-def _straight(samples: Any, failed: Any) -> Any:
+def straight(samples: Any, failed: Any) -> Any:
     return np.where(failed.any(), samples[:, [0, -1]], np.nan)
 
 
-def _cautious(samples: Any, failed: Any) -> Any:
+def cautious(samples: Any, failed: Any) -> Any:
     """Where one kind of end gives way to another: the nearest end, and no spinodal."""
     volumes = np.abs(samples[:2])
     nearest = [-volumes[0].min(), -volumes[1].max(), samples[2].max(), samples[3].min()]
@@ -129,19 +134,16 @@ def curves(fluid: Fluid) -> dict[str, Any]:
     return {key: table if table.ndim == 1 else trimmed(table) for key, table in tables.items()}
 
 
-def save(path: Any, by_fluid: dict[str, dict[str, Any]]) -> None:
+def write(path: Any, make: Callable[[Fluid], dict[str, Any]]) -> None:
     """One record of tables for each fluid."""
-    records = {
-        name: np.array(tuple(tables.values()), [(key, "<f8", table.shape) for key, table in tables.items()])
-        for name, tables in by_fluid.items()
-    }
+    named = [find_fluid(name) for name in sys.argv[1:]]
+    fluids, records = named or [fluid for fluid in catalogue() if fluid.reference], dict(np.load(path)) if named else {}
+    with ProcessPoolExecutor() as pool:
+        for fluid, tables in zip(fluids, pool.map(make, fluids), strict=True):
+            layout = [(key, "<f8", table.shape) for key, table in tables.items()]
+            records[str(fluid.reference)] = np.array(tuple(tables.values()), layout)
     np.savez_compressed(path, **records)
 
 
 if __name__ == "__main__":
-    fluids = [fluid for fluid in catalogue() if fluid.reference]
-    with ProcessPoolExecutor() as pool:
-        save(
-            DATA / "reference_curves.npz",
-            dict(zip((f.reference for f in fluids), pool.map(curves, fluids), strict=True)),
-        )
+    write(DATA / "reference_curves.npz", curves)

@@ -43,6 +43,11 @@ class Table:
     def even(cls, coefficients: Array, width: float = 1.0) -> Self:
         return cls(np.arange(coefficients.size // STRIDE + 1, dtype=float) * width, coefficients)
 
+    def carried_on(self, rows: Array, span: float) -> "Table":
+        """With a stored table after its end, stretched over `span`."""
+        edges = np.append(self.edges[:-1], self.edges[-1] + span * np.append(rows[:, 0], 1))
+        return Table(edges, np.append(self.coefficients, rows[:, 1:]))
+
     @lazy
     def _lists(self) -> tuple[list[float], list[float], list[float]]:
         return self.edges[1:-1].tolist(), self.edges.tolist(), self.per_width.tolist()

@@ -34,6 +34,7 @@ NOT_TRIPLE = {
     *("CycloPropane", "DiethylEther", "HFE143m", "MethylLinoleate", "MethylLinolenate", "Propyne", "R114"),
     *("R1132(E)", "R1234ze(Z)", "R124", "R13", "R1336mzz(E)", "R13I1", "R14", "R21", "R236EA", "R40"),
 }
+R14_TRIPLE = 89.54  # K; the 98.94 of Velasco, Román & White (2009) is not the triple point
 RENAMED = {
     **{name: name[:-2] + name[-2:].lower() for name in ("R227EA", "R236EA", "R236FA", "R152A")},
     **{name: name.lower() for name in ("CycloHexane", "CycloPropane", "IsoButane", "IsoButene", "EthylBenzene")},
@@ -138,8 +139,9 @@ def from_coolprop(name: str) -> Row:
     if name not in NOT_TRIPLE:
         row["T_triple"], row["p_triple"], row["h_vap_triple"] = lowest
     if name == "R14":
-        row["T_triple"], row["p_triple"] = table("velasco_2009_tables").loc[name, ["T_triple_K", "p_triple_Pa"]]
-        notes.append("triple point from Velasco, Román & White (2009), table 1")
+        exact = ExactReference(name).saturation(R14_TRIPLE, 1 / 21300, 8.3 * R14_TRIPLE / 110)
+        row["T_triple"], row["p_triple"] = R14_TRIPLE, float(f"{float(exact[0]):.4g}")
+        notes.append("triple point from pychemqt, and its pressure from the equation, extrapolated")
     if name == "Helium":
         notes.append("the lambda point stands for the triple point")
     if lowest[1] <= ATMOSPHERE:

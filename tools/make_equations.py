@@ -11,6 +11,7 @@ from typing import Any
 import CoolProp
 import CoolProp.CoolProp as CP
 
+from tools.corrections import correct
 from tools.published import ROOT
 
 Block = dict[str, Any]
@@ -100,17 +101,21 @@ def _ideal(blocks: list[Block]) -> Block:
 
 
 def _melting(line: Block) -> Block:
-    """Each rising part as p0 + Σ a [(T/T0 − k)^t − (1 − k)], up to T_max."""
-    parts = []
-    for part in (part for part in line["parts"] if part["T_max"] > part["T_min"]):
+    """Each part as p0 + Σ a [(T/T0 − k)^t − (1 − k)], up to T_max. Ice Ih's falls, so its T_max is its lowest T."""
+    parts, falling = [], {}
+    for part in line["parts"]:
         pairs = (
             [[part["a"], part["c"]]]
             if line["type"] == "Simon"
             else [[c["a"] * part["p_0"], c["t"]] for c in terms(part)]
         )
         k = int(line["type"] == "polynomial_in_Theta")
-        parts.append({"T_max": part["T_max"], "T0": part["T_0"], "p0": part["p_0"], "k": k, "terms": pairs})
-    return {"source": line["BibTeX"], "parts": parts}
+        found = {"T_max": part["T_max"], "T0": part["T_0"], "p0": part["p_0"], "k": k, "terms": pairs}
+        if part["T_max"] > part["T_min"]:
+            parts.append(found)
+        else:
+            falling = {"falling": found}
+    return {"source": line["BibTeX"], "parts": parts, **falling}
 
 
 def equation(name: str) -> Block:
@@ -134,13 +139,15 @@ def equation(name: str) -> Block:
         found["melting"] = _melting(line)
     if sigma := extras.get("surface_tension"):
         found["surface_tension"] = {"source": sigma["BibTeX"], **{key: sigma[key] for key in ("Tc", "a", "n")}}
+    correct(name, found, eos["STATES"]["sat_min_liquid"]["p"])
     return found
 
 
 if __name__ == "__main__":
     credit = (
         f"Collected from CoolProp {CoolProp.__version__} (MIT; Bell, Wronski, Quoilin & Lemort, 2014). "
-        "Each source names the first author, journal and year of the paper that published the figures."
+        "Each source names the first author, journal and year of the paper that published the figures. "
+        "Where CoolProp's figures are wrong, they are corrected."
     )
     entries = {"_credit": credit} | {name: equation(name) for name in names()}
     lines = ",\n".join(

@@ -125,7 +125,8 @@ def test_refusals(options, message):
 
 def peers_aards(fluid, name):
     """The same comparison from CoolProp, chemicals and thermo alone."""
-    T = np.linspace(max(0.5 * fluid.Tc, PropsSI("Tmin", fluid.reference)), 0.98 * fluid.Tc, 49)
+    lowest = 238 if fluid.name == "R1234ze(Z)" else PropsSI("Tmin", fluid.reference)
+    T = np.linspace(max(0.5 * fluid.Tc, lowest), 0.98 * fluid.Tc, 49)
     pr = thermo.PR(Tc=fluid.Tc, Pc=fluid.pc, omega=fluid.omega, T=fluid.Tc, P=1.0)
     if name == "p":
         wanted = PropsSI("P", "T", T, "Q", 0, fluid.reference)

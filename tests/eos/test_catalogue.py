@@ -60,7 +60,7 @@ def test_the_shipped_file_is_what_the_script_writes():
 def test_traps_in_the_sources():
     assert bn.fluid("propylene glycol").omega == pytest.approx(0.720, abs=1e-3)
     assert (bn.fluid("R40").pc, bn.fluid("R40").omega) == pytest.approx((6929e3, 0.150), rel=0.04)
-    assert bn.fluid("R14").T_triple == 98.94
+    assert bn.fluid("R14").T_triple == 89.54
     assert bn.fluid("cyclopropane").T_triple is None  # CoolProp's 273 K is only where its equation stops
     assert bn.fluid("CO2").T_boil is None  # it sublimes
     assert bn.fluid("water").Tc == 647.096

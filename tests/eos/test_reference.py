@@ -1,4 +1,5 @@
 import json
+import re
 
 import CoolProp
 import numpy as np
@@ -247,10 +248,11 @@ def test_edges():
     assert bn.state(WATER, T=273.15, p=101325).rho * M == pytest.approx(999.843, abs=1e-3)
 
 
-def test_melting_lines_are_coolprops(reference_fluids):
+def test_melting_lines_are_coolprops_unless_corrected(reference_fluids):
+    corrected = r"(ortho)?hydrogen|helium|water|\w*deuterium|carbon monoxide|ethanol|isopentane|krypton|methanol"
     for fluid in reference_fluids:
         peer, model = CoolProp.AbstractState("HEOS", fluid.reference), bn.Reference(fluid)
-        if peer.has_melting_line() and "deuterium" not in fluid.name:
+        if peer.has_melting_line() and not re.fullmatch(corrected, fluid.name):
             p = min(0.9 * model.equation.p_max, 0.9 * peer.melting_line(CoolProp.iP_max, 0, 0))
             T = peer.melting_line(CoolProp.iT, CoolProp.iP, p)
             if T > model.equation.T_min + 0.02:

@@ -39,10 +39,21 @@ Derive = Callable[[View], Any]
 class Field(property):
     """One quantity of a result: the stored column of this number, or a function of a view of the columns.
 
-    `needs` names what the model or the fluid must have for it.
+    `needs` names what the model or the fluid must have for it. Tables have it only if the source is `shown_by`.
     """
 
-    def __init__(self, unit: str | None, doc: str, value: int | Derive, *, needs: str = "", dtype: Any = float) -> None:
+    def __init__(
+        self,
+        unit: str | None,
+        doc: str,
+        value: int | Derive,
+        *,
+        needs: str = "",
+        dtype: Any = float,
+        shown_by: Callable[[Any], bool] | None = None,
+    ) -> None:
+        self.shown_by = shown_by
+
         def stored(result: Any) -> Any:
             return result._columns[value] if result._form is None else result._get(self)
 
@@ -123,14 +134,19 @@ class Result(View):
         cache = self._cache
         if field.name not in cache:
             value = column(*self._arrays(), self._picker(field), field.name, field.unit, field.dtype)
-            if not isinstance(value, np.ndarray | float | complex | str) or is_masked(value):
+            if not isinstance(value, np.ndarray | float | complex | str | bool) or is_masked(value):
                 return value  # a wrapper can be changed in place, so each reader gets a new one
             cache[field.name] = value
         return cache[field.name]
 
     def _names(self) -> list[str]:
         """The quantities that this result has."""
-        return [name for name, f in self._fields.items() if not (f.needs and self._source.lacks(f.needs, name))]
+        shown = {name: f for name, f in self._fields.items() if f.shown_by is None or f.shown_by(self._source)}
+        return [name for name, f in shown.items() if not (f.needs and self._source.lacks(f.needs, name))]
+
+    def _headline_names(self) -> list[str]:
+        marks = [name for name, f in self._fields.items() if f.shown_by and f.shown_by(self._source)]
+        return [*self._headline, *marks]
 
     def _flat(self, names: list[str]) -> dict[str, Array]:
         """Quantities as flat arrays in SI."""
@@ -168,7 +184,7 @@ class Result(View):
 
     def _preview(self) -> _Preview:
         columns, form = self._arrays()
-        fields = [self._fields[name] for name in self._headline]
+        fields = [self._fields[name] for name in self._headline_names()]
         title = f"{type(self).__name__} of {self._title()}" + (f", shape {form.shape}" if form.shape else "")
         header = [f"{f.name} [{pretty_unit(f.unit)}]" if f.unit else f.name for f in fields]
         if form.lazy:
@@ -176,7 +192,10 @@ class Result(View):
         size = len(columns[0])
         shown = np.arange(size) if size <= _SHOWN else np.r_[: _SHOWN // 2, size - _SHOWN // 2 : size]
         values = [self._picker(field)(Held(each[shown] for each in columns)) for field in fields]
-        rows = [[x if isinstance(x, str) else f"{x + 0.0:.7g}" for x in row] for row in zip(*values, strict=True)]
+        rows = [
+            [str(x) if isinstance(x, str | np.bool_) else f"{x + 0.0:.7g}" for x in row]
+            for row in zip(*values, strict=True)
+        ]
         if size > _SHOWN:
             rows.insert(_SHOWN // 2, ["..."] * len(fields))
         return _Preview(title, header, rows)

@@ -2,7 +2,8 @@
 
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 from binodal.core.exports import public
@@ -96,6 +97,18 @@ def warn(message: str, category: type[Warning]) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "binodal":
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def one_range_warning() -> Iterator[None]:
+    """For work in many pieces, such as a diagram's lines, each of which would give its own."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RangeWarning)
+        yield
+    first = next((each for each in caught if each.category is RangeWarning), None)
+    for each in caught:
+        if each is first or each.category is not RangeWarning:
+            warn(each.message.args[0], each.category)  # type: ignore[union-attr]
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

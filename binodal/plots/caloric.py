@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError
+from binodal.core.errors import BinodalError, one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
@@ -132,7 +132,7 @@ def plot_Ts(
     overlay, ends = Overlay(model, units), checked_limits("ylim", ylim)
     ax, domes, heights = axes_for(ax, size), [], []
     labels, pressure = Labels(ax), overlay.units.unit("Pa")[1]
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), one_range_warning():
         for k, each in enumerate(overlay.models):
             Tc, pc, reach = each.fluid.Tc, each.fluid.pc, solver_for(each).state_range
             low, high = liquid_range(each, 0.5)[0], 1.12 * Tc
@@ -214,7 +214,7 @@ def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: An
     labels, pressure = Labels(ax), overlay.units.unit("Pa")[1]
     if log := ends is None or ends[0] > 0:
         ax.set_yscale("log", nonpositive="clip")
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), one_range_warning():
         for k, (each, given) in enumerate(zip(overlay.models, temperatures, strict=True)):
             Tc, pc, solver = each.fluid.Tc, each.fluid.pc, solver_for(each)
             low = liquid_range(each)[0]

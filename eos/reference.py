@@ -18,6 +18,7 @@ from binodal.eos.fluid import Fluid
 from binodal.eos.formulas.curves import ROADS_DIFFER
 from binodal.eos.formulas.density import volume
 from binodal.eos.formulas.fluid_range import FluidRange, MeltingLine
+from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.multiparameter import Multiparameter
 from binodal.eos.formulas.reference import IsothermData, isotherm_data, sound_pressure
 from binodal.eos.formulas.stored_curves import StoredCurves
@@ -25,37 +26,67 @@ from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import Helmholtz, Isotherm
 from binodal.eos.model import Model, Offers, Road
 
+_FURTHER = 10  # times the stated T and p, with extrapolate=True
+_TABLES = ("saturation", "caloric", "inverse", "limits")
 
-def _stored_curves(name: str, fluid: Fluid) -> StoredCurves:
+
+def _stored_curves(name: str, fluid: Fluid, extrapolate: bool) -> StoredCurves:
     with np.load(DATA / "reference_curves.npz") as file:
         stored = file[name]
-    tables = (Table.stored(stored[key]) for key in ("saturation", "caloric", "inverse", "limits"))
-    curves = StoredCurves(fluid.Tc, fluid.pc, lowest_temperature(name), 0.0, *stored["scales"].tolist(), *tables)
+    tables, T_low = [Table.stored(stored[key]) for key in _TABLES], lowest_temperature(name)
+    if extrapolate:
+        with np.load(DATA / "reference_extensions.npz") as file:
+            more = file[name]
+        T_low, span, y_span = more["scales"].tolist()
+        spans = span, span, y_span, span
+        tables = [table.carried_on(more[key], each) for table, key, each in zip(tables, _TABLES, spans, strict=True)]
+    curves = StoredCurves(fluid.Tc, fluid.pc, T_low, 0.0, *stored["scales"].tolist(), *tables)
     return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - ROADS_DIFFER))
 
 
 class Equation:
-    """One fluid's equation with its stored curves and its range: as records for formulas, and on flat arrays."""
+    """One fluid's equation with its stored curves and its range: as records for formulas, and on flat arrays.
 
-    def __init__(self, name: str) -> None:
-        data, self.fluid = equations()[name], find_fluid(name)
+    It answers within `limits`, which are the `stated` ones unless it extrapolates.
+    """
+
+    def __init__(self, name: str, extrapolate: bool) -> None:
+        data, self.fluid, self.extrapolate = equations()[name], find_fluid(name), extrapolate
         self.R, self.T_min = data["R"], float(data["T_min"])
         # A few are stated to end just short of their own critical point.
         self.T_max, self.p_max = max(data["T_max"], self.fluid.Tc), max(data["p_max"], self.fluid.pc)
-        self.terms, self.curves = Multiparameter.of(data), _stored_curves(name, self.fluid)
-        parts = data["melting"]["parts"] if "melting" in data else []
-        melting = MeltingLine.of(parts, self.T_min, self.curves.saturate_T(self.T_min).p)
-        self.limits = FluidRange(self.curves.T_low, self.T_max * (1 + ROUNDING), self.p_max * (1 + ROUNDING), melting)
+        self.terms, self.gas = Multiparameter.of(data), IdealTerms.of(data)
+        self.curves = _stored_curves(name, self.fluid, extrapolate)
+        melting = MeltingLine.of(data["melting"], self.T_min) if "melting" in data else MeltingLine()
+        highest = self.T_max * (1 + ROUNDING), self.p_max * (1 + ROUNDING)
+        self.limits = self.stated = FluidRange(lowest_temperature(name), *highest, melting)
+        if extrapolate:
+            further = _FURTHER * highest[0], _FURTHER * highest[1]
+            self.limits = FluidRange(self.curves.T_low, *further, MeltingLine(), self._where_it_turns())
 
-    @lazy
-    def whole_limits(self) -> FluidRange:
-        """With the least volume."""
+    def _densest_stated(self) -> tuple[Array, Array]:
+        """Some temperatures, and the volume at each at the highest stated pressure."""
         T = np.geomspace(self.T_min, self.T_max, 9)
         liquid = 1 / self.curves.saturate_T(np.minimum(T, self.fluid.Tc)).v_liquid
         start = np.where(T < self.fluid.Tc, liquid, liquid / 100)
         with np.errstate(all="ignore"):
-            least = np.nanmin(volume(self.terms, T, float(self.p_max), start, start))
-        return self.limits._replace(v_least=0.97 * float(least))
+            return T, volume(self.terms, T, float(self.p_max), start, start)
+
+    def _where_it_turns(self) -> float:
+        """The largest volume beyond the stated range at which some isotherm's pressure stops rising."""
+        T, stated = self._densest_stated()
+        v = 0.97 * np.nanmin(stated) * np.geomspace(1, 0.3, 60)
+        with np.errstate(all="ignore"):
+            r = self.terms.residual(np.tile(T, v.size), np.repeat(v, T.size))
+        rising = np.logical_and.accumulate((1 + 2 * r.a01 + r.a02 > 0).reshape(v.size, -1).all(axis=1))
+        return float(v[max(rising.sum() - 1, 0)])
+
+    @lazy
+    def whole_limits(self) -> FluidRange:
+        """With the least volume."""
+        if self.extrapolate:
+            return self.limits
+        return self.limits._replace(v_least=0.97 * float(np.nanmin(self._densest_stated()[1])))
 
     @lazy
     def residuals(self) -> Kernel:
@@ -65,7 +96,7 @@ class Equation:
     @lazy
     def pressure(self) -> Kernel:
         """Of T and v."""
-        return Kernel(sound_pressure, self.terms, self.curves, self.whole_limits)
+        return Kernel(sound_pressure, self.terms, self.gas, self.curves, self.whole_limits)
 
     def holds_at(self, T: Array, p: Array) -> Any:
         """Whether (T, p) is within the range, and not solid."""
@@ -86,13 +117,22 @@ class Reference(Model):
     Args:
         fluid: One of the 131 fluids that have such an equation, or its name.
         datum: As for `Model`.
+        extrapolate: Go past the stated range and the melting line, as far as the equation is sound. Results then
+            say which points are `extrapolated`.
 
     Examples:
         >>> round(bn.saturate(bn.Reference("water"), T=373.15).p)
         101418
+        >>> round(bn.saturate(bn.Reference("water", extrapolate=True), T=260.0).p, 2)
+        222.56
     """
 
-    def __init__(self, fluid: Fluid | str, *, datum: Any = None) -> None:
+    extrapolate = False
+
+    def __init__(self, fluid: Fluid | str, *, datum: Any = None, extrapolate: bool = False) -> None:
+        if not isinstance(extrapolate, bool | np.bool_):
+            raise ModelError(f"extrapolate must be True or False, not {extrapolate!r}.")
+        vars(self).update({"extrapolate": True} if extrapolate else {})
         found = find_fluid(fluid)
         if found.reference is None:
             raise ModelError(f"There is no reference equation for {found.name}. Use a cubic model, such as PR.")
@@ -105,15 +145,19 @@ class Reference(Model):
 
     @property
     def label(self) -> str:
-        return "reference"
+        return "reference, extrapolated" if self.extrapolate else "reference"
+
+    def _options(self) -> dict[str, Any]:
+        return super()._options() | ({"extrapolate": True} if self.extrapolate else {})
 
     @property
     def equation(self) -> Equation:
-        return _equation(self.fluid.reference)
+        return _equation(self.fluid.reference, self.extrapolate)
 
     def offers(self) -> Offers:
         data = equations()[str(self.fluid.reference)]
-        return Offers(False, True, Road.MULTIPARAMETER, (data["T_min"], self.fluid.Tc), data["R"], reference=True)
+        T_low = self.equation.curves.T_low if self.extrapolate else data["T_min"]
+        return Offers(False, True, Road.MULTIPARAMETER, (T_low, self.fluid.Tc), data["R"], reference=True)
 
     def isotherm(self, T: Array) -> Isotherm:
         raise ModelError(
@@ -144,14 +188,23 @@ class Reference(Model):
                 f"vapor at {v_vapor:.8g}. ShamsundarMurali continues it through the dome."
             )
         return self.why_no_isotherm(T) or (
-            f"is no fluid state of {self.title}: it is impossible, solid, or above {self.equation.p_max:g} Pa."
+            f"is no fluid state of {self.title}: it is impossible, solid, unstable, or above "
+            f"{self.equation.limits.p_high:.7g} Pa." + self.way_beyond
         )
 
+    @property
+    def way_beyond(self) -> str:
+        """For the end of a message about the range."""
+        return "" if self.extrapolate else " " + Worded("extrapolate=True", "--extrapolate") + " goes past the range."
+
     def why_no_isotherm(self, T: float) -> str | None:
-        equation = self.equation
-        if equation.limits.T_low <= T <= equation.limits.T_high:
+        equation, limits = self.equation, self.equation.limits
+        if limits.T_low <= T <= limits.T_high:
             return None
+        if self.extrapolate:
+            span = f"as far as it is sound and is followed, {limits.T_low:.7g} to {limits.T_high:.7g} K."
+        else:
+            span = f"{equation.T_min:.7g} to {equation.T_max:.7g} K."
         return super().why_no_isotherm(T) or (
-            f"is outside the range of the reference equation for {self.fluid.name}, "
-            f"{equation.T_min:.7g} to {equation.T_max:.7g} K. A cubic model, such as PR, has no such limit."
+            f"is outside the range of the reference equation for {self.fluid.name}, {span}" + self.way_beyond
         )

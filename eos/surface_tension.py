@@ -27,12 +27,13 @@ class _Term(NamedTuple):
 
 
 class _Formula(NamedTuple):
-    """Within `reach` of Tc it is a power of Tc − T, which starts at `edge`."""
+    """Within `reach` of Tc it is a power of Tc − T, which starts at `edge`. So it is too below `T_first`."""
 
     terms: Rows[_Term]
     own_Tc: float
     Tc: float
     T_low: float
+    T_first: float
     reach: float = 0.0
     edge: float = 0.0
     exponent: float = 1.0
@@ -44,9 +45,14 @@ class _Formula(NamedTuple):
     def _mended(self, T: Value) -> Value:
         return self.edge * exp(self.exponent * log((self.Tc - T) / self.reach))
 
+    def _carried_down(self, T: Value) -> Value:
+        sigma, fall = self.published(self.T_first)
+        return sigma * exp(fall / sigma * log((self.own_Tc - T) / (self.own_Tc - self.T_first)))
+
     def sigma(self, T: Value) -> Value:
         T = only((T >= self.T_low) & (T <= self.Tc), T)
-        return when(self.Tc - T < self.reach, self._mended, T, otherwise=self.published(T)[0])
+        sigma = when(T < self.T_first, self._carried_down, T, otherwise=self.published(T)[0])
+        return when(self.Tc - T < self.reach, self._mended, T, otherwise=sigma)
 
 
 class SurfaceTension:
@@ -56,10 +62,14 @@ class SurfaceTension:
     and slope that it had.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, extrapolate: bool) -> None:
         data, self.Tc = equations()[name]["surface_tension"], find_fluid(name).Tc
         formula = _Formula(
-            Rows(_Term, zip(data["a"], data["n"], strict=True)), data["Tc"], self.Tc, lowest_temperature(name)
+            Rows(_Term, zip(data["a"], data["n"], strict=True)),
+            data["Tc"],
+            self.Tc,
+            0.0 if extrapolate else lowest_temperature(name),
+            float(max(data.get("T_min", 0), lowest_temperature(name))),
         )
         below = self.Tc * np.geomspace(0.15, 1e-13, 600)
         with np.errstate(all="ignore"):
@@ -78,15 +88,15 @@ class SurfaceTension:
 
 
 @cache
-def _of_equation(name: str) -> SurfaceTension | None:
-    return SurfaceTension(name) if "surface_tension" in equations()[name] else None
+def _of_equation(name: str, extrapolate: bool) -> SurfaceTension | None:
+    return SurfaceTension(name, extrapolate) if "surface_tension" in equations()[name] else None
 
 
-def reference_surface_tension(fluid: Fluid) -> SurfaceTension | None:
-    return _of_equation(fluid.reference) if fluid.reference else None
+def reference_surface_tension(fluid: Fluid, extrapolate: bool = False) -> SurfaceTension | None:
+    return _of_equation(fluid.reference, extrapolate) if fluid.reference else None
 
 
-def required_surface_tension(fluid: Fluid, remedy: str) -> SurfaceTension:
-    if found := reference_surface_tension(fluid):
+def required_surface_tension(fluid: Fluid, remedy: str, extrapolate: bool = False) -> SurfaceTension:
+    if found := reference_surface_tension(fluid, extrapolate):
         return found
     raise MissingInputError(f"There is no reference surface tension for {fluid.name}. {remedy}")

@@ -65,7 +65,7 @@ class Kernels:
 
     @lazy
     def sigma(self) -> Kernel:
-        correlation: Any = reference_surface_tension(self.solver.fluid)
+        correlation: Any = reference_surface_tension(self.solver.fluid, self.solver.extrapolates)
         return correlation.kernel
 
     @lazy

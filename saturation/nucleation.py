@@ -22,6 +22,7 @@ from binodal.eos.model import Model
 from binodal.eos.named import best_model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation import reasons
+from binodal.saturation.properties import extrapolated
 from binodal.saturation.saturate import require_one
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
@@ -98,6 +99,12 @@ class NucleationLimit(Result):
     p = Field("Pa", "Pressure of the liquid at the limit.", 1)
     p_sat = Field("Pa", "Saturation pressure at T.", 2)
     sigma = Field("N/m", "The surface tension that was used.", 3)
+    extrapolated = extrapolated(lambda T, p, p_sat, _: (T, p_sat, R * T / p_sat + 0 * p))
+
+
+def most_exact(model: Model) -> Model | Fluid:
+    """What to take a nucleation limit from, to set it beside this model."""
+    return model.fluid if model.fluid.reference and not solver_for(model).extrapolates else model
 
 
 def _constant(value: float, T: Array) -> Array:
@@ -152,7 +159,7 @@ def nucleation_limit(
     classical_rate = _checked_rate(solver.fluid, method, j, number("rate", rate, "1/(m**3*s)"))
     inputs: Inputs = {"T": (T, "K")} if p is None else {"p": (p, "Pa")}
     if sigma is None:
-        sigma = required_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.")
+        sigma = required_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.", solver.extrapolates)
     elif callable(sigma):
         sigma = partial(call_on_array, "sigma", sigma, unit="N/m")
     elif p is None:

@@ -65,7 +65,10 @@ def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
         end, p_end, v_end = reasons.branch_end(solver, min(T, solver.Tc), phase)
         if abs(v / v_end - 1) < 1e-3 or abs(p - p_end) < 1e-6 * abs(p) or T > solver.Tc * (1 - 1e-9):
             return f"is beyond {end}, which lies at {where}."
-    return f"is beyond the range of {solver.model.title}, solid or unstable: its states end at {where}."
+    return (
+        f"is beyond the range of {solver.model.title}, solid or unstable: its states end at {where}."
+        + solver.way_beyond
+    )
 
 
 def _no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -> str:
@@ -84,10 +87,10 @@ def _no_isochore(solver: Solver, phase: float, v: float, u: float) -> str:
         return "is impossible: v must be positive, and v and u finite."
     T = solver.kernels.pairs.where_states_end(solver.kernels.pairs.from_energy, v, u, phase)
     if np.isnan(T[0]):
-        return f"is no state of {solver.model.title}: it has none with that volume."
+        return f"is no state of {solver.model.title}: it has none with that volume." + solver.way_beyond
     last = solver.kernels.pairs.from_volume(T, np.array([v]), phase)
     if last[3][0] == regimes.TWO_PHASE:
-        return f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K."
+        return f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K." + solver.way_beyond
     return _beyond(solver, phase, "u", last)
 
 

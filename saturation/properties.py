@@ -4,8 +4,9 @@ A field's function takes a view of the points, whose columns are floats or array
 """
 
 from collections.abc import Callable
+from functools import reduce
 from math import nan
-from operator import attrgetter
+from operator import attrgetter, or_
 from typing import Any
 
 from binodal.core.engine.values import Value, is_number, only, where
@@ -41,6 +42,7 @@ Inputs = Callable[..., tuple[Value, ...]]
 def _together(kernel: Any, inputs: Inputs, names: tuple[str, ...], caloric: bool = False) -> dict[str, Derive]:
     """What one of `Kernels` gives for `inputs(*columns)`, by name. It runs once for all of them."""
     kernel_of, key = attrgetter(f"kernels.{kernel.compute.__name__}"), object()
+    checked = names == Caloric._fields
 
     def item(place: int) -> Derive:
         def derive(view: View) -> Value:
@@ -51,6 +53,8 @@ def _together(kernel: Any, inputs: Inputs, names: tuple[str, ...], caloric: bool
                     solver.warn_outside(given[0])
                 chosen = kernel_of(solver)
                 values = view._known[key] = chosen.one(*given) if type(given[0]) is float else chosen(*given)
+            if checked and (place > 1 or view._source.doubts_energies):
+                view._source.caution(names[place], *inputs(*view._columns)[:3], Caloric._make(values))
             return values[place] if len(names) > 1 else values
 
         return derive
@@ -81,6 +85,16 @@ def phase(point: Inputs, **known_better: Derive) -> dict[str, Derive]:
 def phase_field(name: str, derived: dict[str, Derive], side: str = "") -> Field:
     unit, meaning, needs = PROPERTIES[name]
     return Field(unit, f"{meaning}{f' ({side})' * bool(side)}.", derived[name], needs=needs)
+
+
+def extrapolated(*points: Inputs) -> Field:
+    """For a result with these phases, each of which gives T, p and v from the columns."""
+
+    def derive(view: View) -> Value:
+        return reduce(or_, (view._source.is_extrapolated(*point(*view._columns)) for point in points))
+
+    meaning = "Whether it is beyond the stated range. Tables have it for a model with `extrapolate=True`."
+    return Field(None, meaning, derive, dtype=bool, shown_by=attrgetter("extrapolates"))
 
 
 def fields_of_both_phases(**sides: dict[str, Derive]) -> dict[str, Field]:

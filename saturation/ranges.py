@@ -11,10 +11,10 @@ from binodal.saturation.solvers.dispatch import solver_for
 
 
 def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:
-    """Where the model has saturated states and the real fluid is not solid, in K."""
+    """Where the model has saturated states and the real fluid is not solid, in K. One that extrapolates goes on."""
     fluid, (low, high) = model.fluid, solver_for(model).T_range
     unbounded = low < 0.01 * fluid.Tc
-    floor = fluid.T_triple or (0.4 * fluid.Tc if unbounded else low)
+    floor = low if solver_for(model).extrapolates else fluid.T_triple or (0.4 * fluid.Tc if unbounded else low)
     return min(max(low, floor, lowest_Tr * fluid.Tc), high), high
 
 

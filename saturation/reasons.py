@@ -40,7 +40,9 @@ def no_curve_at_p(solver: Solver, p: float) -> str:
     if not 0 < p < np.inf:
         return f"is impossible: a saturated state of {solver.fluid.name} needs 0 < p ≤ {solver.pc:.7g} Pa."
     low, high = np.exp(solver.pressure_branch.limits)
-    return f"is outside the saturation pressures of {solver.model.title}, {low:.7g} to {high:.7g} Pa."
+    return (
+        f"is outside the saturation pressures of {solver.model.title}, {low:.7g} to {high:.7g} Pa." + solver.way_beyond
+    )
 
 
 def never_reached(solver: Solver, what: str, branch: Branch) -> str:
@@ -59,6 +61,9 @@ def branch_end(solver: Solver, T: float, phase: float) -> tuple[str, float, floa
 
 
 def no_state(solver: Solver, phase: float, T: float, p: float) -> str:
+    under_pressure = solver.state_range[0] <= T < solver.T_low  # as water below its triple point
+    if under_pressure and p > 0 and (reason := solver.why_out_of_range(T, p)):
+        return reason
     if reason := solver.model.why_no_isotherm(T):
         return reason
     if not np.isfinite(p):

@@ -23,6 +23,7 @@ class Saturation(
     Result,
     **fields_of_both_phases(liquid=OF_LIQUID, vapor=OF_VAPOR),
     sigma=Field("N/m", "The fluid's reference surface tension.", properties.sigma, needs="sigma"),
+    extrapolated=properties.extrapolated(lambda T, p, v, *_: (T, p, v)),
 ):
     """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when first read.
 

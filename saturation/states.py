@@ -12,7 +12,7 @@ from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result, View
 from binodal.eos.model import Model
 from binodal.saturation.pairs import PAIRS
-from binodal.saturation.properties import ENERGY, ENTROPY, OF_STATE, VOLUME, phase_field
+from binodal.saturation.properties import ENERGY, ENTROPY, OF_STATE, VOLUME, extrapolated, phase_field
 from binodal.saturation.regimes import PHASES, regime_names
 from binodal.saturation.solvers.dispatch import solver_for
 
@@ -65,6 +65,7 @@ class State(Result):
     speed_of_sound = _field("speed_of_sound")
     alpha_p = _field("alpha_p")
     quality = Field("", "The vapor's share of a two-phase state; NaN in one phase.", _quality)
+    extrapolated = extrapolated(lambda T, p, v, *_: (T, p, v))
 
 
 @public

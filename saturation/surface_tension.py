@@ -73,7 +73,7 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
     solver = solver_for(model)
     compute: Any
     if not solver.offers.isotherms and anchor is None:
-        compute = required_surface_tension(model.fluid, "Use another model, with an anchor.")
+        compute = required_surface_tension(model.fluid, "Use another model, with an anchor.", solver.extrapolates)
     else:
         T0, sigma0 = _anchor(solver, anchor)
         with np.errstate(all="ignore"):

@@ -65,8 +65,8 @@ def _highest_pressure(solver: Solver, T: Array, wanted: float) -> float:
     """A reference equation's isotherm ends at its pressure limit, or just short of its melting line."""
     if solver.offers.isotherms or not solver.offers.reference:
         return wanted
-    equation = Reference(solver.fluid).equation
-    p = min(wanted, equation.p_max) * np.geomspace(1, 1e-3, 300)
+    equation = Reference(solver.fluid, extrapolate=solver.extrapolates).equation
+    p = (wanted if solver.extrapolates else min(wanted, equation.p_max)) * np.geomspace(1, 1e-3, 300)
     if equation.holds_at(T, p[:1])[0]:
         return float(p[0])
     return float(p[equation.holds_at(np.repeat(T, p.size), p).argmax()])

@@ -42,13 +42,16 @@ class Ends(NamedTuple):
 
 
 class Curves(Protocol):
-    """The saturation curve, which is NaN below `p_low` and above the critical point."""
+    """The saturation curve, which is NaN below `T_low` and `p_low`, and above the critical point."""
 
     @property
     def Tc(self) -> float: ...
 
     @property
     def pc(self) -> float: ...
+
+    @property
+    def T_low(self) -> float: ...
 
     @property
     def p_low(self) -> float: ...

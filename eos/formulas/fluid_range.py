@@ -1,13 +1,13 @@
 """Where a reference equation holds: between its limits of T and p, and short of the melting line."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from math import inf
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from binodal.core.engine.control import Rows, when
-from binodal.core.engine.values import Value, exp, greater, log, where
+from binodal.core.engine.values import Value, exp, greater, lesser, log, where
 
 _SLACK = 0.01  # K; the melting lines miss their triple points by up to a few millikelvin
 
@@ -28,41 +28,49 @@ class MeltingTerm(NamedTuple):
         return (where((T > self.T_start) & (T <= self.T_end), p, 0.0),)
 
 
-class MeltingLine(NamedTuple):
-    """From `T_min` to `T_max`. The straight line `p_safe` + `slope` (T − `T_min`) stays below it."""
+def _terms(part: Mapping[str, Any], T_start: float, T_end: float) -> list[tuple[float, ...]]:
+    T0, k, p0 = part["T0"], part["k"], part["p0"]
+    return [(T_start, T_end, T0, k, p0 * (place == 0), *term) for place, term in enumerate(part["terms"])]
 
-    terms: Rows[MeltingTerm]
-    T_min: float = 0.0
+
+class MeltingLine(NamedTuple):
+    """It rises from `T_min` to `T_max`, and the straight line `p_safe` + `slope` (T − `T_min`) stays below it.
+
+    For water and heavy water, ice Ih's line has `fallen` to `T_min` from the triple point.
+    """
+
+    rising: Rows[MeltingTerm] = Rows(MeltingTerm)
+    fallen: Rows[MeltingTerm] = Rows(MeltingTerm)
+    T_min: float = inf
     T_max: float = 0.0
     p_safe: float = inf
     slope: float = 0.0
-    lift: float = 0.0
 
     @classmethod
-    def of(cls, parts: Sequence[Mapping[str, Any]], T_min: float, p_min: float) -> Self:
-        """A line that would make the triple point's liquid solid, as deuterium's does, is raised to pass through it."""
-        rows = [
-            (start, part["T_max"], part["T0"], part["k"], part["p0"] * (k == 0), *term)
-            for start, part in zip([0, *(each["T_max"] for each in parts)], parts, strict=False)
-            for k, term in enumerate(part["terms"])
-        ]
-        line = cls(Rows(MeltingTerm, rows))
-        if not parts:
-            return line
-        line = line._replace(lift=max(p_min - line.pressure(max(T_min, parts[0]["T0"] * parts[0]["k"])), 0.0))
-        T = T_min + np.geomspace(_SLACK, parts[-1]["T_max"] - T_min - 1e-9, 200)
+    def of(cls, data: Mapping[str, Any], T_triple: float) -> Self:
+        """From an entry's `melting`."""
+        parts, ice = data["parts"], data.get("falling")
+        starts, T_min = [0, *(part["T_max"] for part in parts)], ice["T_max"] if ice else T_triple
+        rising = [row for start, part in zip(starts, parts, strict=False) for row in _terms(part, start, part["T_max"])]
+        line = cls(Rows(MeltingTerm, rising), Rows(MeltingTerm, _terms(ice, 0, inf) if ice else ()))
+        T = T_min + np.geomspace(_SLACK, starts[-1] - T_min - 1e-9, 200)
         with np.errstate(all="ignore"):
-            p = line.pressure(T)
+            p = line.highest(T)
         slope = 0.98 * np.min((p[1:] - p[0]) / (T[1:] - T[0]))
         return line._replace(T_min=T_min, T_max=float(T[-1]), p_safe=0.5 * float(p[0]), slope=float(slope))
 
-    def pressure(self, T: Value) -> Value:
-        return self.terms.sum(MeltingTerm.pressure, T, start=(self.lift,))[0]
+    def highest(self, T: Value) -> Value:
+        """The pressure above which the liquid freezes."""
+        return self.rising.sum(MeltingTerm.pressure, T, start=(0.0,))[0]
+
+    def lowest(self, T: Value) -> Value:
+        """Below the triple point, the pressure under which it freezes too. 0 if it has no such line."""
+        return self.fallen.sum(MeltingTerm.pressure, T, start=(0.0,))[0]
 
     def is_solid(self, T: Value, p: Value) -> Value:
         T = greater(T, self.T_min)
         suspect = (T + _SLACK <= self.T_max) & (p > self.p_safe + self.slope * (T - self.T_min))
-        return p > when(suspect, self.pressure, T + _SLACK, otherwise=inf)
+        return p > when(suspect, self.highest, T + _SLACK, otherwise=inf)
 
 
 class FluidRange(NamedTuple):
@@ -74,10 +82,17 @@ class FluidRange(NamedTuple):
     melting: MeltingLine
     v_least: float = 0.0
 
+    @property
+    def T_coldest(self) -> float:
+        """Under pressure, water is liquid below `T_low`."""
+        return lesser(self.T_low, self.melting.T_min)
+
     def side(self, T: Value, p: Value) -> Value:
         """0 within the range; 1 where T or p is too high; −1 where it is too cold, or solid.
 
         A vapor does not melt, so give it p = 0.
         """
-        cold = where(T >= self.T_low, where(self.melting.is_solid(T, p), -1.0, 0.0), -1.0)
+        pressed = (T < self.T_low) & (T >= self.melting.T_min)
+        thawed = (T >= self.T_low) | (p >= when(pressed, self.melting.lowest, T + _SLACK, otherwise=inf))
+        cold = where(thawed, where(self.melting.is_solid(T, p), -1.0, 0.0), -1.0)
         return where((T > self.T_high) | (p > self.p_high), 1.0, cold)

@@ -8,17 +8,27 @@ from binodal.eos import helmholtz
 from binodal.eos.formulas.curves import ROADS_DIFFER, Saturated
 from binodal.eos.formulas.density import volume
 from binodal.eos.formulas.fluid_range import FluidRange
+from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.multiparameter import Multiparameter
 from binodal.eos.formulas.stored_curves import StoredCurves
+from binodal.eos.helmholtz import Residual
 
 
-def sound_pressure(terms: Multiparameter, curves: StoredCurves, limits: FluidRange, T: Value, v: Value) -> Value:
+def is_stable(gas: IdealTerms, T: Value, r: Residual) -> Value:
+    """cv is positive, and so is the bulk modulus, to the rounding on a spinodal."""
+    return (gas.at(T).cp > gas.R * (1 + r.a20)) & (1 + 2 * r.a01 + r.a02 > -1e-6)
+
+
+def sound_pressure(
+    terms: Multiparameter, gas: IdealTerms, curves: StoredCurves, limits: FluidRange, T: Value, v: Value
+) -> Value:
     """NaN outside the range, and between the ends of the two sound branches."""
     ends, r = curves.branch_ends(T), terms.residual(T, v)
     between = (v > ends.v_liquid * (1 + ROADS_DIFFER)) & (v < ends.v_vapor * (1 - ROADS_DIFFER))
     p = helmholtz.pressure(terms.R, T, v, r)
-    within = (limits.side(T, where(ends.holds(False, v), 0.0, p)) == 0) & (v > limits.v_least) & (v < inf)
-    return only(within & not_(between) & (1 + 2 * r.a01 + r.a02 > -1e-6), p)
+    dilute = where(T < curves.T_low, v * terms.rho_reducing > 0.5, ends.holds(False, v))
+    within = (limits.side(T, where(dilute, 0.0, p)) == 0) & (v > limits.v_least) & (v < inf)
+    return only(within & not_(between) & is_stable(gas, T, r), p)
 
 
 def saturation_slopes(terms: Multiparameter, saturated: Saturated) -> tuple[Value, Value]:

@@ -34,7 +34,10 @@ class CubicEos(NamedTuple):
 
     @property
     def state_range(self) -> tuple[float, float]:
-        return self.curves.Tc / 1000, self.curves.Tc * 4000
+        return self.curves.T_low, self.curves.Tc * 4000
+
+    def saturation_beside(self, T: Value) -> Saturated:
+        return self.curves.saturate_T(T)
 
     def spinodal(self, T: Value) -> Ends:
         return self.curves.spinodal_at(T, self.curves.attraction(T))

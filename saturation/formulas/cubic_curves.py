@@ -58,6 +58,11 @@ class CubicCurves(NamedTuple):
     inverse: Table
 
     @property
+    def T_low(self) -> float:
+        """Where searches end. A cubic itself knows no limit."""
+        return self.Tc / 1000
+
+    @property
     def p_low(self) -> float:
         return sys.float_info.min
 

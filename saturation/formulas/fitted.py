@@ -65,6 +65,9 @@ class FittedEos(NamedTuple):
     def state_range(self) -> tuple[float, float]:
         return self.curves.T_low, self.curves.Tc
 
+    def saturation_beside(self, T: Value) -> Saturated:
+        return self.curves.saturate_T(T)
+
     def spinodal(self, T: Value) -> Ends:
         return self.loops.spinodal(T)
 

@@ -31,7 +31,7 @@ def _regime_of_root(eos: Eos, root: Root, p: Value, phase: Value) -> Value:
         return only(eos.branch_ends(T).holds(liquid, v), regime)
 
     (T, v, _), Tc = root, eos.curves.Tc
-    _, psat, v_liquid, v_vapor, _ = eos.curves.saturate_T(T)
+    _, psat, v_liquid, v_vapor, _ = eos.saturation_beside(T)
     liquid, regime = subcritical_regime(p, psat, 1 - T * (1 / Tc), phase)
     regime = only(is_number(psat) & not_((phase == STABLE) & is_metastable(regime)), regime)
     inside = where(liquid, v > v_liquid * (1 + 1e-9), v < v_vapor * (1 - 1e-9)) | is_metastable(regime)

@@ -37,7 +37,7 @@ def _regime(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> Value:
 
 
 def from_volume(eos: Eos, T: Value, v: Value, phase: Value) -> Found:
-    saturated = eos.curves.saturate_T(T)
+    saturated = eos.saturation_beside(T)
     regime = _regime(eos, saturated, v, phase)
     p = when(regime != TWO_PHASE, eos.pressure, T, v, otherwise=saturated.p)
     quality = only(regime == TWO_PHASE, saturated.quality(v))
@@ -50,7 +50,7 @@ def _searched(m: Substance, v: Value, u: Value, phase: Value, T: Value) -> Found
     def two_phases(saturated: Saturated, v: Value) -> tuple[Value, ...]:
         """Like `one_phase`."""
         T = saturated.T
-        nudge = where(T > 0.5 * (eos.state_range[0] + eos.curves.Tc), -_NUDGE, _NUDGE) * T
+        nudge = where(T > 0.5 * (eos.curves.T_low + eos.curves.Tc), -_NUDGE, _NUDGE) * T
         beside, energy = eos.curves.saturate_T(T + nudge), m.mixture_energy(saturated, v)
         slopes = (m.mixture_energy(beside, v) - energy) / nudge, (beside.p - saturated.p) / nudge
         return energy, saturated.p, *slopes, 0.0, saturated.quality(v)
@@ -62,7 +62,7 @@ def _searched(m: Substance, v: Value, u: Value, phase: Value, T: Value) -> Found
         return x.u, x.p, only(sound, x.cv), x.p_T, eos.range_side(T, x.p, v), nan
 
     def attempt(T: Value, v: Value, u: Value, phase: Value) -> Trial:
-        saturated = eos.curves.saturate_T(T)
+        saturated = eos.saturation_beside(T)
         regime = _regime(eos, saturated, v, phase)
         values = when(regime == TWO_PHASE, two_phases, saturated, v, otherwise=(nan,) * 6)
         values = when(is_number(regime) & (regime != TWO_PHASE), one_phase, T, v, otherwise=values)
@@ -83,7 +83,7 @@ def along_isochore(m: Substance, starts: IsochoreStarts | None, v: Value, u: Val
 
     def one_phase(v: Value, u: Value, phase: Value, start: Value) -> Found:
         T, _, p = newton(m, ("v", "u"), (v, u), start, v)
-        regime = _regime(m.eos, m.eos.curves.saturate_T(T), v, phase)
+        regime = _regime(m.eos, m.eos.saturation_beside(T), v, phase)
         within = (T >= T_low) & (T <= T_high) & (m.eos.range_side(T, p, v) == 0)
         return only(within & is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 

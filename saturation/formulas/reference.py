@@ -4,13 +4,14 @@ from math import inf
 from typing import NamedTuple, Self
 
 from binodal.core.engine.control import when
-from binodal.core.engine.values import Value, clipped, is_number, lesser, not_, only, where
+from binodal.core.engine.values import Value, clipped, greater, is_number, lesser, not_, only, where
 from binodal.eos import helmholtz
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.formulas.density import volume
 from binodal.eos.formulas.fluid_range import FluidRange
+from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.multiparameter import Multiparameter
-from binodal.eos.formulas.reference import saturation_slopes, sound_pressure
+from binodal.eos.formulas.reference import is_stable, saturation_slopes, sound_pressure
 from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Residual
 from binodal.saturation.formulas.starts.isotherms import IsothermStarts
@@ -25,9 +26,13 @@ class _Densities(NamedTuple):
 
 
 class ReferenceEos(NamedTuple):
+    """With `extrapolates` at 1, a root in `limits` is not taken to be sound until that is checked."""
+
     terms: Multiparameter
+    gas: IdealTerms
     curves: StoredCurves
     limits: FluidRange
+    extrapolates: float
     starts: IsothermStarts = IsothermStarts()
 
     @property
@@ -40,7 +45,11 @@ class ReferenceEos(NamedTuple):
 
     @property
     def state_range(self) -> tuple[float, float]:
-        return self.limits.T_low, self.limits.T_high
+        return self.limits.T_coldest, self.limits.T_high
+
+    def saturation_beside(self, T: Value) -> Saturated:
+        _, p, v_liquid, *vapor = self.curves.saturate_T(greater(T, self.curves.T_low))
+        return Saturated(T, p, v_liquid, *only(T >= self.curves.T_low, tuple(vapor)))
 
     def spinodal(self, T: Value) -> Ends:
         return self.curves.spinodal(T)
@@ -55,7 +64,7 @@ class ReferenceEos(NamedTuple):
         return self.terms.residual(T, v)
 
     def pressure(self, T: Value, v: Value) -> Value:
-        return sound_pressure(self.terms, self.curves, self.limits, T, v)
+        return sound_pressure(self.terms, self.gas, self.curves, self.limits, T, v)
 
     def modulus(self, T: Value, v: Value) -> Value:
         return helmholtz.slopes(self.R, T, v, self.residual(T, v))[0]
@@ -82,14 +91,18 @@ class ReferenceEos(NamedTuple):
         start = when(not_(start > 0), rough, T, psat, p, ideal, edge, liquid, otherwise=start)
         return _Densities(clipped(start, low, high), low, high)
 
+    def _if_sound(self, T: Value, v: Value) -> Value:
+        return only(is_stable(self.gas, T, self.residual(T, v)) & (v > self.limits.v_least), v)
+
     def state(self, T: Value, p: Value, phase: Value) -> Point:
-        saturated, below = self.curves.saturate_T(T), T < self.curves.Tc
+        saturated, below = self.saturation_beside(T), T < self.curves.Tc
         liquid, regime = subcritical_regime(p, saturated.p, 1 - T * (1 / self.curves.Tc), phase)
         regime = only((p > 0) | (below & liquid), where(below, regime, SUPERCRITICAL))
         rho = self._stable(saturated, p, liquid)
         rho = when(is_metastable(regime), self._metastable, T, p, liquid, where(liquid, *rho[1:]), otherwise=rho)
         exists = is_number(regime) & (self.limits.side(T, where(regime == METASTABLE_VAPOR, 0.0, p)) == 0)
         v = volume(self.terms, T, p, only(exists, rho.start), rho.low, rho.high)
+        v = when(self.extrapolates > 0, self._if_sound, T, v, otherwise=v)
         return Point(T, p, v, only(is_number(v), regime))
 
     def with_starts(self) -> Self:

@@ -39,6 +39,9 @@ class Eos(Protocol):
     def is_patchy(self) -> bool:
         """Whether its states may stop along a line, and go on again at another T."""
 
+    def saturation_beside(self, T: Value) -> Saturated:
+        """What tells a state's side of the dome. If a liquid can be colder than the curve, that liquid's alone."""
+
     def spinodal(self, T: Value) -> Ends: ...
 
     def branch_ends(self, T: Value) -> Ends:

@@ -22,7 +22,8 @@ from binodal.eos.helmholtz import Residual
 from binodal.eos.ideal_gas import warn_outside
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import reference_surface_tension
-from binodal.saturation import maxwell, regimes
+from binodal.saturation import cautions, maxwell, regimes
+from binodal.saturation.formulas.phases import Caloric
 from binodal.saturation.formulas.surface import Point, Substance
 from binodal.saturation.kernels import Kernels
 
@@ -38,7 +39,9 @@ class CriticalPoint(NamedTuple):
 class Solver:
     """Saturation, spinodals and states of any model. Without an `eos` for the formulas, it is that itself."""
 
-    exact_slopes, p_low = False, 0.0
+    exact_slopes, extrapolates, p_low = False, False, 0.0
+    doubts_energies = False  # whether `caution` looks at h and s too
+    way_beyond = ""
 
     def __init__(self, model: Model, eos: Any = None) -> None:
         self.model, self.fluid, self.offers = model, model.fluid, model.offers()
@@ -59,6 +62,10 @@ class Solver:
     @property
     def is_patchy(self) -> bool:
         return False
+
+    @property
+    def T_low(self) -> float:
+        return self.T_range[0]
 
     @property
     def curves(self) -> "Solver":
@@ -121,6 +128,9 @@ class Solver:
 
     def _spinodal_volumes(self, T: Array) -> tuple[Array, Array]:
         return maxwell.spinodal_volumes(self.model.isotherm(T), self._softest(T))
+
+    def saturation_beside(self, T: Array) -> Saturated:
+        return self.saturate_T(T)
 
     def spinodal(self, T: Array) -> Ends:
         valid = self._subcritical(T)
@@ -204,6 +214,19 @@ class Solver:
 
     def warn_outside(self, T: Value) -> None:
         warn_outside(self.ideal_gas, T, self.fluid.name)
+
+    @lazy
+    def _has_concave_alpha(self) -> bool:
+        return self.model.has_concave_alpha()
+
+    def caution(self, name: str, T: Value, p: Value, v: Value, found: Caloric) -> None:
+        """Warn if this one of the caloric properties that were found cannot be trusted."""
+        check = cautions.if_alpha_is_concave if self._has_concave_alpha else cautions.if_unstable
+        check(self, name, T, p, v, found)
+
+    def is_extrapolated(self, T: Value, p: Value, v: Value) -> Value:
+        """Whether a state lies beyond the model's stated range."""
+        return T < 0
 
     @lazy
     def substance(self) -> Substance:

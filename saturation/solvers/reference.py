@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from binodal.core.engine.values import Value, is_number
 from binodal.core.lazy import lazy
 from binodal.eos.reference import Reference
 from binodal.saturation.formulas.reference import ReferenceEos
@@ -18,9 +19,22 @@ class StoredCurveSolver(PackedSolver):
 
 
 class ReferenceSolver(StoredCurveSolver):
+    model: Reference
+
     def __init__(self, model: Reference) -> None:
-        self.equation = equation = model.equation
-        super().__init__(model, ReferenceEos(equation.terms, equation.curves, equation.limits))
+        self.equation = e = model.equation
+        self.extrapolates, self.way_beyond = model.extrapolate, model.way_beyond
+        super().__init__(model, ReferenceEos(e.terms, e.gas, e.curves, e.limits, float(model.extrapolate)))
+
+    @lazy
+    def may_extrapolate(self) -> bool:
+        """Its ideal gas's range is its own."""
+        return False
+
+    def is_extrapolated(self, T: Value, p: Value, v: Value) -> Value:
+        with np.errstate(all="ignore"):
+            side = self.eos._replace(limits=self.equation.stated).range_side(T, p, v)
+        return (side != 0) & is_number(v)
 
     @property
     def eos_for_long_jobs(self) -> ReferenceEos:
@@ -35,7 +49,7 @@ class ReferenceSolver(StoredCurveSolver):
         ends = self.spinodal(np.array([T]))
         unsound = [name for name, p in (("liquid", ends[1]), ("vapor", ends[3])) if np.isnan(p[0])]
         if what != "spinodal" or not unsound:
-            return f"gives no {what} for {self.model.title}: the equation has no root there."
+            return f"gives no {what} for {self.model.title}: the equation has no sound root there."
         other = " The other branch has its spinodal." * (len(unsound) == 1)
         return (
             f"has no {' or '.join(unsound)} spinodal in {self.model.title}: the equation turns unsound first, where "
@@ -45,6 +59,6 @@ class ReferenceSolver(StoredCurveSolver):
     def why_out_of_range(self, T: float, p: float) -> str | None:
         if self.equation.holds_at(np.array([T]), np.array([p]))[0]:
             return None
-        if p > self.equation.p_max:
-            return f"is outside the range of {self.model.title}, p ≤ {self.equation.p_max:g} Pa. A cubic goes further."
-        return f"is below the melting line of {self.fluid.name}, where the stable phase is solid."
+        if p > (highest := self.equation.limits.p_high):
+            return f"is outside the range of {self.model.title}, p ≤ {highest:.7g} Pa." + self.way_beyond
+        return f"is below the melting line of {self.fluid.name}, where the stable phase is solid." + self.way_beyond

@@ -7,8 +7,11 @@ from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation import cautions
 from binodal.saturation.formulas.fitted import FittedEos, state_on
+from binodal.saturation.formulas.phases import Caloric
 from binodal.saturation.formulas.surface import Point
+from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import CriticalPoint, Solver
 from binodal.saturation.solvers.reference import StoredCurveSolver
 
@@ -42,5 +45,12 @@ class FittedSolver(Solver):
 class TabledSolver(StoredCurveSolver):
     """For the fits to a reference equation."""
 
+    model: ShamsundarMurali
+    doubts_energies = True
+
     def __init__(self, model: ShamsundarMurali) -> None:
         super().__init__(model, FittedEos(model.packed()))
+
+    def caution(self, name: str, T: Value, p: Value, v: Value, found: Caloric) -> None:
+        cautions.if_unstable(self, name, T, p, v, found)
+        cautions.if_unlike_reference(self, solver_for(self.model.fitted_to), name, T, p, v, found)

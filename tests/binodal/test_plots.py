@@ -62,6 +62,7 @@ CASES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("size", [None, 3.35])
 @pytest.mark.parametrize("draw", CASES.values(), ids=CASES)
 def test_nothing_covers_anything_else(draw, size):
@@ -168,6 +169,7 @@ def test_a_pdf_has_no_type_3_font():
     assert b"/CIDFontType2" in pdf.getvalue()
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("name", ["R161", "R236ea", "D5"])
 @pytest.mark.parametrize("plot", [bn.plot_zchart, bn.plot_pv, bn.plot_Ts, bn.plot_ph])
 def test_an_equation_that_ends_beside_its_critical_point(plot, name):

@@ -65,6 +65,7 @@ def test_every_fluid_fits_from_its_lowest_temperature_and_maxwell_recovers_the_i
             )
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("cubic", [bn.PR, bn.SRK, bn.VdW])
 def test_fed_with_a_cubics_data_it_is_that_cubic(cubic):
     cubic = cubic("propane")

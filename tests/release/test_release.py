@@ -84,6 +84,7 @@ def test_the_columns_of_a_state_for_every_model(model):
     assert list(row)[: len(released)] == released
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @each("values", "code")
 def test_values_and_pickles(release, code):
     fresh, stored = eval(code, pin.NAMES), pickled(release)

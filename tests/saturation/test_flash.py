@@ -134,6 +134,7 @@ OTHERS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("model", OTHERS, ids=lambda model: model.title)
 def test_every_kind_of_model(model, road):
     T = model.fluid.Tc * np.array([0.62, 0.8, 0.97])
@@ -144,6 +145,7 @@ def test_every_kind_of_model(model, road):
     np.testing.assert_allclose([mixed.T, mixed.quality], [T, [0.5] * 3], rtol=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("model", [*OTHERS, WATER, bn.Reference("helium")], ids=lambda model: model.title)
 @pytest.mark.parametrize("phase", ["liquid", "vapor"])
 @settings(max_examples=2)
@@ -192,6 +194,7 @@ def test_shamsundar_murali_returns_the_references_saturated_h_and_s(reference_fl
         np.testing.assert_allclose([left.a00, left.a10], [right.a00, right.a10], rtol=0, atol=1e-7, err_msg=fluid.name)
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("make", [bn.Reference, bn.PR, bn.ShamsundarMurali])
 def test_datums(make):
     M, plain = bn.fluid("R134a").molar_mass, make("R134a")

@@ -117,6 +117,7 @@ def flow_code(packed, h, v, u):
     return out
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize(
     "model", [bn.Reference("water", datum="NBP"), bn.PR("propane", datum="IIR"), bn.ShamsundarMurali("water")], ids=repr
 )
@@ -130,6 +131,7 @@ def test_states_from_a_users_njit_loop(model):
         flow_code(bn.jit.pack(bn.PR(bn.Fluid("mine", 500, 3e6, 0.3))), x.h, x.v, x.u)
 
 
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("make", [bn.PR, bn.Reference, bn.ShamsundarMurali])
 def test_a_point_does_not_depend_on_its_neighbours(make):
     model, rng = make("CO2"), np.random.default_rng(1)

@@ -47,8 +47,8 @@ class IsobarStarts(NamedTuple):
     @classmethod
     def of(cls, m: Substance, name: str) -> Self:
         """Solved from the pivots themselves."""
-        c, (T_low, T_high) = m.eos.curves, m.eos.state_range
-        floor = c.saturate_T(max(T_low, COLDEST * c.Tc))
+        c, T_high = m.eos.curves, m.eos.state_range[1]
+        floor = c.saturate_T(max(c.T_low, COLDEST * c.Tc))
         cold, hot = (getattr(m.gas.at(T), name) for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
         starts = cls(floor.T, m.heat_of(floor).of(name)[0], floor.v_liquid * (name == "h"), hot - cold)
         dense, above, height, along = four_sheets()

@@ -50,9 +50,9 @@ class IsochoreStarts(NamedTuple):
     @classmethod
     def of(cls, m: Substance) -> Self:
         """From u at given T and v, with no iteration."""
-        c, (T_low, T_high) = m.eos.curves, m.eos.state_range
+        c, T_high = m.eos.curves, m.eos.state_range[1]
         across = np.linspace(0, 1, (ACROSS.size - 1) * _FINER + 1)
-        T_floor, T_top = max(T_low, COLDEST * c.Tc), min(T_high * (1 - 1e-6), HOTTEST * c.Tc)
+        T_floor, T_top = max(c.T_low, COLDEST * c.Tc), min(T_high * (1 - 1e-6), HOTTEST * c.Tc)
         # Water's liquid is densest above its lowest temperature.
         lowest = c.saturate_T(T_floor + (c.Tc - T_floor) * across**2 / 8)
         floor = c.saturate_T(float(lowest.T[np.nanargmin(lowest.v_liquid)]))

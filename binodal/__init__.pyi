@@ -44,6 +44,7 @@ from .eos import Twu as Twu
 from .eos import VdW as VdW
 from .eos import fluid as fluid
 from .eos import list_fluids as list_fluids
+from .eos import melting_pressure as melting_pressure
 from .pickles import read_pickle as read_pickle
 from .plots.caloric import plot_ph as plot_ph
 from .plots.caloric import plot_Ts as plot_Ts

@@ -14,6 +14,7 @@ from .fluid import Fluid as Fluid
 from .fluid import R as R
 from .isotherm import Helmholtz as Helmholtz
 from .isotherm import Isotherm as Isotherm
+from .melting import melting_pressure as melting_pressure
 from .model import Model as Model
 from .reference import Reference as Reference
 from .shamsundar_murali import ShamsundarMurali as ShamsundarMurali

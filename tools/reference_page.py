@@ -10,7 +10,7 @@ import binodal as bn
 from binodal.core.result import Result, pretty_unit
 
 SECTIONS = {
-    "Fluids": "fluid list_fluids Fluid",
+    "Fluids": "fluid list_fluids Fluid melting_pressure",
     "Models": "Reference ShamsundarMurali PR SRK RK VdW Cubic Soave PR78 Twu MathiasCopeman PRSV "
     "Model Isotherm Helmholtz",
     "Calculations": "saturate state spinodal superheat_limit nucleation_limit surface_tension zchart",

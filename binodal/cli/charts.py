@@ -99,7 +99,7 @@ def _chart_columns(models: dict[tuple[str, str], Model], Tr: Any, pr_max: float 
 def zchart(
     fluids: FluidNames = None,
     Tr: Isotherms = None,
-    model: opt.ModelKeys = None,
+    model: opt.ModelKeys = None, extrapolate: opt.Extrapolate = False,
     out: ZchartOut = None,
     diagram: Diagram = "z",
     pr_max: PrMax = None,
@@ -124,7 +124,11 @@ def zchart(
     if len(names) > 1 and (Tc or pc or omega is not None):
         raise BinodalError("Only catalogue fluids can be overlaid.")
     found = [parse.fluid(name, Tc, pc, omega, molar_mass) for name in names]
-    models = {(each.name, key): m for each in found for key, m in parse.models(model, each, zero=datum).items()}
+    models = {
+        (each.name, key): m
+        for each in found
+        for key, m in parse.models(model, each, zero=datum, extrapolate=extrapolate).items()
+    }
     reduced, frame = parse.values("--Tr", Tr) if Tr else None, parse.frame(xlim, ylim, size)
     if out and out.suffix.lower() in PICTURES and format is None:
         isobars = parse.values("--p", p) if p else None

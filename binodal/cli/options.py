@@ -31,6 +31,9 @@ MolarMass = Annotated[str | None, option("--molar-mass", "M", "Its molar mass wi
 
 ModelKeys = Annotated[list[str] | None, option("--model", "NAMES", f"One or a list of {MODELS}. Default: pr.")]
 Datum = Annotated[str | None, option("--datum", "NAME", "The zero of h and s: IIR, ASHRAE, NBP, or a state T,p,h,s.")]
+Extrapolate = Annotated[
+    bool, typer.Option("--extrapolate", help="Take the reference equation past its range and its melting line.")
+]
 Correlations = Annotated[
     list[str] | None,
     option(

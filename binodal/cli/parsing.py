@@ -153,10 +153,16 @@ def words(given: list[str] | None) -> list[str]:
     return list(dict.fromkeys(word.strip().lower() for text in given or () for word in text.split(",")))
 
 
-def models(given: list[str] | None, of: Fluid, default: str = "pr", zero: str | None = None) -> dict[str, Model]:
+def models(
+    given: list[str] | None, of: Fluid, default: str = "pr", zero: str | None = None, extrapolate: bool = False
+) -> dict[str, Model]:
     """`zero` is the text of --datum."""
     options = {"datum": datum(zero, of)} if zero else {}
-    return {key: build_model(key, of, **options) for key in words(given) or [default]}
+    keys = words(given) or ["reference" if extrapolate else default]
+    if extrapolate and "reference" not in map(str.lower, keys):
+        raise BinodalError("--extrapolate is for --model reference.")
+    further = {"reference": {"extrapolate": True}} if extrapolate else {}
+    return {key: build_model(key, of, **options, **further.get(key.lower(), {})) for key in keys}
 
 
 def frame(xlim: str | None, ylim: str | None, size: str | None) -> dict[str, Any]:

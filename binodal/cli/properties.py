@@ -63,7 +63,7 @@ def sat(
     p: opt.Pressures = None,
     input: InputFile = None,
     model: opt.ModelKeys = None,
-    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
@@ -80,7 +80,10 @@ def sat(
     if sum(map(bool, (T, p, input))) > 1:
         raise BinodalError("Give only one of --T, --p and --input: on the saturation curve, one fixes the other.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
+    output, models = (
+        Output.choose(format, out, units, found),
+        parse.models(model, found, zero=datum, extrapolate=extrapolate),
+    )
     protect(input, out)
     listed = parse.table(input, found, unit, column, decimal, sheet, encoding, ambient, list_only=True)
     if listed is not None:
@@ -98,7 +101,7 @@ def spinodal(
     fluid: opt.FluidName = None,
     T: opt.Temperatures = None,
     model: opt.ModelKeys = None,
-    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -109,7 +112,10 @@ def spinodal(
       binodal spinodal propane --T 300 --units MPa
     """
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
+    output, models = (
+        Output.choose(format, out, units, found),
+        parse.models(model, found, zero=datum, extrapolate=extrapolate),
+    )
     at = {"T": _temperatures(T, models, output)}
     view = _view(properties, full, at, *(_CALORIC if datum else ()))
     results = answers(models, lambda each, errors: bn.spinodal(each, at["T"], errors=errors), skip_errors, not T)
@@ -133,7 +139,7 @@ def state(
     v: Volumes = None, u: Energies = None, quality: Qualities = None,
     phase: Phase = "stable",
     model: opt.ModelKeys = None,
-    properties: Properties = None, full: Full = False, datum: opt.Datum = None,
+    properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -151,7 +157,10 @@ def state(
         pairs = ", ".join("--" + pair.replace(" ", " --") for pair in PAIRS)
         raise BinodalError(f"A state needs one of these pairs: {pairs}. For example: --T 300 --p 1atm.")
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, models = Output.choose(format, out, units, found), parse.models(model, found, zero=datum)
+    output, models = (
+        Output.choose(format, out, units, found),
+        parse.models(model, found, zero=datum, extrapolate=extrapolate),
+    )
     axes = [
         _temperatures(words, models, output) if name == "T" else parse.values(f"--{name}", words, found)
         for name, words in given.items()
@@ -182,7 +191,7 @@ def superheat(
     p: opt.Pressures = None,
     T: opt.Temperatures = None,
     model: SuperheatModels = None,
-    j: Probability = 3e-5, rate: Rate = 1e12, sigma: Sigma = None,
+    j: Probability = 3e-5, rate: Rate = 1e12, sigma: Sigma = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
@@ -199,7 +208,7 @@ def superheat(
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
-        parse.models(model, found, "sm" if found.reference else "pr"),
+        parse.models(model, found, "sm" if found.reference else "pr", extrapolate=extrapolate),
     )
     name = "T" if T else "p"
     at = _temperatures(T, models, output) if T else parse.values("--p", p) if p else np.array([ATMOSPHERE])

@@ -13,8 +13,10 @@ from binodal.core.errors import OutOfRangeError, for_command_line, require_choic
 from binodal.core.pointwise import Errors
 from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
+from binodal.eos.reference import Reference
 from binodal.presentation import Column, columns_of
 from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.states import State
 
 Answer = TypeVar("Answer")
 Models = dict[str, Model]
@@ -101,7 +103,7 @@ class View(NamedTuple):
     def names(self, result: Any, for_people: bool) -> list[str]:
         if not self.properties:
             return (
-                list(dict.fromkeys([*result._headline, *self.brief]))
+                list(dict.fromkeys([*result._headline_names(), *self.brief]))
                 if for_people and not self.full
                 else result._names()
             )
@@ -113,12 +115,18 @@ class View(NamedTuple):
         for word in words:
             require_choice("property", known.get(word, word), result._fields)
         chosen = list(dict.fromkeys(known[word] for word in words))
-        return [*(name for name in self.given if name not in chosen), *chosen]
+        marks = result._headline_names()[len(result._headline) :]
+        return list(dict.fromkeys([*(name for name in self.given if name not in chosen), *chosen, *marks]))
 
 
 def _supercooled(result: Any) -> Any:
     """Which rows lie below the triple point. There a reference equation may go on for a little."""
-    return result._flat(["T"])["T"] < (result.model.fluid.T_triple or 0) * (1 - 1e-9)
+    below = result._flat(["T"])["T"] < (result.model.fluid.T_triple or 0) * (1 - 1e-9)
+    if isinstance(result, State) and isinstance(result.model, Reference) and below.any():
+        # Under pressure, water is a stable liquid there.
+        T, p = result._flat(["T", "p"]).values()
+        return below & ((T >= result.model.equation.stated.T_low) | (result.model.equation.stated.side(T, p) != 0))
+    return below
 
 
 def _columns(result: Any, view: View, for_people: bool, below: Any) -> list[Column]:

@@ -175,7 +175,7 @@ def compare(
 
 def crosscheck(
     fluid: opt.FluidName = None,
-    model: opt.ModelKeys = None,
+    model: opt.ModelKeys = None, extrapolate: opt.Extrapolate = False,
     T: opt.Temperatures = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
@@ -190,7 +190,10 @@ def crosscheck(
     from binodal.reporting.spinodals import spinodals_side_by_side
 
     found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
-    output, models = Output.choose(format, out, units, found), list(parse.models(model, found).values())
+    output, models = (
+        Output.choose(format, out, units, found),
+        list(parse.models(model, found, extrapolate=extrapolate).values()),
+    )
     temperatures = parse.values("--T", T) if T else None
     checks = pd.concat([bn.cross_check(each, temperatures) for each in models])
     checks = checks.drop_duplicates(["quantity", "method", "baseline"])

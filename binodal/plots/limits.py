@@ -16,7 +16,7 @@ from binodal.plots.curves import guide, mark_critical, padded
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.frame import finish
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
-from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, nucleation_limit
+from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, most_exact, nucleation_limit
 from binodal.saturation.ranges import curve_temperatures, liquid_range
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
@@ -28,7 +28,7 @@ _BEYOND: Style = {"color": "black", "linestyle": "", "marker": "x", "markersize"
 
 
 def _nucleation(model: Model, T: Array, j: float, rate: float, sigma: Any) -> Iterator[tuple[str, Style, Array]]:
-    source = model.fluid if model.fluid.reference else model
+    source = most_exact(model)
     with contextlib.suppress(MissingInputError):
         yield "Dong & Lienhard's eq 4", _EQ_4, nucleation_limit(source, T, j=j, sigma=sigma, errors="nan").p
         classical = nucleation_limit(source, T, method="classical", rate=rate, sigma=sigma, errors="nan")

@@ -9,8 +9,9 @@ from binodal.core.errors import MissingInputError
 from binodal.core.pointwise import Errors
 from binodal.eos.model import Model
 from binodal.presentation import Column
-from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, nucleation_limit
+from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, most_exact, nucleation_limit
 from binodal.saturation.saturate import saturate
+from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.spinodal import spinodal, superheat_limit
 
 
@@ -23,8 +24,8 @@ class SuperheatTable(NamedTuple):
 
     def for_people(self) -> list[Column]:
         """In the order in which a liquid meets the limits."""
-        given, boiling, eq_4, end, classical, beyond = self.columns
-        return [given, boiling, classical, eq_4, end, *[beyond] * any(beyond.values)]
+        given, boiling, eq_4, end, classical, beyond, *marks = self.columns
+        return [given, boiling, classical, eq_4, end, *[beyond] * any(beyond.values), *marks]
 
 
 def _liquid_end(model: Model, given: str, values: Array, errors: Errors) -> Array:
@@ -53,9 +54,7 @@ def superheat_table(
     methods: dict[str, Any] = {"nucleation": {"j": j}, "classical": {"method": "classical", "rate": rate}}
     for name, options in methods.items():
         try:
-            limits[name] = getattr(
-                nucleation_limit(fluid if fluid.reference else model, **at, sigma=sigma, **options), wanted
-            )
+            limits[name] = getattr(nucleation_limit(most_exact(model), **at, sigma=sigma, **options), wanted)
         except MissingInputError:
             limits[name] = np.full(values.shape, np.nan)
             lacks.append(
@@ -69,6 +68,7 @@ def superheat_table(
     ]
     found = {"sat": getattr(saturate(model, **at), wanted), "nucleation": limits["nucleation"], "spinodal": end}
     columns = [Column(f"{wanted}_{name}", each, other) for name, each in (found | limits).items()]
+    marks = [Column("extrapolated", saturate(model, **at).extrapolated)] if solver_for(model).extrapolates else []
     meaning = [
         f"Experiments on clean liquids reach {wanted}_classical. On real surfaces a liquid boils sooner.",
         f"{wanted}_nucleation is Dong & Lienhard's eq 4, which estimates the spinodal and lies beyond experiments.",
@@ -76,4 +76,6 @@ def superheat_table(
     if not lacks and np.isnan(sum(limits.values()))[~np.isnan(end)].any():
         meaning.append("A blank nucleation limit is never reached there with this surface tension.")
     meaning += ["A limit named under beyond_spinodal cannot be reached in this model."] * any(words)
-    return SuperheatTable([Column(given, values, own), *columns, Column("beyond_spinodal", words)], lacks[:1], meaning)
+    return SuperheatTable(
+        [Column(given, values, own), *columns, Column("beyond_spinodal", words), *marks], lacks[:1], meaning
+    )

@@ -1,6 +1,7 @@
 """The manual's own measurements over the reference fluids."""
 
 import textwrap
+import warnings
 from itertools import product
 
 import numpy as np
@@ -25,6 +26,38 @@ def cubic_aards(cubic: type[bn.Cubic]) -> np.ndarray:
             ratios = (s.p / wanted.p, (s.v_liquid / wanted.v_liquid)[UNFITTED_TR <= 0.9], s.h_vap / wanted.h_vap)
             found[-1].append([100 * np.nanmean(np.abs(ratio - 1)) for ratio in ratios])
     return np.array(found)
+
+
+def _regions(reference: bn.Reference) -> dict[str, tuple]:
+    """T, p and the phase of states at 13 temperatures from Tr = 0.5 to 0.98."""
+    T = np.maximum(UNFITTED_TR[::3] * reference.fluid.Tc, reference.equation.T_min)
+    psat, ends = bn.saturate(reference, T).p, bn.spinodal(bn.ShamsundarMurali(reference.fluid), T)
+    return {
+        "liquid at 2 pc": (T, 2 * reference.fluid.pc, "liquid"),
+        "saturated liquid": (T, psat, "liquid"),
+        "liquid, halfway to the spinodal": (T, (psat + ends.p_liquid) / 2, "liquid"),
+        "vapor, halfway to the spinodal": (T, (psat + ends.p_vapor) / 2, "vapor"),
+        "saturated vapor": (T, psat, "vapor"),
+        "vapor at psat / 2": (T, psat / 2, "vapor"),
+        "vapor at psat / 100": (T, psat / 100, "vapor"),
+    }
+
+
+def shamsundar_murali_caloric() -> pd.DataFrame:
+    """Its deviations from the reference at the same T and p: the median, and the 95th percentile."""
+    found: dict[str, list] = {}
+    for fluid in (fluid for fluid in catalogue() if fluid.reference):
+        reference = bn.Reference(fluid)
+        for region, (T, p, phase) in _regions(reference).items():
+            x, true = (bn.state(m, T, p, phase=phase, errors="nan") for m in (bn.ShamsundarMurali(fluid), reference))
+            with warnings.catch_warnings(action="ignore", category=bn.RangeWarning):
+                shares = [100 * (getattr(x, name) / getattr(true, name) - 1) for name in ("cv", "cp", "speed_of_sound")]
+                found.setdefault(region, []).append([(x.h - true.h) / (bn.R * T), (x.s - true.s) / bn.R, *shares])
+    rows = []
+    for region, values in found.items():
+        figures = np.nanpercentile(np.abs(np.hstack(values)), [50, 95], axis=1).T.round(4)
+        rows.append([region, *("{:g} ({:g})".format(*(float(f"{x:.2g}") for x in pair)) for pair in figures)])
+    return pd.DataFrame(rows, columns=["region", "h / RT", "s / R", "cv, %", "cp, %", "speed of sound, %"])
 
 
 def tuned_cubics() -> pd.DataFrame:

@@ -54,6 +54,7 @@ def guides() -> None:
     fill("choosing.md", rankings | {"tuned": markdown(surveys.tuned_cubics())})
     inside = {
         "surface tension": surveys.surface_tension(),
+        "caloric": surveys.shamsundar_murali_caloric(),
         "spinodals": surveys.spinodals(),
         "nucleation": surveys.nucleation(),
     }

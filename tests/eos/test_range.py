@@ -1,6 +1,8 @@
-"""Where a reference equation ends: its melting line, and checks of the data that need no peer."""
+"""Where a reference equation ends: its melting line, and checks of the data that need no peer.
 
-import iapws
+Water's figures are those of the iapws package, 1.5.5.
+"""
+
 import numpy as np
 import pytest
 
@@ -14,21 +16,26 @@ QUANTUM_SOLID, FLOATING_SOLID = "Helium", ("Water", "HeavyWater")
 def test_water_is_liquid_between_the_ices():
     water = bn.Reference("water")
     assert water.fluid.molar_mass / bn.state(water, 265, 100e6).v == pytest.approx(1046.7758, abs=5e-5)
-    for T, p in ((300, 990e6), (255, 200e6), (273.155, 1e6)):
+    for T, p, density in ((300, 990e6, 1236.02489401), (255, 200e6, 1087.46129512), (273.155, 1e6, 1000.30014417)):
         x = bn.state(water, T, p)
         assert x.regime == "liquid"
-        assert x.rho * water.fluid.molar_mass == pytest.approx(iapws.IAPWS95(T=T, P=p / 1e6).rho, rel=1e-8)
+        assert x.rho * water.fluid.molar_mass == pytest.approx(density, rel=1e-8)
         for pair in ({"p": p, "h": x.h}, {"p": p, "s": x.s}, {"v": x.v, "u": x.u}, {"T": T, "v": x.v}):
             back = bn.state(water, **pair)
             assert (back.T, back.v) == pytest.approx((T, x.v), rel=1e-9)
 
 
 @pytest.mark.parametrize(
-    ("T", "branch", "ice"),
-    [(252, "lower", "Ih"), (265, "lower", "Ih"), (253, "upper", "III"), (265, "upper", "V"), (300, "lower", "VI")],
+    ("T", "branch", "expected"),
+    [
+        (252, "lower", 202.370923221e6),
+        (265, "lower", 92.3366800874e6),
+        (253, "upper", 242.828933807e6),
+        (265, "upper", 479.640244379e6),
+        (300, "lower", 996.109507128e6),
+    ],
 )
-def test_waters_melting_line_is_iapws(T, branch, ice):
-    expected = iapws._Melting_Pressure(T, ice) * 1e6
+def test_waters_melting_line_is_iapws(T, branch, expected):
     assert bn.melting_pressure("water", T, branch=branch) == pytest.approx(expected, rel=1e-9)
 
 

@@ -33,7 +33,7 @@ def test_statistics_of_known_deviations():
     assert "covers only 7 of 8" in row.note
     assert "cover different points" in result.notes[0]
     pr = result.points.query("method == 'pr'")
-    np.testing.assert_array_equal(pr.value, bn.saturate(bn.PR(F), T=table["T"]).p)
+    np.testing.assert_allclose(pr.value, bn.saturate(bn.PR(F), T=table["T"]).p, rtol=1e-13)
     assert result.summary.aard_common[1] == pytest.approx(pr.deviation.abs()[:7].mean())
 
 

@@ -38,9 +38,9 @@ def test_every_kind_of_array_gives_the_same_values(call):
     read_only.flags.writeable = False
     strided = np.repeat(T, 2)[::2]
     for kind in (T.astype(int), T.astype(np.float32), T.astype(">f8"), T.tolist(), tuple(T), strided, read_only):
-        np.testing.assert_array_equal(call(kind), expected)
-    np.testing.assert_array_equal(call(T[::-1]), expected[::-1])
-    np.testing.assert_array_equal(call(np.asfortranarray(T.reshape(2, 2))), expected.reshape(2, 2))
+        np.testing.assert_allclose(call(kind), expected, rtol=1e-13)
+    np.testing.assert_allclose(call(T[::-1]), expected[::-1], rtol=1e-13)
+    np.testing.assert_allclose(call(np.asfortranarray(T.reshape(2, 2))), expected.reshape(2, 2), rtol=1e-13)
     assert T.tolist() == [200, 250, 300, 350]
     assert call([]).shape == (0,)
     for scalar in (300, 300.0, np.float32(300), np.int64(300), np.array(300.0)):

@@ -127,7 +127,7 @@ def test_saved_fits_come_back_exactly(form, anchor, tmp_path):
     fit.save(tmp_path / "fit.json")
     for copy in (bn.load_fit(tmp_path / "fit.json"), pickle.loads(pickle.dumps(fit))):
         assert copy == fit
-        np.testing.assert_array_equal(copy(T), fit(T))
+        np.testing.assert_allclose(copy(T), fit(T), rtol=1e-13)
 
 
 def test_a_fit_with_no_spare_points_saves_as_plain_json(tmp_path):

@@ -32,6 +32,8 @@ class ReferenceSolver(StoredCurveSolver):
         return False
 
     def is_extrapolated(self, T: Value, p: Value, v: Value) -> Value:
+        if not self.extrapolates:
+            return super().is_extrapolated(T, p, v)
         with np.errstate(all="ignore"):
             side = self.eos._replace(limits=self.equation.stated).range_side(T, p, v)
         return (side != 0) & is_number(v)

@@ -108,7 +108,7 @@ def one_range_warning() -> Iterator[None]:
     first = next((each for each in caught if each.category is RangeWarning), None)
     for each in caught:
         if each is first or each.category is not RangeWarning:
-            warn(each.message.args[0], each.category)  # type: ignore[union-attr]
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:

@@ -29,7 +29,7 @@ def test_its_h_and_s_warn_only_where_they_are_off():
 def test_a_diagram_warns_once(plot):
     with pytest.warns(bn.RangeWarning, match="cannot be trusted") as caught:
         plot(bn.ShamsundarMurali("water"))
-    assert len(caught) == 1
+    assert [each.category for each in caught].count(bn.RangeWarning) == 1
 
 
 def test_a_stored_alpha_keeps_its_values_and_warns():

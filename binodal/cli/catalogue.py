@@ -70,7 +70,7 @@ def precompile() -> None:
     Examples:
       binodal precompile
     """
-    note("Compiling takes about 20 seconds the first time.")
+    note("Compiling takes about 25 seconds the first time.")
     bn.precompile()
     note("Every kernel is compiled.")
 

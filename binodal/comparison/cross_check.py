@@ -16,7 +16,7 @@ from binodal.core.quantities import plain
 from binodal.eos.cubic import CUBICS, Cubic
 from binodal.eos.model import Model
 from binodal.eos.named import build_model
-from binodal.saturation.nucleation import nucleation_limit
+from binodal.saturation.nucleation import most_exact, nucleation_limit
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import require_model
@@ -40,7 +40,7 @@ def _measures(model: Model, T: Array) -> dict[str, Array]:
 
 
 def _nucleation_depth(model: Model, T: Array, method: Any) -> Array:
-    limit = nucleation_limit(model.fluid, T, method=method, errors="nan")
+    limit = nucleation_limit(most_exact(model), T, method=method, errors="nan")
     return limit.p_sat - limit.p
 
 

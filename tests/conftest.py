@@ -1,3 +1,4 @@
+import gc
 import sys
 
 import numpy as np
@@ -37,6 +38,17 @@ def figures_are_closed():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_work_has_been_done():
+    """So that a file's tests take the same roads whichever files ran before them."""
+    for road in (road for pair in kernel._roads.values() for road in pair):
+        road.work = 0
+    for each in gc.get_referrers(kernel.Kernel):
+        if type(each) is kernel.Kernel:
+            each._many = None
+            vars(each).pop("one", None)
 
 
 @pytest.fixture(scope="session")

@@ -39,12 +39,12 @@ class _Road:
     """A formula's machine code for one point or for arrays, shared by all constants of one layout."""
 
     def __init__(self) -> None:
-        self.work = 0
+        self.work = 0.0
         self.code: tuple[Callable[[Array], Callable[..., Any]], Any] | None = None
 
     def has_earned(self, work: int, enough: int) -> bool:
         self.work += work
-        return self.code is not None or (self.work >= enough and not compiling_is_off())
+        return self.work >= enough and (self.code is not None or not compiling_is_off())
 
 
 _roads: dict[Hashable, tuple[_Road, _Road]] = {}
@@ -106,6 +106,7 @@ class Kernel:
         """Change over to machine code now. Kernels that share theirs return the same thing."""
         for road in (self._for_one, self._for_many):
             self._machine_code(road)
+            road.work = np.inf
         return self._for_one
 
     def one(self, *inputs: Any) -> Any:

@@ -95,7 +95,7 @@ def test_results_are_immutable_and_own_their_inputs(model, T):
     s, expected = bn.saturate(model, T=T), bn.saturate(model, T=T.copy()).to_frame()
     T[...] = 200
     for result in (s, pickle.loads(pickle.dumps(s))):
-        assert result.to_frame().equals(expected)
+        np.testing.assert_allclose(result.to_frame(), expected, rtol=1e-12)
         for name in ("T", "p", "delta_z"):
             with pytest.raises(ValueError, match="read-only"):
                 getattr(result, name)[0] = 1

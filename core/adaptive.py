@@ -37,11 +37,15 @@ def side_by_side(*coefficients: Array) -> Array:
 
 
 def fit_table(
-    sample: Sampler, finest: float, last_resort: Callable[[Array, Any], Array] | None = None, noisy: float = 0.0
+    sample: Sampler,
+    finest: float,
+    last_resort: Callable[[Array, Any], Array] | None = None,
+    noisy: float = 0.0,
+    growth: int = 1,
 ) -> Array:
     """Rows for `Table.stored`. `sample(x)` gives the functions' values, and the errors allowed, as (function, point).
 
-    x is never 0. Below the width `noisy`, what fails is taken for noise, and more is allowed in proportion.
+    x is never 0. Below the width `noisy`, what fails is taken for noise, and each halving allows 2^growth as much.
     A segment that still fails at the width `finest` is NaN, unless `last_resort(samples, failed)` gives straight
     lines for it, as (start, end) for each function, with NaN where one is to keep its polynomial.
     """
@@ -52,7 +56,7 @@ def fit_table(
         table = side_by_side(*(interpolate(each[:, :TERMS]) for each in values))
         probed = np.polynomial.polynomial.polyval(local[:, TERMS:], table.transpose(1, 2, 0)[..., None], tensor=False)
         error = np.abs(probed[: len(values)] - values[..., TERMS:])
-        passed = np.all(error <= allowed[..., TERMS:] * max(1, noisy / width), axis=2)
+        passed = np.all(error <= allowed[..., TERMS:] * max(1, noisy / width) ** growth, axis=2)
         good = passed.all(axis=0)
         hopeless = ~good & (np.all(np.isnan(values).any(axis=0), axis=1) | (width <= finest))
         for k in np.flatnonzero(hopeless):

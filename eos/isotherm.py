@@ -13,7 +13,8 @@ COMPLEX_STEP = 1e-30
 """f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""
 
 _PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the real axis
-_CIRCLE, _RADIUS = np.exp(2j * np.pi * np.arange(20) / 20), 0.125
+_DIAGONALS, _RADIUS = np.array([1 + 1j, -1 + 1j, 0.5 + 0.5j, -0.5 + 0.5j]), 1 / 64
+_THIN = 0.2  # where Z is this near its limit, it is a smooth function of the density
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,11 @@ class Isotherm:
         """The bulk modulus −v ∂p/∂v, in Pa: zero on a spinodal and negative between the two."""
         return -self.pressure(v + 1j * COMPLEX_STEP * v).imag / COMPLEX_STEP
 
-    def area(self, v1: Array, v2: Array) -> Array:
+    def area(self, v1: Array, v2: Array, width: float = _PANEL) -> Array:
         """∫ p dv from v1 to v2, by Gauss–Legendre panels in ln(v − v_min)."""
         start, (nodes, weights) = v1 - self.v_min, gauss()
         span = np.log1p((v2 - v1) / start)
-        panels = int(np.max(np.abs(span), where=np.isfinite(span), initial=0) / _PANEL) + 1
+        panels = int(np.max(np.abs(span), where=np.isfinite(span), initial=0) / width) + 1
         total = np.zeros_like(span)
         for panel in range(panels):
             free = start * np.exp(np.multiply.outer((panel + nodes) / panels, span))
@@ -68,22 +69,39 @@ class _Differentiated(Isotherm):
         return self.modulus(v)
 
 
+def energy_and_slope(energy: Helmholtz, v: Array) -> tuple[Array, Array]:
+    """αʳ and δ ∂αʳ/∂δ, from one complex step."""
+    stepped = energy.residual(v + 1j * COMPLEX_STEP * v)
+    return stepped.real, -stepped.imag / COMPLEX_STEP
+
+
 def isotherm_of(energy: Helmholtz, RT: Array) -> Isotherm:
-    """By Cauchy's integral around each volume, which gives derivatives to nearly full precision."""
+    """Im f(v + r + ir) − Im f(v − r + ir) is 2 r² f″, to the fourth order in r. Two radii take that to the eighth."""
 
-    def scaled_derivative(v: Array, order: int) -> Array:
+    def modulus(v: Array) -> Array:
         radius = _RADIUS * (v - energy.v_min) + 0 * RT
-        values = energy.residual(v + np.multiply.outer(_CIRCLE, radius))
-        return order * np.tensordot(_CIRCLE**-order, values, 1).real / _CIRCLE.size * (v / radius) ** order
+        far, far_back, near, near_back = energy.residual(v + np.multiply.outer(_DIAGONALS, radius)).imag
+        return RT / v * (1 + (64 * (near - near_back) - (far - far_back)) / 30 * (v / radius) ** 2)
 
-    return _Differentiated(
-        lambda v: RT / v * (1 - scaled_derivative(v, 1)), energy.v_min, lambda v: RT / v * (1 + scaled_derivative(v, 2))
-    )
+    return _Differentiated(lambda v: RT / v * (1 + energy_and_slope(energy, v + 0 * RT)[1]), energy.v_min, modulus)
 
 
-def residual_energy(isotherm: Isotherm, RT: Array, v: Array, dilute: Array) -> Array:
-    """αʳ = ∫ (p/RT − 1/v) dv from v to ∞. Beyond the volume `dilute`, Z is a smooth function of the density."""
+def residual_energy(isotherm: Isotherm, RT: Array, v: Array, scale: float) -> Array:
+    """αʳ = ∫ (p/RT − 1/v) dv from v to ∞. At the volume `scale` a gas is thin, unless it associates.
+
+    If Z does not tend to 1, as with a rounded gas constant, that part of the integral ends at `scale`.
+    """
+
+    def z(v: Array) -> Array:
+        return isotherm.pressure(v) * v / RT
+
+    limit, dilute = z(1e30 * scale + 0 * RT), np.maximum(v, scale)
+    limit = np.where((np.abs(limit - 1) > 1e-12) & (np.abs(limit - 1) < 1), limit, 1.0)
+    for _ in range(40):
+        if not (thick := np.abs(z(dilute) - limit) > _THIN).any():
+            break
+        dilute = np.where(thick, 4 * dilute, dilute)
     nodes, weights = gauss()
-    far = dilute / nodes[:, None]
-    tail = np.tensordot(weights / nodes, isotherm.pressure(far) * far / RT - 1, 1)
-    return Isotherm(lambda v: isotherm.pressure(v) / RT - 1 / v, isotherm.v_min).area(v, dilute) + tail
+    tail = np.tensordot(weights / nodes, z(np.multiply.outer(1 / nodes, dilute)) - limit, 1)
+    inner = Isotherm(lambda v: isotherm.pressure(v) / RT - 1 / v, isotherm.v_min).area(v, dilute, 2.5 * _PANEL)
+    return inner + tail - (limit - 1) * np.log(dilute / scale)

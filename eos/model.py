@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.differences import derivatives
+from binodal.core.differences import derivatives, from_samples, stencil
 from binodal.core.lazy import computed
 from binodal.core.pointwise import Errors, evaluate
 from binodal.eos.catalogue import fluid as find_fluid
@@ -16,7 +16,7 @@ from binodal.eos.datum import Datum, checked_datum
 from binodal.eos.fluid import Fluid, R, require_constants
 from binodal.eos.helmholtz import Residual
 from binodal.eos.ideal_gas import IdealGas, checked_heat_capacity, ideal_gas_of
-from binodal.eos.isotherm import Helmholtz, Isotherm, isotherm_of, residual_energy
+from binodal.eos.isotherm import Helmholtz, Isotherm, energy_and_slope, isotherm_of, residual_energy
 
 _STEP = 2e-3  # of T, for differences
 _DILUTE = 4.0  # in R Tc/pc, so about 15 vc
@@ -34,7 +34,7 @@ class Offers(NamedTuple):
 
     isotherms:      `isotherm` runs through the whole dome.
     helmholtz:      `residual_derivatives` has a formula of its own, and is no quadrature of the isotherms.
-    road:           the faster solver that fits it, or None for the general one.
+    road:           the faster solver that fits it, or None for a user's own equation.
     T_range:        where it has saturated states, if that is not all the way up to Tc.
     gas_constant:   that of its ideal gas.
     supercritical:  it has isotherms from Tc up.
@@ -87,9 +87,7 @@ class Model(ABC):
         """The residual Helmholtz energy at a one-dimensional array of temperatures in K."""
         isotherm, dilute = self.isotherm(T), _DILUTE * R * self.fluid.Tc / self.fluid.pc
         RT = self.offers().gas_constant * np.asarray(T)
-        return Helmholtz(
-            lambda v: residual_energy(isotherm, RT, v + 0 * RT, np.maximum(v + 0 * RT, dilute)), isotherm.v_min
-        )
+        return Helmholtz(lambda v: residual_energy(isotherm, RT, v + 0 * RT, dilute), isotherm.v_min)
 
     def offers(self) -> Offers:
         """What this model can do."""
@@ -97,22 +95,28 @@ class Model(ABC):
 
     def residual_derivatives(self, T: Array, v: Array) -> Residual:
         """αʳ and its derivatives, at arrays of T and v. Every property follows from these and the ideal gas."""
-        gas = self.offers().gas_constant
+        (T, v), gas = np.broadcast_arrays(T, v), self.offers().gas_constant
+        step, low, high = self._room_for_differences(T)
+        around = np.array([T, *stencil(T, step, low, high)])
+        at, same = around.ravel(), np.tile(v.ravel(), len(around))
+        if type(self).isotherm is Model.isotherm:
+            both = energy_and_slope(self.helmholtz_energy(at), same)
+        else:
+            both = self.helmholtz_energy(at).residual(same), self.isotherm(at).pressure(same) * same / (gas * at) - 1
+        (a00, a01), *samples = np.reshape(both, (2, *around.shape)).swapaxes(0, 1)
+        (a_T, z_T), (a_TT, _) = from_samples((T - around[1]) / step, step, *samples)
+        a02 = self.isotherm(T).stiffness(v) * v / (gas * T) - 1 - 2 * a01
+        return Residual(a00, a01, a02, -T * a_T, -T * z_T, T * (T * a_TT + 2 * a_T))
 
-        def energy_and_z(T: Array) -> Array:
-            return np.array([self.helmholtz_energy(T).residual(v), self.isotherm(T).pressure(v) * v / (gas * T)])
-
-        (a00, z), ((a_T, z_T), (a_TT, _)) = energy_and_z(T), self.temperature_derivatives(energy_and_z, T)
-        a02 = self.isotherm(T).stiffness(v) * v / (gas * T) + 1 - 2 * z
-        return Residual(a00, z - 1, a02, -T * a_T, -T * z_T, T * (T * a_TT + 2 * a_T))
-
-    def temperature_derivatives(self, f: Callable[[Array], Any], T: Array) -> tuple[Array, Array]:
-        """The first two of a function of T. The differences do not cross Tc, where many models change form."""
+    def _room_for_differences(self, T: Array) -> tuple[Array, Array, Array]:
+        """A step in T, and limits. Differences do not cross Tc, where many models change form."""
         Tc, (low, high) = self.fluid.Tc, self.offers().T_range or (0.0, np.inf)
         step = np.minimum(_STEP * T, (high - low) / 8)
-        return derivatives(
-            f, T, step, np.where(T > Tc, np.nextafter(Tc, np.inf), low), np.where(T > Tc, high, min(Tc, high))
-        )
+        return step, np.where(T > Tc, np.nextafter(Tc, np.inf), low), np.where(T > Tc, high, min(Tc, high))
+
+    def temperature_derivatives(self, f: Callable[[Array], Any], T: Array) -> tuple[Array, Array]:
+        """The first two of a function of T."""
+        return derivatives(f, T, *self._room_for_differences(T))
 
     def has_concave_alpha(self) -> bool:
         """Whether it has an alpha function of the user's that may take cv below the ideal gas's."""

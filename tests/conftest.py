@@ -65,7 +65,7 @@ def take_road(monkeypatch):
     chosen = kernel.Kernel.many
 
     def uncompiled(road, self, *inputs):
-        some = np.broadcast(*inputs).size and self._packable
+        some = np.broadcast(*inputs).size and self._takes_floats
         result = (self._point_by_point if road == "floats" and some else self._on_numpy)(*inputs)
         return result, bool(np.isnan(result).any())
 

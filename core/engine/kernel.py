@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array, contiguous
-from binodal.core.engine.packing import is_packable, layout, pack
+from binodal.core.engine.packing import is_packable, layout, pack, takes_floats
 from binodal.core.engine.values import leaves, mapped
 from binodal.core.lazy import lazy
 from binodal.core.threads import share
@@ -80,6 +80,7 @@ class Kernel:
     def __init__(self, formula: Callable[..., Any], *constants: Any, refined: Callable[[], Any] | None = None) -> None:
         self._refined = refined
         self.formula, self.constants, self._packable = formula, constants, is_packable(constants)
+        self._takes_floats = self._packable or takes_floats(constants)
         self._for_one, self._for_many = (
             _roads.setdefault((formula, layout(constants)), (_Road(), _Road()))
             if self._packable
@@ -118,7 +119,7 @@ class Kernel:
     def uncompiled(self, *inputs: Any) -> Any:
         """One point on the floats road, if the constants can take it."""
         try:
-            if self._packable:
+            if self._takes_floats:
                 return self.formula(*self.constants, *map(float, inputs))
         except (ZeroDivisionError, OverflowError):  # where numpy and the processor give inf or NaN
             pass

@@ -29,9 +29,18 @@ def layout(constants: Any) -> Hashable:
     return constants if not _has_slot(constants) else Table if isinstance(constants, Table) else float
 
 
+def _is_data(leaf: Any) -> bool:
+    return _has_slot(leaf) or isinstance(leaf, str | bool | None)
+
+
 def is_packable(constants: Any) -> bool:
-    """Whether they are all data. Other objects, such as a user's function, can take only the numpy road."""
-    return all(_has_slot(leaf) or isinstance(leaf, str | bool | None) for leaf in leaves(constants))
+    """Whether they are all data. Other objects, such as a user's function, cannot be compiled."""
+    return all(map(_is_data, leaves(constants)))
+
+
+def takes_floats(constants: Any) -> bool:
+    """An object that is not data takes only numpy's road, unless it says otherwise."""
+    return all(_is_data(leaf) or getattr(leaf, "takes_floats", False) for leaf in leaves(constants))
 
 
 def aligned(*parts: Array) -> Array:

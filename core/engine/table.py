@@ -5,7 +5,8 @@ then costs one chain of four-wide multiply-adds on contiguous memory: no gathers
 """
 
 from bisect import bisect_right
-from typing import Self
+from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 
@@ -84,12 +85,25 @@ class Table:
         header = [first - 1, index.size - 1, *np.cumsum([8, parts[0].size, parts[1].size]), self.per_width.size]
         return np.concatenate([padded(np.array(header, np.int64)).view(float), *parts])
 
-    @classmethod
-    def like(cls, block: Array) -> Self:
+    @staticmethod
+    def like(block: Array) -> "Table":
         """From its block."""
         _, _, _, segments, rows, count = block[:6].view(np.int64)
         edges = np.append(block[segments : segments + 2 * count : 2], block[segments + 2 * count + 1])
-        return cls(edges, block[rows : rows + count * STRIDE])
+        return Table(edges, block[rows : rows + count * STRIDE])
+
+
+class DeferredTable(Table):
+    """One that is made when it is first read."""
+
+    def __init__(self, make: Callable[[], Table]) -> None:
+        self._make = make
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in ("edges", "per_width", "coefficients"):
+            raise AttributeError(name)
+        vars(self).update(vars(self._make()))
+        return vars(self)[name]
 
 
 def padded(values: Array) -> Array:

@@ -1,0 +1,72 @@
+"""The critical point: the temperature above which the loop between liquid and vapor is gone."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from binodal.core.arrays import Array
+from binodal.core.errors import ModelError
+from binodal.core.roots import solve
+from binodal.eos.dome.equation import Equation
+from binodal.eos.isotherm import Isotherm
+
+_SCAN = np.linspace(9, -7, 201)[:, None]  # in ln(v − v_min), from a thin gas inwards
+_ZOOM = np.linspace(1, -1, 41)[:, None]
+_STRIDE, _STRIDES = 1.25, 25
+
+
+class CriticalPoint(NamedTuple):
+    T: float
+    p: float
+    v: float
+
+
+def softest_volume(isotherm: Isotherm, scale: float, size: int) -> Array:
+    """Where ∂p/∂ρ is least, short of the stiff liquid: beyond that an equation may have further loops.
+
+    It lies between the spinodals if there are any, and is vc at Tc. `scale` is a volume within two decades of it.
+    """
+
+    def slopes(ln_free: Array) -> Array:
+        v = isotherm.v_min + np.exp(ln_free)
+        return np.nan_to_num(isotherm.stiffness(v) * v, nan=np.inf)
+
+    ln_free, columns, reach = np.log(scale) + _SCAN + np.zeros(size), np.arange(size), 0.2
+    slope = slopes(ln_free)
+    beyond = np.logical_or.accumulate((slope > 2 * np.abs(slope[0])) & (slope < np.inf))
+    centre = ln_free[np.where(beyond, np.inf, slope).argmin(axis=0), columns]
+    while reach > 1e-7:
+        ln_free = centre + reach * _ZOOM
+        centre, reach = ln_free[slopes(ln_free).argmin(axis=0), columns], reach / 20
+    return isotherm.v_min + np.exp(centre)
+
+
+def find_critical_point(equation: Equation, name: str, T_guess: float, v_guess: float) -> CriticalPoint:
+    """It may lie a factor of 250 from the guess. If there is none, the error says what the isotherms do."""
+
+    def least_slope(T: Array) -> Array:
+        isotherm = equation.isotherm(T)
+        v = softest_volume(isotherm, v_guess, T.size)
+        return isotherm.stiffness(v) * v / T
+
+    T = np.array([T_guess])
+    way = _STRIDE if (looped := least_slope(T)[0] < 0) else 1 / _STRIDE
+    for _ in range(_STRIDES):
+        if not np.isfinite(slope := least_slope(T * way)[0]):
+            raise ModelError(f"{name} has no critical point to be found: it gives no pressure at {T[0] * way:.6g} K.")
+        if (slope < 0) != looped:
+            break
+        T = T * way
+    else:
+        fault = f"every isotherm up to {T[0]:.6g} K has" if looped else f"no isotherm down to {T[0]:.3g} K has"
+        raise ModelError(f"{name} has no critical point: {fault} a loop.")
+    Tc = solve(least_slope, *np.sort([T, T * way], axis=0))
+    if np.isnan(Tc[0]):
+        raise ModelError(
+            f"{name} has no critical point: near {T[0]:.4g} K its loop ends in a jump, and does not close."
+        )
+    isotherm = equation.isotherm(Tc)
+    v = softest_volume(isotherm, v_guess, 1)
+    if not (p := float(isotherm.pressure(v)[0])) > 0:
+        raise ModelError(f"{name} has no critical point: its loop closes at {Tc[0]:.6g} K and p = {p:.6g} Pa.")
+    return CriticalPoint(float(Tc[0]), p, float(v[0]))

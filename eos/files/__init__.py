@@ -1,0 +1,1 @@
+"""Reference equations from the files that their authors publish."""

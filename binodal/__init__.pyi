@@ -59,6 +59,7 @@ from .saturation import NucleationLimit as NucleationLimit
 from .saturation import Saturation as Saturation
 from .saturation import Spinodal as Spinodal
 from .saturation import State as State
+from .saturation import critical_point as critical_point
 from .saturation import nucleation_limit as nucleation_limit
 from .saturation import saturate as saturate
 from .saturation import spinodal as spinodal

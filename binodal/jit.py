@@ -40,19 +40,20 @@ _KERNELS: dict[int, _Callable[[_Any], _Kernel]] = {
 
 
 def pack(model: Model) -> Array:
-    """A cubic, `Reference` or `ShamsundarMurali` as one read-only array. Its layout may change, so do not store it."""
+    """A model as one read-only array. Its layout may change, so do not store it. Of your own equation, only the
+    saturation curve and the spinodals can be packed."""
     solver = _solver_for(model)
-    if not _packing.is_packable(solver.eos):
-        raise ModelError(
-            f"{model.title} cannot be packed: only a cubic on the fast path, a reference or a fit to one can."
-        )
-    header, has_states = _np.zeros(_HEADER), solver.ideal_gas is not None and solver.ideal_gas.terms is not None
+    if not _packing.is_packable(solver.ends):
+        raise ModelError(f"{model.title} cannot be packed: its curves are not in tables.")
+    compiled, header = _packing.is_packable(solver.eos), _np.zeros(_HEADER)
+    has_states = compiled and solver.ideal_gas is not None and solver.ideal_gas.terms is not None
     parts = [header]
     for slot, kernel in _KERNELS.items():
         if slot < _STATE_PH or has_states:
             header[slot] = sum(part.size for part in parts)
             parts.append(kernel(solver.kernels).packed)
-    header[_SIZE], header[_KIND] = sum(part.size for part in parts), [*_KINDS].index(solver.offers.road or _Road.CUBIC)
+    road = solver.offers.road if compiled and solver.offers.road else _Road.MULTIPARAMETER
+    header[_SIZE], header[_KIND] = sum(part.size for part in parts), [*_KINDS].index(road)
     return _packing.aligned(*parts)
 
 

@@ -1,3 +1,4 @@
+from .critical import critical_point as critical_point
 from .nucleation import NucleationLimit as NucleationLimit
 from .nucleation import nucleation_limit as nucleation_limit
 from .saturate import Saturation as Saturation

@@ -32,12 +32,12 @@ class Kernels:
 
     @lazy
     def spinodal(self) -> Kernel:
-        return Kernel(type(self.solver.eos).spinodal, self.solver.eos)
+        return Kernel(type(self.solver.ends).spinodal, self.solver.ends)
 
     @lazy
     def branch_ends(self) -> Kernel:
-        eos = self.solver.eos
-        return Kernel(type(eos).branch_ends, eos) if eos.is_patchy else self.spinodal
+        ends = self.solver.ends
+        return self.spinodal if ends is self.solver.eos else Kernel(type(ends).branch_ends, ends)
 
     @lazy
     def state(self) -> Kernel:

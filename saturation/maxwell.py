@@ -6,45 +6,38 @@ Every function returns NaN where it did not converge.
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.roots import solve
+from binodal.core.roots import Function, solve
 from binodal.eos.isotherm import Isotherm
 
-_SCAN = np.linspace(-1, 1, 41)[:, None]
-_NEAR_POLE = 1e-9  # of the distance from v_min to a point inside the loop
+_DENSER, _NEAR_POLE = 0.85, 1e-9  # in the distance from v_min
 _FAR = 1e12
 _RESOLVED = 1e-7
 
 
-def softest_volume(isotherm: Isotherm, scale: float, size: int) -> Array:
-    """Where ∂p/∂ρ is least. That is between the spinodals if there are any, and vc at Tc.
-
-    `scale` is a volume within a few decades of it.
-    """
-    centre, reach = np.full(size, np.log(scale)), 10.0
-    while reach > 1e-9:
-        ln_free = centre + reach * _SCAN
-        v = isotherm.v_min + np.exp(ln_free)
-        softest = np.nan_to_num(isotherm.stiffness(v) * v, nan=np.inf).argmin(axis=0)
-        centre, reach = ln_free[softest, np.arange(size)], reach / 20
-    return isotherm.v_min + np.exp(centre)
-
-
-def _beside_pole(isotherm: Isotherm, v: Array) -> Array:
-    return isotherm.v_min + _NEAR_POLE * (v - isotherm.v_min)
+def _compressed(isotherm: Isotherm, v: Array, f: Function) -> Array:
+    """A volume below v at which f is first positive. Further in, an isotherm may turn again or simply end."""
+    free, factor = v - isotherm.v_min, _DENSER
+    while factor > _NEAR_POLE and (short := f(v) <= 0).any():
+        v, factor = np.where(short, isotherm.v_min + factor * free, v), factor * _DENSER
+    return v
 
 
 def spinodal_volumes(isotherm: Isotherm, inside: Array) -> tuple[Array, Array]:
     """The liquid's and the vapor's, on either side of a volume `inside` the loop."""
     inside = np.where(isotherm.stiffness(inside) < 0, inside, np.nan)
     return (
-        solve(isotherm.stiffness, _beside_pole(isotherm, inside), inside),
+        solve(isotherm.stiffness, _compressed(isotherm, inside, isotherm.stiffness), inside),
         solve(isotherm.stiffness, inside, _FAR * inside),
     )
 
 
 def liquid_volume(isotherm: Isotherm, p: Array, limit: Array) -> Array:
     """The volume below `limit` at which the pressure is p."""
-    return solve(lambda v: isotherm.pressure(v) - p, _beside_pole(isotherm, limit), limit)
+
+    def excess(v: Array) -> Array:
+        return isotherm.pressure(v) - p
+
+    return solve(excess, _compressed(isotherm, limit, excess), limit)
 
 
 def vapor_volume(isotherm: Isotherm, p: Array, limit: Array, RT: Array) -> Array:

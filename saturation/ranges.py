@@ -13,9 +13,9 @@ from binodal.saturation.solvers.dispatch import solver_for
 def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:
     """Where the model has saturated states and the real fluid is not solid, in K. One that extrapolates goes on."""
     fluid, (low, high) = model.fluid, solver_for(model).T_range
-    unbounded = low < 0.01 * fluid.Tc
-    floor = low if solver_for(model).extrapolates else fluid.T_triple or (0.4 * fluid.Tc if unbounded else low)
-    return min(max(low, floor, lowest_Tr * fluid.Tc), high), high
+    frozen = fluid.T_triple if (fluid.T_triple or 0) < 0.95 * solver_for(model).Tc else None
+    floor = low if solver_for(model).extrapolates else frozen or 0.4 * high * (model.offers().T_range is None)
+    return min(max(low, floor, lowest_Tr * solver_for(model).Tc), high), high
 
 
 def round_steps(low: float, high: float, unit: Unit, most: int) -> Array:
@@ -41,4 +41,4 @@ def curve_temperatures(low: float, high: float, count: int) -> Array:
 def comparison_temperatures(model: Model) -> Array:
     """Tr from 0.5, or the triple point if that is higher, to 0.98."""
     low, high = liquid_range(model, 0.5)
-    return np.unique(np.linspace(low, max(low, min(high, 0.98 * model.fluid.Tc)), 49))
+    return np.unique(np.linspace(low, max(low, min(high, 0.98 * solver_for(model).Tc)), 49))

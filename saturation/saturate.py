@@ -12,11 +12,12 @@ from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
+from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.model import Model
 from binodal.saturation import properties, reasons
 from binodal.saturation.properties import ENERGY, ENTROPY, OF_LIQUID, OF_VAPOR, VOLUME, fields_of_both_phases
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import CriticalPoint, Solver
+from binodal.saturation.solvers.general import Solver
 
 
 class Saturation(
@@ -93,9 +94,17 @@ def saturate(
 class _MaxwellSolver(Solver):
     """Finds saturation from the isotherms alone, as a check on a faster road. Slopes in T are still that road's."""
 
+    def __init__(self, model: Model) -> None:
+        super().__init__(model)
+        vars(self).update(Tc=solver_for(model).Tc, pc=solver_for(model).pc)
+
     @lazy
     def critical(self) -> CriticalPoint:
         return solver_for(self.model).critical
+
+    def _spinodal_volumes(self, T: Array) -> tuple[Array, Array]:
+        """A user's isotherm may have several loops, and only following the curve tells which is meant."""
+        return super()._spinodal_volumes(T) if self.offers.road else solver_for(self.model).branch_ends(T)[2::2]
 
     def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:
         if self.offers.supercritical:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, greater, is_nan, is_number, not_, only, sqrt, where
 from binodal.eos.formulas.curves import Ends, Saturated
+from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.loop import Loop
 from binodal.eos.formulas.reference import saturation_slopes
 from binodal.eos.formulas.stored_curves import StoredCurves
@@ -67,6 +68,9 @@ class FittedEos(NamedTuple):
 
     def saturation_beside(self, T: Value) -> Saturated:
         return self.curves.saturate_T(T)
+
+    def liquid_h_and_s(self, gas: IdealTerms, T: Value) -> tuple[Value, Value]:
+        return self.curves.liquid_h_and_s(T)
 
     def spinodal(self, T: Value) -> Ends:
         return self.loops.spinodal(T)

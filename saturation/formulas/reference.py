@@ -51,6 +51,9 @@ class ReferenceEos(NamedTuple):
         _, p, v_liquid, *vapor = self.curves.saturate_T(greater(T, self.curves.T_low))
         return Saturated(T, p, v_liquid, *only(T >= self.curves.T_low, tuple(vapor)))
 
+    def liquid_h_and_s(self, gas: IdealTerms, T: Value) -> tuple[Value, Value]:
+        return self.curves.liquid_h_and_s(T)
+
     def spinodal(self, T: Value) -> Ends:
         return self.curves.spinodal(T)
 

@@ -20,8 +20,8 @@ class Point(NamedTuple):
 class Eos(Protocol):
     """An equation of state as formulas. Each gives NaN where there is no answer.
 
-    A built-in model's is a record of numbers and tables, which runs on every road. For any other, the general
-    solver stands in, and runs on numpy.
+    A built-in model's is a record of numbers and tables, which runs on every road. A user's holds functions too, and
+    cannot be compiled.
     """
 
     @property
@@ -127,8 +127,8 @@ class Substance(NamedTuple):
 
     def saturated_heat(self, T: Value, p: Value, v_liquid: Value, h_vap: Value) -> Heat:
         """From the curves' own table, if they have one."""
-        if stored := getattr(self.eos.curves, "liquid_h_and_s", None):
-            h, s = stored(T)
+        if stored := getattr(self.eos, "liquid_h_and_s", None):
+            h, s = stored(self.gas, T)
             h, s = h + self.h_shift, s + self.s_shift
         else:
             liquid = self.surface(T, v_liquid)

@@ -41,6 +41,9 @@ class CubicSolver(PackedSolver):
 
 
 def cubic_solver(model: Cubic) -> Solver:
-    """The general one where the tables cannot serve: a new family, or an alpha with a kink."""
-    eos = eos_of(model)
-    return Solver(model) if eos is None else CubicSolver(model, eos)
+    """Where the shipped tables cannot serve, as for a new family or an alpha with a kink, it gets its own."""
+    if eos := eos_of(model):
+        return CubicSolver(model, eos)
+    from binodal.saturation.solvers.own import own_solver
+
+    return own_solver(model)

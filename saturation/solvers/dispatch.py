@@ -13,7 +13,9 @@ def _builder(road: Road | None) -> Callable[[Any], Solver]:
     """Each is imported when a model first needs it."""
     match road:
         case None:
-            return Solver
+            from binodal.saturation.solvers.own import own_solver
+
+            return own_solver
         case Road.CUBIC:
             from binodal.saturation.solvers.cubic import cubic_solver
 

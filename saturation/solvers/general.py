@@ -5,7 +5,7 @@ Methods return NaN where there is no answer; reasons.py says why.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from binodal.core.arrays import Array
 from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, MissingInputError, ModelError
 from binodal.core.lazy import lazy
-from binodal.core.roots import Branch, solve
+from binodal.core.roots import Branch
 from binodal.eos import helmholtz
 from binodal.eos.datum import CONVENTIONS, datum_text
+from binodal.eos.dome.critical import CriticalPoint, softest_volume
 from binodal.eos.fluid import R
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.helmholtz import Residual
@@ -27,21 +28,13 @@ from binodal.saturation.formulas.phases import Caloric
 from binodal.saturation.formulas.surface import Point, Substance
 from binodal.saturation.kernels import Kernels
 
-_SAME_TC, _SAME_PC = 1e-4, 1e-3  # as when a model's constants have five digits
-
-
-class CriticalPoint(NamedTuple):
-    T: float
-    p: float
-    v: float
-
 
 class Solver:
     """Saturation, spinodals and states of any model. Without an `eos` for the formulas, it is that itself."""
 
     exact_slopes, extrapolates, p_low = False, False, 0.0
     doubts_energies = False  # whether `caution` looks at h and s too
-    way_beyond = ""
+    way_beyond = why_no_dome = ""
 
     def __init__(self, model: Model, eos: Any = None) -> None:
         self.model, self.fluid, self.offers = model, model.fluid, model.offers()
@@ -68,6 +61,11 @@ class Solver:
         return self.T_range[0]
 
     @property
+    def ends(self) -> Any:
+        """The least record that has `spinodal` and `branch_ends`."""
+        return self.eos
+
+    @property
     def curves(self) -> "Solver":
         return self
 
@@ -76,30 +74,16 @@ class Solver:
 
     @lazy
     def critical(self) -> CriticalPoint:
-        """The model's own, where its loop closes. That need not be the fluid's."""
-        Tc, pc = self.fluid.Tc, self.fluid.pc
-
-        def least_stiffness(T: Array) -> Array:
-            return self.model.isotherm(T).stiffness(self._softest(T)) / pc
-
         with np.errstate(all="ignore"):
-            T = np.array([Tc])
-            if not abs(least_stiffness(T)[0]) < 1e-9:
-                grid = Tc * np.geomspace(0.2, 5, 34)
-                last = np.flatnonzero(np.diff(np.sign(least_stiffness(grid))) == 2)[:1]
-                T = solve(least_stiffness, grid[last], grid[last + 1]) if last.size else np.array([np.nan])
-            v = self._softest(T)
-            own = CriticalPoint(float(T[0]), float(np.ravel(self.model.isotherm(T).pressure(v))[0]), float(v[0]))
-        differs = abs(own.T / Tc - 1) > _SAME_TC or abs(own.p / pc - 1) > _SAME_PC
-        return own if differs else CriticalPoint(Tc, pc, own.v)
+            return CriticalPoint(self.Tc, self.pc, float(self._softest(np.array([self.Tc]))[0]))
 
     @lazy
     def Tc(self) -> float:
-        return self.fluid.Tc if self.offers.road else self.critical.T
+        return self.fluid.Tc if self.eos is self else self.eos.curves.Tc
 
     @lazy
     def pc(self) -> float:
-        return self.fluid.pc if self.offers.road else self.critical.p
+        return self.fluid.pc if self.eos is self else self.eos.curves.pc
 
     @property
     def T_range(self) -> tuple[float, float]:
@@ -117,7 +101,7 @@ class Solver:
         return np.where((T > 0) & (T <= self.Tc), T, np.nan)
 
     def _softest(self, T: Array) -> Array:
-        return maxwell.softest_volume(self.model.isotherm(T), R * self.fluid.Tc / self.fluid.pc / 4, T.size)
+        return softest_volume(self.model.isotherm(T), R * self.fluid.Tc / self.fluid.pc / 4, T.size)
 
     def _at_critical(self, T: Array, p: Array, *volumes: Array) -> list[Array]:
         """p and the volumes, with the critical point filled in where T = Tc."""

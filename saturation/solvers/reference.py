@@ -6,16 +6,7 @@ from binodal.core.engine.values import Value, is_number
 from binodal.core.lazy import lazy
 from binodal.eos.reference import Reference
 from binodal.saturation.formulas.reference import ReferenceEos
-from binodal.saturation.solvers.general import CriticalPoint
-from binodal.saturation.solvers.packed import PackedSolver
-
-
-class StoredCurveSolver(PackedSolver):
-    """For a model whose saturation curve is a reference equation's."""
-
-    @lazy
-    def critical(self) -> CriticalPoint:
-        return CriticalPoint(self.Tc, self.pc, self.eos.curves.saturate_T(self.Tc).v_liquid)
+from binodal.saturation.solvers.packed import StoredCurveSolver
 
 
 class ReferenceSolver(StoredCurveSolver):

@@ -5,6 +5,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
+from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.shamsundar_murali import ShamsundarMurali
 from binodal.saturation import cautions
@@ -12,8 +13,8 @@ from binodal.saturation.formulas.fitted import FittedEos, state_on
 from binodal.saturation.formulas.phases import Caloric
 from binodal.saturation.formulas.surface import Point
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import CriticalPoint, Solver
-from binodal.saturation.solvers.reference import StoredCurveSolver
+from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solvers.packed import PackedSolver
 
 
 class FittedSolver(Solver):
@@ -42,7 +43,7 @@ class FittedSolver(Solver):
         return self.model.fitted_to.slopes(saturated.T, saturated.p)
 
 
-class TabledSolver(StoredCurveSolver):
+class TabledSolver(PackedSolver):
     """For the fits to a reference equation."""
 
     model: ShamsundarMurali

@@ -1,0 +1,32 @@
+"""The critical point of any model."""
+
+from math import isnan
+
+from binodal.core.errors import DataWarning, ModelError, warn
+from binodal.core.exports import public
+from binodal.eos.model import Model, Road
+from binodal.eos.named import build_model
+from binodal.saturation.regimes import SUPERCRITICAL
+from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.states import State
+
+
+@public
+def critical_point(model: Model) -> State:
+    """The state at which the model's liquid and vapor become one. For your own equation it need not be the fluid's.
+
+    Args:
+        model: Any model. `ShamsundarMurali` ends just short of it, and gives its reference equation's.
+
+    Examples:
+        >>> round(bn.critical_point(bn.PR("propane")).z, 4), round(bn.critical_point(bn.Reference("water")).T, 3)
+        (0.3074, 647.096)
+    """
+    solver = solver_for(model)
+    if solver.offers.road is Road.TABLED_ISOTHERMS:
+        solver = solver_for(build_model("reference", model.fluid, datum=model.datum))
+    if solver.why_no_dome:
+        raise ModelError(solver.why_no_dome)
+    if isnan(solver.critical.v):
+        warn(f"The data behind {model.title} end short of Tc, so it has only its fluid's Tc and pc.", DataWarning)
+    return State(solver, (*solver.critical, SUPERCRITICAL))

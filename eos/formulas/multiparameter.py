@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, Self
 
 from binodal.core.engine.control import Rows, numbered, when
 from binodal.core.engine.values import Value, exp, log
-from binodal.core.errors import ModelError
 from binodal.eos.helmholtz import Residual
 
 _POWERS = range(16)  # of δ, which are multiplied out
@@ -66,7 +65,7 @@ class Gaussian(NamedTuple):
 class General(NamedTuple):
     """A Gaussian term times exp{−g δ^l − k τ^m + 1/[q (τ − γ)² + b]}, as for methanol, R125 and ammonia.
 
-    Without the last part, b is infinite.
+    Without the last part, b is infinite. Here d and l need not be whole numbers.
     """
 
     n: float
@@ -83,14 +82,15 @@ class General(NamedTuple):
     q: float
     b: float
 
-    def sums(self, ln_tau: Value, powers: Any, tau: Value, delta: Value, full: bool) -> Sums:
+    def sums(self, ln_tau: Value, tau: Value, delta: Value, full: bool) -> Sums:
         n, t, d, g, l, eta, epsilon, beta, gamma, k, m, q, b = self
-        x, y, of_delta, of_tau = delta - epsilon, tau - gamma, g * powers[l], k * exp(m * ln_tau)
+        ln_delta = log(delta)
+        x, y, of_delta, of_tau = delta - epsilon, tau - gamma, g * exp(l * ln_delta), k * exp(m * ln_tau)
         peak = 1 / (q * y * y + b)
         pull_x, pull_y, fall = -2 * eta * delta, -2 * (beta + q * peak * peak) * tau, 2 * q * tau * y * peak
         in_tau = t - m * of_tau + pull_y * y, pull_y * (y + tau) - m * m * of_tau + 2 * peak * fall * fall
         return _sums(
-            n * powers[d] * exp(t * ln_tau - of_delta - of_tau - eta * x * x - beta * y * y + peak),
+            n * exp(d * ln_delta + t * ln_tau - of_delta - of_tau - eta * x * x - beta * y * y + peak),
             d - l * of_delta + pull_x * x,
             pull_x * (x + delta) - l * l * of_delta,
             in_tau if full else None,
@@ -158,13 +158,10 @@ class Multiparameter(NamedTuple):
         exponential, gaussian, general = [], [], []
         for row in data["residual"]:
             n, t, d, g, l, *bell, k, m, q, b = row + [0] * (len(General._fields) - len(row))
-            if d not in _POWERS or l not in _POWERS:
-                raise ModelError(
-                    f"The powers of δ in a term must be whole numbers up to {_POWERS[-1]}, not {d} and {l}."
-                )
-            if len(row) <= 5:
+            whole = d in _POWERS and l in _POWERS
+            if whole and len(row) <= 5:
                 exponential.append((n, t, d, g, l))
-            elif g == k == b == 0:
+            elif whole and g == k == b == 0:
                 gaussian.append((n, t, d, *bell))
             else:
                 general.append((n, t, d, g, l, *bell, k, m, q, b or float("inf")))
@@ -193,7 +190,7 @@ class Multiparameter(NamedTuple):
         powers = numbered(*products)
         sums = self.exponential.sum(Exponential.sums, ln_tau, powers, full, start=(0.0,) * (6 if full else 2))
         sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, full, start=sums)
-        sums = self.general.sum(General.sums, ln_tau, powers, tau, delta, full, start=sums)
+        sums = self.general.sum(General.sums, ln_tau, tau, delta, full, start=sums)
         near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
         return when(near, with_non_analytic, tau, delta, sums, otherwise=sums)
 

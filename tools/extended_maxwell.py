@@ -11,10 +11,10 @@ import CoolProp.CoolProp as CP
 import numpy as np
 
 from binodal.eos.equation import equations
+from binodal.eos.files.entry import COLUMNS
 from binodal.eos.formulas.multiparameter import NonAnalytic, residual_of
 from binodal.eos.helmholtz import Residual
 from tools.exact_reference import ExactReference, mpf
-from tools.make_equations import COLUMNS
 
 Long = np.longdouble
 _NEAR_CRITICAL = 3e-4  # in 1 − Tr

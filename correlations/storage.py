@@ -22,6 +22,11 @@ def _checksum(content: Any) -> str:
     return hashlib.sha256(json.dumps(as_floats, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
+def _constants(fluid: Fluid) -> dict[str, Any]:
+    """An equation from a file is no part of a fit."""
+    return fluid.as_dict() | ({} if type(fluid.reference) is str else {"reference": None})
+
+
 def dumps(fit: Fitted) -> str:
     form, inputs = fit.curve.definition, dict(fit.curve.inputs)
     errors = [None if math.isnan(error) else error for error in fit.standard_errors]
@@ -32,7 +37,7 @@ def dumps(fit: Fitted) -> str:
         "version": 2 if needs_2 else 1,
         "form": form.name,
         "property": form.quantity,
-        "fluid": fit.curve.fluid.as_dict(),
+        "fluid": _constants(fit.curve.fluid),
         "anchor": fit.anchor,
         "parameters": {name: inputs[name] for name in form.coefficients},
         "standard_errors": dict(zip(form.coefficients, errors, strict=True)),

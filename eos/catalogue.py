@@ -11,6 +11,7 @@ from typing import Any
 from binodal.core.errors import FluidError, Worded
 from binodal.core.exports import public
 from binodal.eos import compounds
+from binodal.eos.equation import FileEquation
 from binodal.eos.fluid import Fluid
 from binodal.eos.names import (
     BLEND,
@@ -69,8 +70,11 @@ def fluid(name: str | Fluid) -> Fluid:
     """
     if isinstance(name, Fluid):
         return name
+    if isinstance(name, FileEquation):
+        return Fluid(**name.constants, reference=name)
     if not isinstance(name, str):
-        raise FluidError(f"A fluid is given by its name or as a Fluid, not as {name!r}.")
+        hint = " A model has its fluid as `.fluid`." * hasattr(name, "fluid")
+        raise FluidError(f"A fluid is given by its name or as a Fluid, not as {name!r}." + hint)
     matches, key = _matches(name), name_key(name)
     if len(matches) == 1:
         return matches[0]
@@ -142,6 +146,6 @@ def list_fluids(query: str | None = None) -> Any:
 
 def is_unchanged(found: Fluid) -> bool:
     """Whether it still has the critical point and ω of the catalogue's fluid whose reference it names."""
-    own = fluid(str(found.reference))
+    own = fluid(found.reference or "")
     same = (math.isclose(getattr(found, name) or 0, getattr(own, name), rel_tol=1e-5) for name in ("Tc", "pc", "omega"))
     return found.name == own.name and all(same)

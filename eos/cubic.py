@@ -21,6 +21,7 @@ from binodal.core.quantities import number, plain
 from binodal.eos.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_unchanged
+from binodal.eos.equation import FileEquation
 from binodal.eos.fluid import Fluid, R, require_constants
 from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
@@ -129,9 +130,9 @@ class Cubic(Model):
         found = find_fluid(fluid)
         if cls.__name__ not in tuned_constants():
             raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See " + _TUNE + ".")
-        if found.reference is None or not is_unchanged(found):
+        if found.reference is None or isinstance(found.reference, FileEquation) or not is_unchanged(found):
             raise ModelError(
-                f"Tuned constants exist only for the reference fluids, and {found.name} is not one. "
+                f"Tuned constants exist only for the shipped reference fluids, and this {found.name} is not one. "
                 + _TUNE
                 + " fits them to your own data."
             )

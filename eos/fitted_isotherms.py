@@ -9,7 +9,7 @@ from binodal.core.arrays import Array
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.table import Table
 from binodal.core.quadrature import gauss_rule
-from binodal.eos.equation import DATA
+from binodal.eos.equation import DATA, FileEquation
 from binodal.eos.formulas.loop import Loop
 from binodal.eos.formulas.loop_fit import fit
 from binodal.eos.formulas.reference import IsothermData
@@ -57,7 +57,7 @@ def make_tables(equation: Equation, compression: float) -> dict[str, Array]:
 @lru_cache(maxsize=512)
 def tabled_loops(equation: Equation, compression: float) -> TabledLoops:
     """The tables for the default compression are shipped."""
-    if compression == 2 * equation.fluid.pc:
+    if compression == 2 * equation.fluid.pc and not isinstance(equation.fluid.reference, FileEquation):
         with np.load(DATA / "shamsundar_murali.npz") as file:
             tables = file[equation.fluid.reference]
     else:

@@ -145,6 +145,10 @@ class Fluid:
         return html_table(self.name, (), self.rows())
 
 
+def same_compound(one: Fluid, other: Fluid) -> bool:
+    return one.name == other.name or (one.cas is not None and one.cas == other.cas)
+
+
 def has_constants(fluid: Fluid) -> bool:
     """Whether Tc, pc and omega are all known."""
     return not math.isnan(fluid.Tc + fluid.pc + fluid.omega)

@@ -14,7 +14,7 @@ from binodal.core.quadrature import gauss
 from binodal.core.quantities import number
 from binodal.eos import compounds
 from binodal.eos.catalogue import catalogue
-from binodal.eos.equation import equations, lowest_temperature
+from binodal.eos.equation import coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.helmholtz import Ideal
@@ -41,7 +41,7 @@ class _OfEquation:
     zero = "the reference equation's own"
 
     def __init__(self, name: str) -> None:
-        data = equations()[name]
+        data = coefficients(name)
         self.terms = IdealTerms.of(data)
         # Vibrations alone level off as they should, but a power of T runs away.
         self.T_range = (lowest_temperature(name), data["T_max"]) if data["ideal"]["powers"] else (0.0, np.inf)

@@ -62,7 +62,7 @@ class Helmholtz:
 
 
 @dataclass(frozen=True)
-class _Differentiated(Isotherm):
+class IsothermWithModulus(Isotherm):
     modulus: Callable[[Array], Array]
 
     def stiffness(self, v: Array) -> Array:
@@ -83,7 +83,7 @@ def isotherm_of(energy: Helmholtz, RT: Array) -> Isotherm:
         far, far_back, near, near_back = energy.residual(v + np.multiply.outer(_DIAGONALS, radius)).imag
         return RT / v * (1 + (64 * (near - near_back) - (far - far_back)) / 30 * (v / radius) ** 2)
 
-    return _Differentiated(lambda v: RT / v * (1 + energy_and_slope(energy, v + 0 * RT)[1]), energy.v_min, modulus)
+    return IsothermWithModulus(lambda v: RT / v * (1 + energy_and_slope(energy, v + 0 * RT)[1]), energy.v_min, modulus)
 
 
 def residual_energy(isotherm: Isotherm, RT: Array, v: Array, scale: float) -> Array:

@@ -10,7 +10,7 @@ from binodal.core.errors import MissingInputError, require_choice
 from binodal.core.exports import public
 from binodal.core.pointwise import Errors, evaluate
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.equation import ROUNDING, equations
+from binodal.eos.equation import ROUNDING, coefficients
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
 from binodal.eos.reference import Equation, Reference
@@ -50,7 +50,7 @@ def melting_pressure(
     """
     require_choice("branch", branch, ("lower", "upper"))
     found = fluid.fluid if isinstance(fluid, Model) else find_fluid(fluid)
-    if found.reference is None or "melting" not in equations()[found.reference]:
+    if found.reference is None or "melting" not in coefficients(found.reference):
         raise MissingInputError(f"There is no melting line for {found.name}.")
     equation = Reference(found.reference).equation
     compute = partial(_pressure, equation, branch == "upper")

@@ -13,6 +13,7 @@ from binodal.core.lazy import computed
 from binodal.core.pointwise import Errors, evaluate
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.datum import Datum, checked_datum
+from binodal.eos.equation import FileEquation
 from binodal.eos.fluid import Fluid, R, require_constants
 from binodal.eos.helmholtz import Residual
 from binodal.eos.ideal_gas import IdealGas, checked_heat_capacity, ideal_gas_of
@@ -180,6 +181,10 @@ class Model(ABC):
         """The arguments that differ from their defaults."""
         return {name: vars(self)[name] for name in ("datum", "cp_ideal") if name in vars(self)}
 
+    def _fluid_repr(self) -> str:
+        own = self.fluid.reference
+        return f"Reference.from_file({own.path!r}).fluid" if isinstance(own, FileEquation) else repr(self.fluid.name)
+
     def __repr__(self) -> str:
         options = "".join(f", {name}={value!r}" for name, value in self._options().items())
-        return f"{type(self).__name__}({self.fluid.name!r}{options})"
+        return f"{type(self).__name__}({self._fluid_repr()}{options})"

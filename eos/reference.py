@@ -1,19 +1,22 @@
 """The multiparameter reference equations as a model."""
 
 from functools import cache
-from typing import Any
+from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.display import printable
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.table import Table
 from binodal.core.errors import DataWarning, ModelError, Worded, warn
+from binodal.core.files import PathLike
 from binodal.core.lazy import lazy
 from binodal.core.quantities import plain
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_unchanged
-from binodal.eos.equation import DATA, ROUNDING, equations, lowest_temperature
+from binodal.eos.equation import DATA, ROUNDING, FileEquation, coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid
 from binodal.eos.formulas.curves import ROADS_DIFFER
 from binodal.eos.formulas.density import volume
@@ -31,6 +34,11 @@ _TABLES = ("saturation", "caloric", "inverse", "limits")
 
 
 def _stored_curves(name: str, fluid: Fluid, extrapolate: bool) -> StoredCurves:
+    if isinstance(name, FileEquation):
+        from binodal.eos.dome.multiparameter import dome_of
+
+        dome = dome_of(name.data, Path(name.path).name, extrapolate)
+        return dome.curves(IdealTerms.of(name.data).at, fluid.Tc, fluid.pc)
     with np.load(DATA / "reference_curves.npz") as file:
         stored = file[name]
     tables, T_low = [Table.stored(stored[key]) for key in _TABLES], lowest_temperature(name)
@@ -51,13 +59,14 @@ class Equation:
     """
 
     def __init__(self, name: str, extrapolate: bool) -> None:
-        data, self.fluid, self.extrapolate = equations()[name], find_fluid(name), extrapolate
+        data, self.fluid, self.extrapolate = coefficients(name), find_fluid(name), extrapolate
         self.R, self.T_min = data["R"], float(data["T_min"])
         # A few are stated to end just short of their own critical point.
         self.T_max, self.p_max = max(data["T_max"], self.fluid.Tc), max(data["p_max"], self.fluid.pc)
         self.terms, self.gas = Multiparameter.of(data), IdealTerms.of(data)
         self.curves = _stored_curves(name, self.fluid, extrapolate)
-        melting = MeltingLine.of(data["melting"], self.T_min) if "melting" in data else MeltingLine()
+        line = data.get("melting")
+        melting = MeltingLine.of(line, line.get("T_triple", self.T_min)) if line else MeltingLine()
         highest = self.T_max * (1 + ROUNDING), self.p_max * (1 + ROUNDING)
         self.limits = self.stated = FluidRange(lowest_temperature(name), *highest, melting)
         if extrapolate:
@@ -112,7 +121,7 @@ _equation = cache(Equation)
 
 
 class Reference(Model):
-    """The multiparameter equation of a catalogue fluid: stable states, and metastable ones as far as it is sound.
+    """The multiparameter equation of a fluid: stable states, and metastable ones as far as it is sound.
 
     Args:
         fluid: One of the 131 fluids that have such an equation, or its name.
@@ -143,9 +152,24 @@ class Reference(Model):
                 DataWarning,
             )
 
+    @classmethod
+    def from_file(cls, path: PathLike, *, datum: Any = None, extrapolate: bool = False) -> Self:
+        """The equation in a REFPROP .FLD file or in CoolProp's JSON, of at most 4 MB and 500 terms. Its critical
+        point, its curves and the constants of its `fluid` are computed from it, once in a process."""
+        from binodal.eos.files.loading import load
+
+        return cls(load(path), datum=datum, extrapolate=extrapolate)
+
     @property
     def label(self) -> str:
-        return "reference, extrapolated" if self.extrapolate else "reference"
+        own = self.fluid.reference
+        source = f" from {printable(Path(own.path).name)}" if isinstance(own, FileEquation) else ""
+        return f"reference{source}{', extrapolated' * self.extrapolate}"
+
+    def __repr__(self) -> str:
+        if not isinstance(own := self.fluid.reference, FileEquation):
+            return super().__repr__()
+        return super().__repr__().replace(f"({self._fluid_repr()}", f".from_file({own.path!r}", 1)
 
     def _options(self) -> dict[str, Any]:
         return super()._options() | ({"extrapolate": True} if self.extrapolate else {})
@@ -155,7 +179,7 @@ class Reference(Model):
         return _equation(self.fluid.reference, self.extrapolate)
 
     def offers(self) -> Offers:
-        data = equations()[str(self.fluid.reference)]
+        data = coefficients(self.fluid.reference)
         T_low = self.equation.curves.T_low if self.extrapolate else data["T_min"]
         return Offers(False, True, Road.MULTIPARAMETER, (T_low, self.fluid.Tc), data["R"], reference=True)
 

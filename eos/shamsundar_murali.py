@@ -50,7 +50,7 @@ class ShamsundarMurali(Model):
     """Eq 5, fitted to the fluid's reference equation isotherm by isotherm, below Tc.
 
     Args:
-        fluid: A fluid with a reference equation, or its name.
+        fluid: A fluid with a reference equation, its name, or a `Reference`, whose datum it then takes.
         compression: How far above saturation the compressed-liquid point is taken, in Pa; by default 2 pc.
         datum: As for `Model`.
 
@@ -61,7 +61,12 @@ class ShamsundarMurali(Model):
 
     _inputs: Reference | IsothermTable
 
-    def __init__(self, fluid: Fluid | str, compression: Any = None, *, datum: Any = None) -> None:
+    def __init__(self, fluid: Fluid | str | Reference, compression: Any = None, *, datum: Any = None) -> None:
+        if isinstance(fluid, Reference):
+            if fluid.extrapolate:
+                raise ModelError("ShamsundarMurali is fitted within the stated range, so it cannot extrapolate.")
+            datum = fluid.datum if datum is None else datum
+            fluid = fluid.fluid
         self._inputs = Reference(fluid)
         super().__init__(self._inputs.fluid, datum=datum)
         self._compression = 2 * self.fluid.pc if compression is None else number("compression", compression, "Pa")

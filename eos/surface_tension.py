@@ -11,7 +11,7 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, exp, log, only
 from binodal.core.errors import MissingInputError
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.equation import equations, lowest_temperature
+from binodal.eos.equation import coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid
 
 _EXPONENTS = (0.9, 1.7)  # of Tc − T; theory gives 1.26 at the critical point
@@ -63,7 +63,7 @@ class SurfaceTension:
     """
 
     def __init__(self, name: str, extrapolate: bool) -> None:
-        data, self.Tc = equations()[name]["surface_tension"], find_fluid(name).Tc
+        data, self.Tc = coefficients(name)["surface_tension"], find_fluid(name).Tc
         formula = _Formula(
             Rows(_Term, zip(data["a"], data["n"], strict=True)),
             data["Tc"],
@@ -89,7 +89,7 @@ class SurfaceTension:
 
 @cache
 def _of_equation(name: str, extrapolate: bool) -> SurfaceTension | None:
-    return SurfaceTension(name, extrapolate) if "surface_tension" in equations()[name] else None
+    return SurfaceTension(name, extrapolate) if "surface_tension" in coefficients(name) else None
 
 
 def reference_surface_tension(fluid: Fluid, extrapolate: bool = False) -> SurfaceTension | None:

@@ -11,7 +11,7 @@ from binodal.core.exports import public
 from binodal.core.pointwise import Errors, evaluate
 from binodal.core.quadrature import gauss
 from binodal.core.quantities import number
-from binodal.eos.equation import equations
+from binodal.eos.equation import coefficients
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.reasons import no_curve_at_T
@@ -44,9 +44,7 @@ def _scaled_integral(solver: Solver, scale: float, T: Array) -> Array:
 def _anchor(solver: Solver, anchor: Any) -> tuple[float, float]:
     if anchor is None:
         reference = required_surface_tension(solver.fluid, "Give one measured point as anchor=(T, sigma).")
-        T = float(
-            np.clip(max(0.7 * solver.fluid.Tc, equations()[str(solver.fluid.reference)]["T_min"]), *solver.T_range)
-        )
+        T = float(np.clip(max(0.7 * solver.fluid.Tc, coefficients(solver.fluid.reference)["T_min"]), *solver.T_range))
         return T, float(reference(np.array([T]))[0])
     if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
         raise BinodalError(f"anchor must be a pair (T in K, sigma in N/m), not {anchor!r}.")

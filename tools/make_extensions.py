@@ -9,9 +9,10 @@ import numpy as np
 
 from binodal.core.adaptive import fit_table
 from binodal.core.engine.table import Table
+from binodal.eos.dome.tables import cautious
 from binodal.eos.equation import DATA
 from binodal.eos.fluid import Fluid
-from tools.make_reference_curves import Curves, cautious, straight, trimmed, write
+from tools.make_reference_curves import Curves, straight, trimmed, write
 
 _LOOSER = 10  # than the tables within the range, since pressures here fall through many more decades
 _SHORT = 3  # steps short of where the curve turns unsound, and too abrupt for a table

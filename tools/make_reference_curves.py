@@ -14,6 +14,7 @@ from binodal.core.adaptive import fit_table
 from binodal.core.engine.table import TERMS, Table
 from binodal.eos.catalogue import catalogue
 from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.dome.tables import cautious, inverse_ratio
 from binodal.eos.equation import DATA, lowest_temperature
 from binodal.eos.fluid import Fluid, R
 from tools.extended_maxwell import Equation, Long, long
@@ -85,11 +86,7 @@ class Curves:
         depth = -table(1.0)[0]
 
         def inverse(y: Any) -> tuple[Any, Any]:
-            low, high = np.zeros_like(y), np.full_like(y, 50)
-            for _ in range(64):
-                ratio = (low + high) / 2
-                short = (ratio * y < 1) & (-(ratio**2) * table(np.minimum(ratio * y, 1))[0] < depth)
-                low, high = np.where(short, ratio, low), np.where(short, high, ratio)
+            high = inverse_ratio(table, y)
             return high[None], (high * self._tolerance(high * y) / np.maximum(depth * y**2, 1))[None]
 
         return {
@@ -110,15 +107,6 @@ class Curves:
 
 def straight(samples: Any, failed: Any) -> Any:
     return np.where(failed.any(), samples[:, [0, -1]], np.nan)
-
-
-def cautious(samples: Any, failed: Any) -> Any:
-    """Where one kind of end gives way to another: the nearest end, and no spinodal."""
-    volumes = np.abs(samples[:2])
-    nearest = [-volumes[0].min(), -volumes[1].max(), samples[2].max(), samples[3].min()]
-    return np.where(np.tile((failed[:2] | failed[2:]) & (samples[:2] < 0).any(axis=1), 2), nearest, np.nan)[
-        :, None
-    ].repeat(2, axis=1)
 
 
 def trimmed(table: Any, bits: int = 51) -> Any:

@@ -11,7 +11,7 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, ModelError, TableError, suggestion
 from binodal.core.quantities import plain
 from binodal.correlations.least_squares import Point
-from binodal.eos.fluid import TC_ROUNDING, Fluid, R
+from binodal.eos.fluid import TC_ROUNDING, Fluid, R, same_compound
 from binodal.eos.model import Model
 from binodal.eos.named import best_model, build_model, builders
 from binodal.saturation.ranges import comparison_temperatures
@@ -102,7 +102,7 @@ def make_baseline(fluid: Fluid, quantity: str, against: Any, T: Any) -> Baseline
     elif isinstance(against, str) and against.lower() in builders():
         against = build_model(against, fluid)
     if isinstance(against, Model):
-        if against.fluid.name != fluid.name:
+        if not same_compound(against.fluid, fluid):
             raise ModelError(f"The baseline is a model of {against.fluid.name}, not of {fluid.name}.")
         T = comparison_temperatures(against) if T is None else plain("T", T, "K").ravel()
         return _trimmed(against.label, fluid, quantity, T, model_values(against, quantity, T), against)

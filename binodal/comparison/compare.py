@@ -90,9 +90,14 @@ def _given(method: Any) -> Any:
     return method
 
 
+def _beside(extra: Any, model: Model, against: Any) -> Any:
+    """A model that is not the baseline is among the methods."""
+    return extra if against is None else {model.label: model} | dict(users_own(extra, [model.label]))
+
+
 @public
 def compare(
-    fluid: Fluid | str,
+    fluid: Fluid | str | Model,
     property: str = "p",
     against: Any = None,
     *,
@@ -104,7 +109,7 @@ def compare(
     """Set every correlation and equation of state that gives a property against a baseline, and rank them.
 
     Args:
-        fluid: The fluid, or its name.
+        fluid: The fluid or its name; or a model, which is then the default baseline.
         property: p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.
         against: A model or its name, a DataFrame in SI, or a file; by default the reference, or else PR.
         T: Temperatures in K for a model baseline; by default Tr from 0.5 (or the triple point) to 0.98.
@@ -116,7 +121,9 @@ def compare(
         >>> bn.compare("propane", "h_vap", against="pr").summary.n.max().item()
         49
     """
-    found = find_fluid(fluid)
+    if isinstance(fluid, Model):
+        against, extra = fluid if against is None else against, _beside(extra, fluid, against)
+    found = fluid.fluid if isinstance(fluid, Model) else find_fluid(fluid)
     require_choice("property", property, PROPERTIES)
     makers = built_in(found, property, methods)
     makers |= {name: partial(_given, method) for name, method in users_own(extra, makers)}

@@ -13,7 +13,7 @@ from binodal.core.pointwise import call_on_array
 from binodal.correlations.correlation import Correlation, correlation
 from binodal.correlations.fit import Fit
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.fluid import Fluid
+from binodal.eos.fluid import Fluid, same_compound
 from binodal.eos.model import Model
 from binodal.eos.named import builders
 from binodal.saturation.saturate import Saturation
@@ -79,7 +79,8 @@ def _of_model(model: Model, baseline: Baseline, related: bool = False) -> Outcom
     values = model_values(model, baseline.quantity, baseline.T)
     # A tuned cubic stems from the reference too, but as a baseline it is a curve of its own.
     offers = baseline.model and baseline.model.offers()
-    related = related or bool(model.offers().reference and offers and offers.reference and offers.T_range)
+    same = baseline.model and baseline.model.fluid.reference == model.fluid.reference
+    related = related or bool(model.offers().reference and offers and offers.reference and offers.T_range and same)
     return Outcome(values, related, ("fitted to the baseline",) * related)
 
 
@@ -99,7 +100,7 @@ def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:
 
 def outcome(method: Any, fluid: Fluid, baseline: Baseline) -> Outcome:
     own = getattr(getattr(method, "model", method), "fluid", None)
-    if isinstance(own, Fluid) and own.name != fluid.name:
+    if isinstance(own, Fluid) and not same_compound(own, fluid):
         raise BinodalError(f"it is for {own.name}, not {fluid.name}")
     if isinstance(method, CubicFit):
         return _of_model(method.model, baseline, baseline.passes_through(method._samples, "p"))

@@ -20,7 +20,7 @@ from binodal.core.files import PathLike, write_whole
 from binodal.core.units import TEMPERATURE
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
-from binodal.eos.model import Model
+from binodal.eos.model import Model, Road
 from binodal.eos.named import best_dome_model, best_model, build_model
 from binodal.plots.deviations import plot_check, plot_deviations
 from binodal.plots.limits import plot_pT
@@ -150,7 +150,7 @@ def _versions() -> Block:
 
 @public
 def report(
-    fluid: Fluid | str,
+    fluid: Fluid | str | Model,
     path: PathLike | None = None,
     *,
     data: Any = None,
@@ -161,7 +161,7 @@ def report(
     """One self-contained HTML page about a fluid, as text.
 
     Args:
-        fluid: The fluid, or its name.
+        fluid: The fluid or its name; or a model, such as one from a file. If it is no `Reference`, it is ranked.
         path: A file to write the page to.
         data: Your own table, as a file or a DataFrame in SI. What `check` finds in it opens the page.
         units: "molar", "mass", "si" or "us", or a list such as "mass,degC,bar".
@@ -172,13 +172,18 @@ def report(
         >>> "Which model to trust" in bn.report("propane", "propane.html", units="mass,degC,bar")
         True
     """
-    found, own = find_fluid(fluid), dict(users_own(extra, ()))
+    own, options = dict(users_own(extra, ())), {"datum": datum}
+    if isinstance(fluid, Model):
+        options = {"datum": fluid.datum if datum is None else datum}
+        options |= {"extrapolate": True} if solver_for(fluid).extrapolates else {}
+        own |= {} if fluid.offers().road is Road.MULTIPARAMETER else dict(users_own([fluid], own))
+    found = fluid.fluid if isinstance(fluid, Model) else find_fluid(fluid)
     shown = Units.parse(units, found)
     if isinstance(data, str | os.PathLike):
         data = read(data, found).warned(data)
     frame = None if data is None else as_table(data, found)
     named = ",".join(name for name, _ in shown.chosen.values())
-    model, dome = best_model(found, datum=datum), best_dome_model(found)
+    model, dome = best_model(found, **options), best_dome_model(found)
     checked = None if data is None else _checked(found, data)
     rankings = {name: _compared(found, name, model, own) for name in _RANKED}
     sections = {

@@ -1,6 +1,5 @@
 """From a file's bytes to rows of cells. A file offers one reading for each delimiter or sheet."""
 
-import codecs
 import csv
 import io
 import re
@@ -11,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from binodal.core.errors import DataWarning, TableError, warn
+from binodal.core.files import unicode_encoding
 from binodal.tables.markup import latex, records
 from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, MAX_LINE, SPACES, WIDE_SPACES, WORD, Cell, Reading, Row
 from binodal.tables.workbooks import sheets
@@ -18,13 +18,6 @@ from binodal.tables.workbooks import sheets
 _COMMENT = re.compile(r"\s*(#+|//|%|!)\s*")
 _LONGEST_HEADER = 4000
 _INLINE_COMMENT = re.compile(r"\s#\s.*")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Reading]:
@@ -41,7 +34,7 @@ def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Readin
         return sheets(data, sheet)
     if sheet is not None:
         raise TableError("a sheet was named, but this is not a workbook.")
-    encoding = encoding or _encoding(data)
+    encoding = encoding or unicode_encoding(data) or _code_page(data)
     try:
         text = data.decode(encoding)
     except (LookupError, UnicodeError) as error:
@@ -65,21 +58,6 @@ def _require_short_lines(data: bytes) -> None:
         raise TableError(
             f"it has a line of {longest - 1} bytes, and the limit is {MAX_LINE}. A table has one row to a line."
         )
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:4000]
-    for encoding, upper_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if upper_bytes.count(0) > len(head) / 3:
-            return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(data)
-    return "utf-8"
 
 
 def _code_page(data: bytes) -> str:

@@ -17,6 +17,7 @@ _FIRST = 0.01  # the depth √(Tc/T − 1) at which following starts
 _NEAREST = 1e-10  # in 1 − Tr. Nearer, rounding hides the loop, and the phases close in as a square root.
 _SIDE = np.append(0, np.geomspace(1e-5, 1, 100))[:, None]
 _BENDS = 0.02  # how far the liquid may lie from where it was expected, in ln(v − v_min)
+_LONGEST = np.array([[0.3], [30.0]])  # Newton's steps, for the liquid and the vapor
 _SHORT = 1.01  # where a curve fails it turns too abruptly for a table, so it ends this much warmer
 
 Soundness = Callable[[Array, Array], Array]
@@ -30,17 +31,17 @@ def _imbalance(equation: Equation, T: Array, v: Array, gas_constant: float) -> A
     return (g[0] - g[1] - (p[0] - p[1]) * v[::-1]) / (v[1] - v[0])
 
 
-def _imbalance_by_integrals(equation: Equation, T: Array, v: Array, v_critical: float) -> Array:
+def _imbalance_by_integrals(equation: Equation, T: Array, v: Array, v_critical: float, nodes: int) -> Array:
     """The same, as ∫ (v − v_other) dp along the loop."""
     middle, isotherm = np.clip(v_critical, *v), equation.isotherm(T)
-    (liquid, up), (vapor, down) = (pressure_steps(isotherm, middle, end) for end in v)
+    (liquid, up), (vapor, down) = (pressure_steps(isotherm, middle, end, nodes) for end in v)
     return np.array([((liquid - other) * up - (vapor - other) * down).sum(axis=0) for other in v[::-1]]) / (v[1] - v[0])
 
 
 class Coexistence:
     """An equation's saturated volumes from Tc down to `T_low`. If that is short of the goal, `ending` says why.
 
-    `is_sound(T, volumes)` may end the curve sooner.
+    `is_sound(T, volumes)` may end the curve sooner. Integrals along an isotherm take so many `nodes`.
     """
 
     def __init__(
@@ -51,9 +52,10 @@ class Coexistence:
         goal: float,
         gas_constant: float = R,
         is_sound: Soundness | None = None,
+        nodes: int = 16,
     ) -> None:
         self.equation, self.critical, self.R, self._is_sound = equation, critical, gas_constant, is_sound
-        T = self._temperature(np.array([_FIRST]))
+        self.nodes, T = nodes, self._temperature(np.array([_FIRST]))
         self._free = critical.v - least_volume(equation, np.array([critical.T]))[0]
         around = np.array([[critical.v - self._free / 3], [critical.v + self._free / 2]])
         self._top = self._solve(T, self._common_tangent(T, around))
@@ -97,13 +99,13 @@ class Coexistence:
         for _ in range(16):
             near, rise = np.log(v[1] / v[0]) < NEAR, np.empty(v.shape)
             if near.any():
-                rise[:, near] = _imbalance_by_integrals(self.equation, T[near], v[:, near], self.critical.v)
+                rise[:, near] = _imbalance_by_integrals(self.equation, T[near], v[:, near], self.critical.v, self.nodes)
             if not near.all():
                 rise[:, ~near] = _imbalance(self.equation, T[~near], v[:, ~near], self.R)
             isotherm = self.equation.isotherm(T)
             stiffness, free = isotherm.stiffness(v), v - isotherm.v_min
             step = rise / stiffness * v / free
-            v = v + free * np.expm1(-np.clip(step, [[-0.3], [-30]], [[0.3], [30]]))
+            v = v + free * np.expm1(-np.clip(step, -_LONGEST, _LONGEST))
             # Newton's error is the square of its step, until the equation's own rounding stops it falling.
             size = np.abs(step).max(axis=0) / np.minimum(np.log(v[1] / v[0]), 1)
             sound = (stiffness > 0).all(axis=0) & (v[1] > v[0]) & np.isfinite(v[1] + size)

@@ -12,7 +12,7 @@ from binodal.eos.isotherm import Isotherm
 
 _SCAN = np.linspace(9, -7, 201)[:, None]  # in ln(v − v_min), from a thin gas inwards
 _ZOOM = np.linspace(1, -1, 41)[:, None]
-_STRIDE, _STRIDES = 1.25, 25
+_STRIDES = [1.01, 1.02, 1.05, 1.1, *[1.25] * 24]  # short at first, since a cold isotherm may have false loops
 
 
 class CriticalPoint(NamedTuple):
@@ -50,8 +50,9 @@ def find_critical_point(equation: Equation, name: str, T_guess: float, v_guess: 
         return isotherm.stiffness(v) * v / T
 
     T = np.array([T_guess])
-    way = _STRIDE if (looped := least_slope(T)[0] < 0) else 1 / _STRIDE
-    for _ in range(_STRIDES):
+    looped = least_slope(T)[0] < 0
+    for stride in _STRIDES:
+        way = stride if looped else 1 / stride
         if not np.isfinite(slope := least_slope(T * way)[0]):
             raise ModelError(f"{name} has no critical point to be found: it gives no pressure at {T[0] * way:.6g} K.")
         if (slope < 0) != looped:
@@ -62,9 +63,7 @@ def find_critical_point(equation: Equation, name: str, T_guess: float, v_guess: 
         raise ModelError(f"{name} has no critical point: {fault} a loop.")
     Tc = solve(least_slope, *np.sort([T, T * way], axis=0))
     if np.isnan(Tc[0]):
-        raise ModelError(
-            f"{name} has no critical point: near {T[0]:.4g} K its loop ends in a jump, and does not close."
-        )
+        raise ModelError(f"{name} has no critical point: near {T[0]:.4g} K its loop ends in a jump.")
     isotherm = equation.isotherm(Tc)
     v = softest_volume(isotherm, v_guess, 1)
     if not (p := float(isotherm.pressure(v)[0])) > 0:

@@ -1,6 +1,7 @@
 """Where a metastable phase ends, going in from saturation."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,7 @@ def branch_end(equation: Equation, T: Array, start: Array, other: Array, holds: 
     whether that is a spinodal."""
     inward = 1e-4 * np.clip(np.log(other / start), -1, 1)
 
-    def sound(points: Array, v: Array) -> Array:
+    def sound(points: Any, v: Array) -> Any:
         return holds(T[points], v, inward[points]) if holds else equation.isotherm(T[points]).stiffness(v) > 0
 
     every, shares = np.arange(T.size), _LIQUID if np.nansum(inward) > 0 else _VAPOR

@@ -23,12 +23,12 @@ class Equation(Protocol):
     def residual_derivatives(self, T: Array, v: Array) -> Residual: ...
 
 
-def pressure_steps(isotherm: Isotherm, start: Array, end: Array) -> tuple[Array, Array]:
+def pressure_steps(isotherm: Isotherm, start: Array, end: Array, count: int) -> tuple[Array, Array]:
     """Volumes from `start` to `end`, and the share of ∫ dp that each stands for. A sum of these does not cancel.
 
     They crowd at `start`, since some equations are not analytic at the critical density.
     """
-    nodes, weights = (each[:, None] for each in gauss(16))
+    nodes, weights = (each[:, None] for each in gauss(count))
     span = 1 / end - 1 / start
     v = 1 / (1 / start + span * nodes**2)
     return v, isotherm.stiffness(v) * v * span * 2 * nodes * weights

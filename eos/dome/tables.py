@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -24,11 +25,12 @@ _UNSOUND_TOLERANCE = 1e-3
 LastResort = Callable[[Array, Array], Array]
 
 
-def straight(samples: Array, failed: Array) -> Array:
-    return np.where(failed.any(), samples[:, [0, -1]], np.nan)
+def _as_it_is(samples: Array, failed: Array) -> Array:
+    """Across a kink in so short a segment, a polynomial still does well."""
+    return np.full((len(samples), 2), np.nan)
 
 
-def cautious(samples: Array, failed: Array) -> Array:
+def cautious(samples: Array, failed: Any) -> Array:
     """Where one kind of end gives way to another, or an end jumps: the nearest end, and no spinodal."""
     volumes = np.abs(samples[:2])
     doubtful = (samples[:2] < 0).any(axis=1) | (np.ptp(volumes, axis=1) > 0.05 * volumes.min(axis=1))
@@ -47,11 +49,13 @@ def inverse_ratio(saturation: Table, y: Array) -> Array:
 
 
 class Dome:
-    """`tolerance` is relative, and widens beside the critical point and wherever the equation is noisy."""
+    """`tolerance` is relative. It widens beside the critical point, and in segments shorter than `noisy`."""
 
-    def __init__(self, curve: Coexistence, name: str, tolerance: float, holds: Holds | None = None) -> None:
+    def __init__(
+        self, curve: Coexistence, name: str, tolerance: float, noisy: float, holds: Holds | None = None
+    ) -> None:
         self.curve, self.equation, self.critical = curve, curve.equation, curve.critical
-        self.name, self.tolerance, self.holds = name, tolerance, holds
+        self.name, self.tolerance, self.noisy, self.holds = name, tolerance, noisy, holds
         self.span = (curve.critical.T - curve.T_low) * (1 + 1e-10)
         self._solved: dict[bytes, tuple[Array, Array, Array]] = {}
 
@@ -69,7 +73,7 @@ class Dome:
         return self._solved[x.tobytes()]
 
     def _allowed(self, x: Array) -> Array:
-        return self.tolerance * np.maximum(1, 0.05 / x)
+        return np.maximum(self.tolerance, 4e-14 / x)
 
     def _saturation(self, x: Array) -> tuple[Array, Array]:
         T, p, v = self._states(x)
@@ -93,7 +97,8 @@ class Dome:
             end, is_spinodal = branch_end(self.equation, T, start, other, self.holds)
             rise = np.where(end == start, 0.0, isotherm.pressure(end) - p)
             if near.any():
-                rise[near] = -pressure_steps(self.equation.isotherm(T[near]), end[near], start[near])[1].sum(axis=0)
+                steps = pressure_steps(self.equation.isotherm(T[near]), end[near], start[near], self.curve.nodes)[1]
+                rise[near] = -steps.sum(axis=0)
             volumes.append(np.where(end == start, -1, np.where(is_spinodal, 1, -1) * (end / v[0] - 1) / x))
             rises.append(rise / x**3)
             shares.append(np.where(is_spinodal, self._allowed(x) * np.maximum(1, 0.3 / x), _UNSOUND_TOLERANCE))
@@ -104,10 +109,9 @@ class Dome:
         ratio = inverse_ratio(self.saturation, y)
         return ratio[None], (self._allowed(ratio * y) * ratio / np.maximum(-self.saturation(1.0)[0] * y**2, 1))[None]
 
-    @staticmethod
-    def _table(sample: Sampler, last_resort: LastResort = straight, finest: float = 2.0**-16) -> Table:
+    def _table(self, sample: Sampler, last_resort: LastResort = _as_it_is, finest: float = 2.0**-16) -> Table:
         with np.errstate(all="ignore"):
-            return Table.stored(fit_table(sample, finest, last_resort, noisy=2.0**-7, growth=2))
+            return Table.stored(fit_table(sample, finest, last_resort, self.noisy, growth=2))
 
     @lazy
     def saturation(self) -> Table:

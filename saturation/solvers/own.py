@@ -20,7 +20,7 @@ from binodal.saturation.formulas.own import OwnEos, OwnTerms
 from binodal.saturation.solvers.general import Solver
 from binodal.saturation.solvers.packed import StoredCurveSolver
 
-_TOLERANCE = 4e-13
+_TOLERANCE, _NOISY = 4e-13, 2.0**-7
 _COLDEST = 1e-3  # in Tr
 _ROUNDING = 1e-11
 _SAME_TC, _SAME_PC = 1e-4, 1e-3  # as when a model's constants have five digits
@@ -36,7 +36,7 @@ class OwnSolver(StoredCurveSolver):
         coldest = offers.T_range[0] if offers.T_range else _COLDEST * critical.T
         curve = Coexistence(model, model.title, critical, coldest, offers.gas_constant)
         same = np.allclose(critical[:2], (fluid.Tc, fluid.pc), rtol=_ROUNDING, atol=0)
-        curves = Dome(curve, model.title, _TOLERANCE).curves(_no_ideal_gas, *(fluid.Tc, fluid.pc) * same)
+        curves = Dome(curve, model.title, _TOLERANCE, _NOISY).curves(_no_ideal_gas, *(fluid.Tc, fluid.pc) * same)
         terms: Any = OwnTerms(model, offers.gas_constant, 1 / critical.v)
         self.ending, limits = curve.ending, FluidRange(curves.T_low, inf, inf, MeltingLine())
         super().__init__(model, OwnEos(terms, None, curves, limits, 0.0))  # type: ignore[arg-type]

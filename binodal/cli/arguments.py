@@ -2,10 +2,12 @@
 
 import re
 from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from typer.core import TyperCommand
 
+from binodal.cli.output import protect
 from binodal.cli.streams import note
 
 # The second number is followed by no hyphen, or "1,3-butadiene" would be a point.
@@ -14,6 +16,11 @@ BARE_ANCHOR = "boiling"
 
 
 class Command(TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        if equation := ctx.params.get("equation"):
+            protect(Path(equation), *(Path(ctx.params[name]) for name in ("out", "plot") if ctx.params.get(name)))
+        return super().invoke(ctx)
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         words = [
             f"--anchor={BARE_ANCHOR}" if word == "--anchor" and not _POINT.fullmatch(after) else word

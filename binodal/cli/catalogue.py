@@ -32,7 +32,7 @@ Query = Annotated[
 
 
 def fluids(
-    query: Query = None,
+    query: Query = None, equation: opt.Equation = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
 ) -> None:  # fmt: skip
     """List the catalogue, search it, or show one fluid's constants and their source.
@@ -42,7 +42,11 @@ def fluids(
       binodal fluids C4H10
       binodal fluids water
     """
-    found = search(query) or [parse.named_fluid(query)] if query else list(catalogue())
+    if equation:
+        found = [parse.fluid(query, equation, None, None, None, None)]
+        query = found[0].name
+    else:
+        found = search(query) or [parse.named_fluid(query)] if query else list(catalogue())
     output = Output.choose(format, out, units, found[0])
     exact = query and (len(found) == 1 or query.lower() == found[0].name.lower())
     if not output.for_people:

@@ -107,6 +107,7 @@ def zchart(
     datum: opt.Datum = None,
     units: opt.ShowUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     format: opt.Format = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """The Z-chart with metastable and unstable isotherms, as a picture or as data; or another diagram.
@@ -120,13 +121,14 @@ def zchart(
     """
     require_choice("diagram", diagram := _DIAGRAMS.get(diagram.lower(), diagram), _DIAGRAMS.values())
     refuse(f"--diagram {diagram}", p=None if diagram == "Ts" else p, datum=None if diagram in ("Ts", "ph") else datum)
-    names: list[str | None] = [*fluids] if fluids else [None]
+    names: list[tuple[str | None, Path | None]] = [(name, None) for name in fluids or ()]
+    names += [(None, equation)] if equation or not names else []
     if len(names) > 1 and (Tc or pc or omega is not None):
         raise BinodalError("Only catalogue fluids can be overlaid.")
-    found = [parse.fluid(name, Tc, pc, omega, molar_mass) for name in names]
+    found = [parse.fluid(*each, Tc, pc, omega, molar_mass) for each in names]
     models = {
-        (each.name, key): m
-        for each in found
+        (str(path) if path else each.name, key): m
+        for each, (_, path) in zip(found, names, strict=True)
         for key, m in parse.models(model, each, zero=datum, extrapolate=extrapolate).items()
     }
     reduced, frame = parse.values("--Tr", Tr) if Tr else None, parse.frame(xlim, ylim, size)
@@ -157,6 +159,7 @@ def report(
     data: opt.Data = None,
     correlation: opt.Correlations = None,
     units: opt.ShowUnits = None, datum: opt.Datum = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -167,7 +170,7 @@ def report(
       binodal report propane --out propane.html
       binodal report R134a --data table.csv --units mass,degC
     """
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     path = out or Path(re.sub(r"[^\w()-]+", "-", found.name).strip("-") + ".html")
     if path.suffix.lower() not in (".html", ".htm"):
         raise BinodalError(f"The report is a web page, so {path} must end in .html. A browser prints it to PDF.")

@@ -34,6 +34,7 @@ def check(
     points: Points = False,
     plot: opt.Plot = None, units: PlotUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     format: opt.Format = None, out: opt.Out = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -54,7 +55,7 @@ def check(
     frame: dict[str, Any] = parse.frame(xlim, ylim, size) | {"units": opt.joined(units)}
     if not plot:
         refuse("a check without --plot, which speaks in the table's own units", **frame)
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=True)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass, may_be_unnamed=True)
     output = Output.choose(format, out)
     protect(data, out, plot)
     table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)

@@ -94,6 +94,7 @@ def fit(
     units: AntoineUnits = None, log: Log = None,
     out: FitOut = None,
     format: opt.Format = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -112,7 +113,10 @@ def fit(
         raise BinodalError("Give --data or --T, not both: a table brings its own temperatures.")
     if out and out.suffix.lower() != ".json":
         raise BinodalError(f"A fit is saved as JSON, so {out} must end in .json.")
-    (names, quantity), found = _forms(forms), parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data))
+    (names, quantity), found = (
+        _forms(forms),
+        parse.fluid(fluid, equation, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data)),
+    )
     if (units or log) and "antoine" not in names:
         raise BinodalError("--units and --log are for antoine. The other forms' coefficients are in SI.")
     point = _anchor(anchor, quantity, found)
@@ -142,11 +146,9 @@ def fit(
         if len(fits) > 1:
             output.columns(f"Forms for {quantity} of {found.name}, best first", ranking[:-2])
         output.text("\n" * (len(fits) > 1) + repr(fits[0]))
-        for each, (constants, equation) in zip(fits, printed, strict=True):
-            if equation != each.equation:
-                output.text(
-                    f"\n{equation}\n" + "  ".join(f"{name} = {value:.10g}" for name, value in constants.items())
-                )
+        for each, (constants, text) in zip(fits, printed, strict=True):
+            if text != each.equation:
+                output.text(f"\n{text}\n" + "  ".join(f"{name} = {value:.10g}" for name, value in constants.items()))
     if out:
         fits[0].save(out)
         wrote(out)
@@ -163,6 +165,7 @@ def tune(
     alpha: AlphaName = "twu", free: Free = False,
     data: opt.Data = None,
     format: opt.Format = None, out: opt.Out = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -174,7 +177,7 @@ def tune(
       binodal tune water --model srk --alpha mathias-copeman
     """
     require_choice("cubic", model.lower(), CUBICS)
-    found, output = parse.fluid(fluid, Tc, pc, omega, molar_mass), Output.choose(format, out)
+    found, output = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass), Output.choose(format, out)
     protect(data, out)
     table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
     result = bn.fit_cubic(CUBICS[model.lower()], found, table, alpha=alpha.lower(), consistent=not free)

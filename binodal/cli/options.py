@@ -24,6 +24,9 @@ _LIST = "one, a list a,b,c or a range start:stop:step"
 FluidName = Annotated[
     str | None, typer.Argument(metavar="FLUID", help="Name, R-number, formula or CAS number.", show_default=False)
 ]
+Equation = Annotated[
+    Path | None, option("--equation", "FILE", "A reference equation as a .FLD or JSON file, in place of a fluid.")
+]
 Tc = Annotated[str | None, option("--Tc", "T", "Your own fluid's critical temperature.")]
 Pc = Annotated[str | None, option("--pc", "P", "Its critical pressure, such as 32.7bar.")]
 Omega = Annotated[float | None, option("--omega", "NUMBER", "Its acentric factor.")]

@@ -14,6 +14,7 @@ from binodal.core.errors import BinodalError, FluidError, UnitError
 from binodal.core.units import ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_named_loosely
+from binodal.eos.equation import FileEquation
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
 from binodal.eos.named import build_model
@@ -114,13 +115,18 @@ def named_fluid(name: str) -> Fluid:
 
 def fluid(
     name: str | None,
+    equation: Path | None,
     Tc: str | None,
     pc: str | None,
     omega: float | None,
     molar_mass: str | None,
     may_be_unnamed: bool = False,
 ) -> Fluid:
-    """A catalogue fluid, the user's own, or a catalogue fluid with some constants replaced."""
+    """A catalogue fluid, a file's, the user's own, or a catalogue fluid with some constants replaced."""
+    if equation:
+        if any((name, Tc, pc, molar_mass)) or omega is not None:
+            raise BinodalError("--equation brings its own fluid, so give no name, --Tc, --pc, --omega or --molar-mass.")
+        return binodal.Reference.from_file(equation).fluid
     stated = {"Tc": Tc and one("--Tc", Tc), "pc": pc and one("--pc", pc), "omega": omega}
     given: dict[str, Any] = {key: value for key, value in stated.items() if value not in (None, "")}
     own: dict[str, Any] = {"molar_mass": _molar_mass(molar_mass)} if molar_mass else {}
@@ -158,11 +164,12 @@ def models(
 ) -> dict[str, Model]:
     """`zero` is the text of --datum."""
     options = {"datum": datum(zero, of)} if zero else {}
-    keys = words(given) or ["reference" if extrapolate else default]
-    if extrapolate and "reference" not in map(str.lower, keys):
+    from_file = isinstance(of.reference, FileEquation)
+    keys = words(given) or ["reference" if extrapolate or (from_file and default == "pr") else default]
+    if extrapolate and "reference" not in keys:
         raise BinodalError("--extrapolate is for --model reference.")
     further = {"reference": {"extrapolate": True}} if extrapolate else {}
-    return {key: build_model(key, of, **options, **further.get(key.lower(), {})) for key in keys}
+    return {key: build_model(key, of, **options, **further.get(key, {})) for key in keys}
 
 
 def frame(xlim: str | None, ylim: str | None, size: str | None) -> dict[str, Any]:

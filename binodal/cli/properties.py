@@ -65,6 +65,7 @@ def sat(
     model: opt.ModelKeys = None,
     properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -79,7 +80,7 @@ def sat(
     """
     if sum(map(bool, (T, p, input))) > 1:
         raise BinodalError("Give only one of --T, --p and --input: on the saturation curve, one fixes the other.")
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
         parse.models(model, found, zero=datum, extrapolate=extrapolate),
@@ -103,6 +104,7 @@ def spinodal(
     model: opt.ModelKeys = None,
     properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """The liquid and vapor spinodals, where metastable states end.
@@ -111,7 +113,7 @@ def spinodal(
       binodal spinodal water --model pr,sm,reference
       binodal spinodal propane --T 300 --units MPa
     """
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
         parse.models(model, found, zero=datum, extrapolate=extrapolate),
@@ -141,6 +143,7 @@ def state(
     model: opt.ModelKeys = None,
     properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """The state, stable or metastable, at every pair of the values of two properties.
@@ -156,7 +159,7 @@ def state(
     if " ".join(given) not in PAIRS:
         pairs = ", ".join("--" + pair.replace(" ", " --") for pair in PAIRS)
         raise BinodalError(f"A state needs one of these pairs: {pairs}. For example: --T 300 --p 1atm.")
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
         parse.models(model, found, zero=datum, extrapolate=extrapolate),
@@ -193,6 +196,7 @@ def superheat(
     model: SuperheatModels = None,
     j: Probability = 3e-5, rate: Rate = 1e12, sigma: Sigma = None, extrapolate: opt.Extrapolate = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """How hot a liquid can get at a pressure (by default 1 atm), or how stretched at a temperature.
@@ -205,7 +209,7 @@ def superheat(
 
     if T and p:
         raise BinodalError("Give --T or --p, not both: at the limit, one fixes the other.")
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
         parse.models(model, found, "sm" if found.reference else "pr", extrapolate=extrapolate),

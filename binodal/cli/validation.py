@@ -108,6 +108,7 @@ def compare(
     plot: opt.Plot = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     points: Points = False,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
     unit: opt.DataUnits = None, column: opt.DataColumns = None, decimal: opt.Decimal = None,
     sheet: opt.Sheet = None, encoding: opt.Encoding = None, ambient: opt.Ambient = None,
@@ -133,7 +134,7 @@ def compare(
         raise BinodalError(f"--fail-above is an AARD in per cent, from 0 up, not {fail_above:g}.")
     reduced, named = parse.values("--Tr", Tr) if Tr else None, parse.words(method)
     if every:
-        if any((fluid, data, fit, correlation, T, plot, Tc, pc)):
+        if any((fluid, equation, data, fit, correlation, T, plot, Tc, pc)):
             raise BinodalError(
                 "--all runs the catalogue, so it takes no fluid, --data, --fit, --correlation, --T or --plot."
             )
@@ -149,7 +150,7 @@ def compare(
         if fail_above is not None:
             _judge(survey.summary.sort_values("worst"), "worst", fail_above, named)
         return
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data and (fit or correlation)))
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass, may_be_unnamed=bool(data and (fit or correlation)))
     output = Output.choose(format, out, units, found)
     for source in (data, *(fit or ())):
         protect(source, out, plot)
@@ -178,6 +179,7 @@ def crosscheck(
     model: opt.ModelKeys = None, extrapolate: opt.Extrapolate = False,
     T: opt.Temperatures = None,
     units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None,
+    equation: opt.Equation = None,
     Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
 ) -> None:  # fmt: skip
     """Check a model's Z-chart against the correlations, the other models' spinodals and the nucleation limits.
@@ -189,7 +191,7 @@ def crosscheck(
 
     from binodal.reporting.spinodals import spinodals_side_by_side
 
-    found = parse.fluid(fluid, Tc, pc, omega, molar_mass)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
     output, models = (
         Output.choose(format, out, units, found),
         list(parse.models(model, found, extrapolate=extrapolate).values()),

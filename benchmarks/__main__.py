@@ -12,7 +12,7 @@ import llvmlite.binding
 import pandas as pd
 
 import binodal as bn
-from benchmarks import accuracy, cubics, latency, real_fluids, release, scripts
+from benchmarks import accuracy, cubics, latency, own, real_fluids, release, scripts
 from benchmarks.timing import Row, duration
 from tools.pages import DOCS, fill, markdown
 
@@ -87,6 +87,7 @@ def main() -> None:
         "points": lambda: speed_table(latency.single_points()),
         "start": lambda: speed_table(latency.start_up()),
         "cubics": lambda: speed_table(cubics.rows()),
+        "own": lambda: speed_table(own.rows()),
         "scaling": scaling,
         "accuracy": lambda: errors((DOCS / "figures" if options.write else Path("build")) / "accuracy.png"),
     }

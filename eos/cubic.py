@@ -132,7 +132,7 @@ class Cubic(Model):
             raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See " + _TUNE + ".")
         if found.reference is None or isinstance(found.reference, FileEquation) or not is_unchanged(found):
             raise ModelError(
-                f"Tuned constants exist only for the shipped reference fluids, and this {found.name} is not one. "
+                f"Tuned constants exist only for the reference fluids as shipped, and this {found.name} is not one. "
                 + _TUNE
                 + " fits them to your own data."
             )

@@ -55,4 +55,4 @@ if __name__ == "__main__":
     propane = PCSAFT("propane", m=2.002, sigma=3.6184e-10, epsilon=208.11)
     print(bn.critical_point(propane))
     print(bn.saturate(propane, T=[200.0, 260.0, 370.0]))
-    print(bn.compare("propane", "p", methods=[propane, "pr"]))
+    print(bn.compare("propane", "p", methods=["pr"], extra=[propane]))

@@ -34,8 +34,8 @@ _KERNELS: dict[int, _Callable[[_Any], _Kernel]] = {
     _SATURATE_T: lambda kernels: kernels.saturate_T,
     _SATURATE_P: lambda kernels: kernels.saturate_p,
     _SPINODAL: lambda kernels: kernels.spinodal,
-    _STATE_PH: lambda kernels: kernels.pairs.from_enthalpy,
-    _STATE_VU: lambda kernels: kernels.pairs.from_energy,
+    _STATE_PH: lambda kernels: kernels.pairs["p h"],
+    _STATE_VU: lambda kernels: kernels.pairs["v u"],
 }
 
 

@@ -11,6 +11,7 @@ from binodal.eos.cubic import PR
 from binodal.eos.fitted_isotherms import fitting, reading
 from binodal.eos.reference import Reference
 from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.saturation.pairs import PAIRS
 from binodal.saturation.solvers.dispatch import solver_for
 
 
@@ -19,9 +20,10 @@ def _kernels() -> Iterator[Kernel | None]:
     reference, fitted = Reference("argon"), ShamsundarMurali("argon")
     for model in (PR("argon"), reference, fitted):
         kernels = solver_for(model).kernels
-        for owner in (kernels, kernels.pairs):
-            made = (each.__get__(owner) for each in vars(type(owner)).values() if isinstance(each, lazy))
-            yield from (each for each in made if isinstance(each, Kernel))
+        made = (each.__get__(kernels) for each in vars(type(kernels)).values() if isinstance(each, lazy))
+        yield from (each for each in made if isinstance(each, Kernel))
+        yield from (kernels.pairs[names] for names in PAIRS)
+        yield from (kernels.pairs[f"other {names}"] for names, pair in PAIRS.items() if pair.rule)
     yield from (reference.equation.residuals, reference.equation.pressure, fitting(), reading(fitted.packed()))
     for variants in DEFINITIONS.values():
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)

@@ -9,46 +9,61 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.packing import is_packable
 from binodal.core.lazy import lazy
 from binodal.saturation.formulas import isochores, pairs
-from binodal.saturation.formulas.isobars import along_isobar
+from binodal.saturation.formulas.isentropes import along_isentrope
+from binodal.saturation.formulas.isobars import along_isobar, colder_on_isobar
+from binodal.saturation.formulas.isotherms import along_isotherm, other_on_isotherm
+from binodal.saturation.formulas.starts.isentropes import IsentropeStarts
 from binodal.saturation.formulas.starts.isobars import IsobarStarts
-from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas.starts.isochores import IsochoreStarts, VolumeStarts
+from binodal.saturation.formulas.surface import Substance
 
 
-class PairKernels:
+class PairKernels(dict[str, Kernel]):
+    """By the pair's names, as in "p h". With "other" in front, the kernel for its second answer."""
+
     def __init__(self, solver: Any) -> None:
         self.solver = solver
 
     @lazy
-    def from_volume(self) -> Kernel:
-        return Kernel(isochores.from_volume, self.solver.whole_eos)
+    def _substance(self) -> Substance:
+        return self.solver.substance._replace(eos=self.solver.whole_eos)
 
-    @lazy
-    def from_T_and_quality(self) -> Kernel:
-        return Kernel(pairs.from_T_and_quality, self.solver.eos.curves)
-
-    @lazy
-    def from_p_and_quality(self) -> Kernel:
-        return Kernel(pairs.from_p_and_quality, self.solver.whole_eos.curves)
-
-    @lazy
-    def from_energy(self) -> Kernel:
-        return Kernel(pairs.from_energy, *self._with_starts(IsochoreStarts.of))
-
-    @lazy
-    def from_enthalpy(self) -> Kernel:
-        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "h"))
-
-    @lazy
-    def from_entropy(self) -> Kernel:
-        return Kernel(pairs.from_pressure, *self._with_starts(IsobarStarts.of, "s"))
-
-    def _with_starts(self, make: Callable[..., Any], *name: str) -> tuple[Any, ...]:
+    def _starts(self, make: Callable[..., Any], name: str) -> tuple[Any, ...]:
         """A user's functions are not asked for the thousands of far-flung points in a table of starts."""
-        m = self.solver.substance._replace(eos=self.solver.whole_eos)
+        m = self._substance
         with np.errstate(all="ignore"):
-            return m, make(m, *name) if is_packable(m) else None, *name
+            return m, make(m, name) if is_packable(m) else None, name
 
-    def where_states_end(self, kernel: Kernel, *point: float) -> Any:
-        """The T at which this kernel's search gives up on a point, as an array."""
-        search = along_isobar if kernel.formula is pairs.from_pressure else isochores.along_isochore
-        return np.array([Kernel(search, *kernel.constants).uncompiled(*point).T])
+    def _made(self, names: str) -> Kernel:
+        match names.split():
+            case ["T", "p"]:
+                return self.solver.kernels.state
+            case ["T", "v"]:
+                return Kernel(isochores.from_volume, self.solver.whole_eos)
+            case ["T", "quality"]:
+                return Kernel(pairs.from_T_and_quality, self.solver.eos.curves)
+            case ["p", "quality"]:
+                return Kernel(pairs.from_p_and_quality, self.solver.whole_eos.curves)
+            case ["T", name]:
+                return Kernel(along_isotherm, self._substance, name)
+            case ["p", name]:
+                return Kernel(
+                    pairs.from_pressure, *self._starts((VolumeStarts if name == "v" else IsobarStarts).of, name)
+                )
+            case ["v", name]:
+                return Kernel(pairs.from_volume_and, *self._starts(IsochoreStarts.of, name))
+            case ["other", "T", name]:
+                return Kernel(other_on_isotherm, self._substance, name)
+            case ["other", "p", "v"]:
+                return Kernel(colder_on_isobar, self._substance)
+        with np.errstate(all="ignore"):  # here Newton's method is lost without a start, so any model gets a table
+            starts = None if self.solver.eos is self.solver else IsentropeStarts.of(self._substance)
+        return Kernel(along_isentrope, self._substance, starts)
+
+    def __missing__(self, names: str) -> Kernel:
+        return self.setdefault(names, self._made(names))
+
+    def where_states_end(self, names: str, *point: float) -> Any:
+        """The T at which the search along an isobar or an isochore gives up on a point, as an array."""
+        search = along_isobar if names[0] == "p" else isochores.along_isochore
+        return np.array([Kernel(search, *self[names].constants).uncompiled(*point).T])

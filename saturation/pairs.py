@@ -2,38 +2,70 @@
 
 from collections.abc import Callable
 from functools import partial
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value
-from binodal.core.errors import BinodalError
+from binodal.core.errors import BinodalError, DataWarning, Worded, warn
 from binodal.saturation import reasons, regimes
+from binodal.saturation.formulas.surface import Surface
 from binodal.saturation.solvers.general import Solver
+
+_ANOMALOUS = 0.52  # the Tr below which water, also under tension, may have two states of one s or v
+_UNITS = {"v": "m³/mol", "h": "J/mol", "u": "J/mol", "s": "J/(mol K)"}
 
 
 class Pair(NamedTuple):
-    """`caloric` names its property that needs the ideal gas, if it has one."""
+    """`rule` says which state is given, if the pair may have several."""
 
-    kernel: Callable[[Any], Kernel]
+    names: str
     explain: Callable[..., str]
-    caloric: str = ""
-    takes_a_phase: bool = True
+    rule: str = ""
 
     def solve(self, solver: Solver, phase: float, first: Value, second: Value) -> Any:
         """T, p, v, the regime's number and perhaps the quality, for floats or for flat arrays."""
-        if self.caloric and "ideal" not in solver.met and (error := solver.lacks("ideal", self.caloric)):
+        names = self.names
+        if (
+            (caloric := names[-1] in "hsu")
+            and "ideal" not in solver.met
+            and (error := solver.lacks("ideal", names[-1]))
+        ):
             raise error
-        if phase != regimes.STABLE and not self.takes_a_phase:
+        if (mixed := names[-1] == "y") and phase != regimes.STABLE:
             raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
-        kernel = self.kernel(solver.kernels)
-        inputs = (first, second, phase) if self.takes_a_phase else (first, second)
+        kernel = solver.kernels.state if names == "T p" else solver.kernels.pairs[names]
+        inputs = (first, second) if mixed else (first, second, phase)
         found = kernel.one(*inputs) if type(first) is float else kernel(*inputs)
-        if self.caloric and solver.may_extrapolate:
+        if caloric and solver.may_extrapolate:
             solver.warn_outside(found[0])
+        if self.rule and (names == "T h" or solver.has_density_maximum):
+            self._warn_of_another(solver, phase, first, second, found)
         return found
+
+    def _warn_of_another(self, solver: Solver, phase: float, first: Value, second: Value, found: Any) -> None:
+        """One is enough, so a few points are tried before all."""
+        kernel = solver.kernels.pairs[f"other {self.names}"]
+        points = np.atleast_1d(first, second, found.v if self.names[0] == "T" else found.T, found.T, found.p)
+        if self.names != "T h":
+            cold = np.flatnonzero(points[3] < _ANOMALOUS * solver.Tc)
+            points = tuple(each[cold] for each in points)
+        for stride in sorted(
+            {-(-points[0].size // count) or 1 for count in (3, 200, points[0].size or 1)}, reverse=True
+        ):
+            a, b, own, T, p = (each[stride // 2 :: stride] for each in points)
+            other = kernel(a, b, phase, own)
+            if (both := np.flatnonzero(~np.isnan(other.v))).size:
+                k, hint = both[0], Worded('phase="liquid"', "--phase liquid")
+                dense = other.regime[k] == regimes.LIQUID and phase == regimes.STABLE and other.p[k] > p[k]
+                own_text, other_text = (f"{a[k]:.7g} K and {b[k]:.7g} Pa" for a, b in ((T, p), other[:2]))
+                warn(
+                    f"({self.names.replace(' ', ', ')}) does not fix a state of {solver.model.title}: the one at "
+                    f"{own_text} has the same as one at {other_text}. Wherever there are several, you get {self.rule}."
+                    + (" For the liquid, give " + hint + "." if dense else ""),
+                    DataWarning,
+                )
+                return
 
 
 def _no_quality(name: str, solver: Solver, phase: float, given: float, quality: float) -> str:
@@ -58,9 +90,8 @@ def _no_volume(solver: Solver, phase: float, T: float, v: float) -> str:
 def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
     """`last` is T, p and v where the states along the search end."""
     T, p, v = (float(column[0]) for column in last[:3])
-    h, s, *_ = solver.kernels.caloric.one(T, p, v, np.nan, 0.0)
-    value = f"s = {s:.8g} J/(mol K)" if name == "s" else f"{name} = {h - p * v * (name == 'u'):.8g} J/mol"
-    where = f"T = {T:.8g} K, p = {p:.8g} Pa and {value}"
+    value = Surface(*solver.kernels.surface.one(T, p, v, np.nan, 0.0)).gradient(name).value
+    where = f"T = {T:.8g} K, p = {p:.8g} Pa and {name} = {value:.8g} {_UNITS[name]}"
     if T < solver.Tc * (1 + 1e-9) and phase != regimes.STABLE:
         end, p_end, v_end = reasons.branch_end(solver, min(T, solver.Tc), phase)
         if abs(v / v_end - 1) < 1e-3 or abs(p - p_end) < 1e-6 * abs(p) or T > solver.Tc * (1 - 1e-9):
@@ -72,34 +103,77 @@ def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
 
 
 def _no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -> str:
-    if not np.isfinite(p + goal):
-        return f"is impossible: p and {name} must be finite."
-    T = solver.kernels.pairs.where_states_end(PAIRS[f"p {name}"].kernel(solver.kernels), p, goal, phase)
+    if not np.isfinite(p + goal) or (name == "v" and goal <= 0):
+        return f"is impossible: p and {name} must be finite{', and v positive' * (name == 'v')}."
+    T = solver.kernels.pairs.where_states_end(f"p {name}", p, goal, phase)
     if np.isnan(T[0]):
         if p <= 0 and phase == regimes.WANT_LIQUID:
             return f"is beyond the liquid spinodal of {solver.model.title} at every temperature."
+        if name == "v" and 0 < p < solver.pc and goal < solver.saturate_p(np.array([p])).v_liquid[0]:
+            return f"is denser than any state of {solver.model.title} at that pressure." + solver.way_beyond
         return reasons.no_state(solver, regimes.STABLE, min(solver.Tc, 0.99 * solver.state_range[1]), p)
     return _beyond(solver, phase, name, solver.state(T, np.array([p]), phase))
 
 
-def _no_isochore(solver: Solver, phase: float, v: float, u: float) -> str:
-    if not (0 < v < np.inf and np.isfinite(u)):
-        return "is impossible: v must be positive, and v and u finite."
-    T = solver.kernels.pairs.where_states_end(solver.kernels.pairs.from_energy, v, u, phase)
+def _no_isochore(name: str, solver: Solver, phase: float, v: float, goal: float) -> str:
+    if not (0 < v < np.inf and np.isfinite(goal)):
+        return f"is impossible: v must be positive, and v and {name} finite."
+    T = solver.kernels.pairs.where_states_end(f"v {name}", v, goal, phase)
     if np.isnan(T[0]):
         return f"is no state of {solver.model.title}: it has none with that volume." + solver.way_beyond
-    last = solver.kernels.pairs.from_volume(T, np.array([v]), phase)
+    last = solver.kernels.pairs["T v"](T, np.array([v]), phase)
     if last[3][0] == regimes.TWO_PHASE:
         return f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K." + solver.way_beyond
-    return _beyond(solver, phase, "u", last)
+    return _beyond(solver, phase, name, last)
 
+
+def _no_isotherm(name: str, solver: Solver, phase: float, T: float, goal: float) -> str:
+    if reason := solver.model.why_no_isotherm(T):
+        return reason
+    if not np.isfinite(goal):
+        return f"is impossible: {name} must be finite."
+    if name == "h" and abs(goal - solver.substance.h_shift - solver.substance.gas.at(np.array([T])).h[0]) < 1e-10 * T:
+        return "does not fix a state: that is the ideal gas's enthalpy, which it has at every low pressure."
+    p = solver.pc * np.geomspace(1e-15, 1e4, 2000)
+    if metastable := T < solver.Tc and phase != regimes.STABLE:
+        end, p_end, _ = reasons.branch_end(solver, T, phase)
+        p = np.append(p, np.linspace(p_end, solver.coexistence(np.array([T]))[0][0], 200))
+    x = solver.state(np.full(p.size, T), p, phase)
+    values = Surface(*solver.kernels.surface(*x[:3], np.nan, 0.0)).gradient(name).value
+    if np.isnan(values).all():
+        return solver.why_no_answer(T, "state")
+    limits = f"as far as {end}" if metastable else "within its range"
+    span = f"about {np.nanmin(values):.5g} to {np.nanmax(values):.5g} {_UNITS[name]}"
+    return (
+        f"is no state of {solver.model.title}: {limits}, {name} on this isotherm runs from {span}." + solver.way_beyond
+    )
+
+
+def _no_isentrope(solver: Solver, phase: float, h: float, s: float) -> str:
+    if not np.isfinite(h + s):
+        return "is impossible: h and s must be finite."
+    p = solver.pc * np.append(np.geomspace(1e-12, 1e3, 120), np.linspace(-20, 1, 100) * (phase == regimes.WANT_LIQUID))
+    x = solver.kernels.pairs["p s"](p, s, phase)
+    values = solver.kernels.caloric(*x[:3], x.quality, 0.0).h
+    limits = "within its range" + f" and short of the {regimes.phase_name(phase)} spinodal" * (phase != regimes.STABLE)
+    if np.isnan(values).all():
+        return f"is no state of {solver.model.title}: {limits}, it has none with that entropy." + solver.way_beyond
+    span = f"about {np.nanmin(values):.4g} to {np.nanmax(values):.4g} J/mol"
+    return f"is no state of {solver.model.title}: {limits}, h on this isentrope runs from {span}." + solver.way_beyond
+
+
+_NEAREST = "the vapor or the mixture, else the one nearest to saturation, and from Tc up the thinnest"
 
 PAIRS = {
-    "T p": Pair(attrgetter("state"), reasons.no_state),
-    "p h": Pair(attrgetter("pairs.from_enthalpy"), partial(_no_isobar, "h"), "h"),
-    "p s": Pair(attrgetter("pairs.from_entropy"), partial(_no_isobar, "s"), "s"),
-    "T v": Pair(attrgetter("pairs.from_volume"), _no_volume),
-    "v u": Pair(attrgetter("pairs.from_energy"), _no_isochore, "u"),
-    "T quality": Pair(attrgetter("pairs.from_T_and_quality"), partial(_no_quality, "T"), takes_a_phase=False),
-    "p quality": Pair(attrgetter("pairs.from_p_and_quality"), partial(_no_quality, "p"), takes_a_phase=False),
+    pair.names: pair
+    for pair in (
+        Pair("T p", reasons.no_state),
+        Pair("T v", _no_volume),
+        *(Pair(f"T {name}", partial(_no_isotherm, name), _NEAREST) for name in "hs"),
+        Pair("p v", partial(_no_isobar, "v"), "the warmest"),
+        *(Pair(f"p {name}", partial(_no_isobar, name)) for name in "hsu"),
+        *(Pair(f"v {name}", partial(_no_isochore, name)) for name in "hsu"),
+        Pair("h s", _no_isentrope),
+        *(Pair(f"{name} quality", partial(_no_quality, name)) for name in "Tp"),
+    )
 }

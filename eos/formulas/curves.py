@@ -19,6 +19,9 @@ class Saturated(NamedTuple):
         """Of the mixture with this volume. At the critical point it is 0."""
         return (v - self.v_liquid) / (self.v_vapor - self.v_liquid + 1e-300)
 
+    def volume(self, quality: Value) -> Value:
+        return (1 - quality) * self.v_liquid + quality * self.v_vapor
+
 
 class Ends(NamedTuple):
     """Where the metastable phases end on an isotherm."""

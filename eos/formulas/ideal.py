@@ -61,3 +61,6 @@ class IdealTerms(NamedTuple):
         sums = self.powers.sum(Power.sums, ln_tau, start=sums)
         alpha, by_tau, by_tau_tau = self.vibrations.sum(Vibration.sums, tau, start=sums)
         return Ideal(self.R * T * by_tau, self.R * (by_tau - 1 - alpha), -self.R * by_tau_tau)
+
+
+UNKNOWN_GAS = IdealTerms(math.nan, math.nan, (math.nan,) * 4, Rows(Power), Rows(Vibration))

@@ -1,4 +1,4 @@
-"""States from p and either h or s."""
+"""States from p and one of h, s, u and v."""
 
 from math import inf, nan
 
@@ -7,7 +7,9 @@ from binodal.core.engine.values import Value, clipped, greater, is_nan, is_numbe
 from binodal.saturation.formulas.newton import Root, newton
 from binodal.saturation.formulas.search import Found, Search, Trial, search
 from binodal.saturation.formulas.starts.isobars import IsobarStarts
+from binodal.saturation.formulas.starts.isochores import VolumeStarts
 from binodal.saturation.formulas.surface import Eos, Substance
+from binodal.saturation.formulas.turning import Bracket, Sample, beside_turn
 from binodal.saturation.regimes import (
     AT_SATURATION,
     LIQUID,
@@ -45,9 +47,13 @@ def _searched(m: Substance, name: str, p: Value, goal: Value, phase: Value, side
         _, _, v, regime = m.eos.state(T, p, side)
         x = m.surface(T, v)
         # The changes in T and v that close the gap. Without cp they stay finite on a spinodal, and at Tc.
-        gap, modulus = only(x.cv > 0, T * (goal - x.s) if name == "s" else goal - x.u - p * v), greater(x.modulus, 0.0)
-        heat = gap / (modulus * x.cv + T * v * x.p_T * x.p_T)
-        change, swelling = heat * modulus, heat * x.p_T
+        y, modulus = x._replace(p=p).gradient(name), greater(x.modulus, 0.0)
+        gap, rise = only(x.cv > 0, goal - y.value), y.by_T * modulus + y.by_v * T * x.p_T
+        # Water that shrinks as it warms counts as too cold, which leads to the warmer of its two states.
+        gap, rise = (
+            where((rise < 0) & is_number(gap), (abs(y.value), -rise), (gap, rise)) if name == "v" else (gap, rise)
+        )
+        change, swelling = gap * T * modulus / rise, gap * T * x.p_T / rise
         small = abs(change) < 1e-7 * T
         # Beside the critical point, rounding in T leaves more in v.
         near = abs(swelling) < where(abs(T / m.eos.curves.Tc - 1) < 1e-6, 1e-4, 1e-6)
@@ -66,7 +72,9 @@ def _searched(m: Substance, name: str, p: Value, goal: Value, phase: Value, side
     return found._replace(regime=where(phase == STABLE, stable, found.regime))
 
 
-def along_isobar(m: Substance, starts: IsobarStarts | None, name: str, p: Value, goal: Value, phase: Value) -> Found:
+def along_isobar(
+    m: Substance, starts: IsobarStarts | VolumeStarts | None, name: str, p: Value, goal: Value, phase: Value
+) -> Found:
     """The lever rule inside the dome; else Newton's method, or failing that the search."""
 
     def one_phase(p: Value, goal: Value, phase: Value, side: Value, start: Search, v: Value) -> Found:
@@ -80,13 +88,14 @@ def along_isobar(m: Substance, starts: IsobarStarts | None, name: str, p: Value,
 
     c, (cold, hot) = m.eos.curves, m.eos.state_range
     pivot = c.saturate_p(clipped(p, c.p_low, c.pc))
-    T_sat, heat = only((p >= c.p_low) & (p < c.pc), pivot.T), m.heat_of(pivot)
-    y_liquid, y_vapor = heat.of(name)
+    T_sat, (y_liquid, y_vapor) = only((p >= c.p_low) & (p < c.pc), pivot.T), m.sides(name, pivot)
     quality = (goal - y_liquid) / (y_vapor - y_liquid + 1e-300)
     boils = is_number(T_sat + quality) & (phase == STABLE)
-    mixed, dense = boils & (quality >= -AT_SATURATION) & (quality <= 1 + AT_SATURATION), goal < y_liquid
-    quality = where(quality < AT_SATURATION, 0.0, where(quality > 1 - AT_SATURATION, 1.0, quality))
-    mixture = Found(T_sat, p, (1 - quality) * pivot.v_liquid + quality * pivot.v_vapor, TWO_PHASE, quality)
+    # At low pressure, the least quality would swamp a liquid's volume.
+    least = AT_SATURATION * (0.05 * y_liquid / y_vapor if name == "v" else 1.0)
+    mixed, dense = boils & (quality >= -least) & (quality <= 1 + AT_SATURATION), goal < y_liquid
+    quality = where(quality < least, 0.0, where(quality > 1 - AT_SATURATION, 1.0, quality))
+    mixture = Found(T_sat, p, pivot.volume(quality), TWO_PHASE, quality)
 
     side = where(boils, where(dense, WANT_LIQUID, WANT_VAPOR), phase)
     hot = where((phase == WANT_LIQUID) & (p < c.pc), lesser(hot, c.Tc), hot)
@@ -98,6 +107,23 @@ def along_isobar(m: Substance, starts: IsobarStarts | None, name: str, p: Value,
         own = where(
             phase == WANT_LIQUID, lesser(goal, y_liquid), where(phase == WANT_VAPOR, greater(goal, y_vapor), goal)
         )
-        T, v = starts.guess(m, name, p, where(is_number(T_sat), own, goal), pivot, heat)
+        T, v = starts.guess(m, name, p, where(is_number(T_sat), own, goal), pivot, y_liquid, y_vapor)
+    v = goal if name == "v" else v
     start, single = Search(where(T > 0, T, c.Tc), cold, hot, T_sat), not_(mixed) & (abs(p + goal) < inf)
     return when(single, one_phase, p, goal, phase, side, start, v, otherwise=where(mixed, mixture, Found(nan)))
+
+
+def colder_on_isobar(m: Substance, p: Value, v: Value, phase: Value, T: Value) -> Found:
+    """Below its density maximum, a liquid has the volume that it has at T once more."""
+
+    def sample(T: Value, p: Value, v: Value) -> Sample:
+        x = m.surface(T, v)
+        return Sample(x.p - p, x.p_T, 1e-15 * abs(x.modulus), 0.0, 0.0)
+
+    def colder(p: Value, v: Value, phase: Value, T: Value) -> Found:
+        coldest = m.eos.state_range[0] + 0 * T
+        other = beside_turn(sample, Bracket(coldest, coldest, T * (1 - 1e-7), -1.0), 0.05 * T, 0.0, 1.0, p, v).x
+        regime = _regime_of_root(m.eos, Root(other, v), p, phase)
+        return only(is_number(regime + other), Found(other, p, v, regime))
+
+    return when(v < 0.5 * m.v_critical, colder, p, v, phase, T, otherwise=Found())

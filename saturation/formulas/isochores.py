@@ -1,4 +1,4 @@
-"""States from v and either T or u."""
+"""States from v and one of T, u, h and s."""
 
 from math import inf, nan
 
@@ -21,10 +21,10 @@ from binodal.saturation.regimes import (
     WANT_VAPOR,
 )
 
-_NUDGE = 1e-7  # of T, for the slope of a mixture's energy
+_NUDGE = 1e-7  # of T, for the slope of a mixture's property
 
 
-def _regime(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> Value:
+def regime_at_volume(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> Value:
     def metastable(T: Value, v: Value, liquid: Value) -> Value:
         return only(eos.branch_ends(T).holds(liquid, v), where(liquid, METASTABLE_LIQUID, METASTABLE_VAPOR))
 
@@ -38,58 +38,63 @@ def _regime(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> Value:
 
 def from_volume(eos: Eos, T: Value, v: Value, phase: Value) -> Found:
     saturated = eos.saturation_beside(T)
-    regime = _regime(eos, saturated, v, phase)
+    regime = regime_at_volume(eos, saturated, v, phase)
     p = when(regime != TWO_PHASE, eos.pressure, T, v, otherwise=saturated.p)
     quality = only(regime == TWO_PHASE, saturated.quality(v))
     return Found(T, *only(is_number(p + regime), (p, v, regime, quality)))
 
 
-def _searched(m: Substance, v: Value, u: Value, phase: Value, T: Value) -> Found:
+def searched(m: Substance, name: str, v: Value, goal: Value, phase: Value, T: Value) -> Found:
     eos = m.eos
 
     def two_phases(saturated: Saturated, v: Value) -> tuple[Value, ...]:
         """Like `one_phase`."""
         T = saturated.T
         nudge = where(T > 0.5 * (eos.curves.T_low + eos.curves.Tc), -_NUDGE, _NUDGE) * T
-        beside, energy = eos.curves.saturate_T(T + nudge), m.mixture_energy(saturated, v)
-        slopes = (m.mixture_energy(beside, v) - energy) / nudge, (beside.p - saturated.p) / nudge
-        return energy, saturated.p, *slopes, 0.0, saturated.quality(v)
+        beside, y = eos.curves.saturate_T(T + nudge), m.of_mixture(name, saturated, v)
+        slopes = (m.of_mixture(name, beside, v) - y) / nudge, (beside.p - saturated.p) / nudge
+        return y, saturated.p, *slopes, 0.0, saturated.quality(v)
 
     def one_phase(T: Value, v: Value) -> tuple[Value, ...]:
-        """u and p, their slopes in T, the side of the range, and the quality."""
+        """The property and p, their slopes in T, the side of the range, and the quality."""
         x = m.surface(T, v)
         sound = (x.cv > 0) & ((x.modulus > 0) | (abs(T / eos.curves.Tc - 1) < 1e-6))
-        return x.u, x.p, only(sound, x.cv), x.p_T, eos.range_side(T, x.p, v), nan
+        y = x.gradient(name)
+        return y.value, x.p, only(sound, y.by_T / T), x.p_T, eos.range_side(T, x.p, v), nan
 
-    def attempt(T: Value, v: Value, u: Value, phase: Value) -> Trial:
+    def attempt(T: Value, v: Value, goal: Value, phase: Value) -> Trial:
         saturated = eos.saturation_beside(T)
-        regime = _regime(eos, saturated, v, phase)
+        regime = regime_at_volume(eos, saturated, v, phase)
         values = when(regime == TWO_PHASE, two_phases, saturated, v, otherwise=(nan,) * 6)
         values = when(is_number(regime) & (regime != TWO_PHASE), one_phase, T, v, otherwise=values)
-        energy, p, u_T, p_T, side, quality = values
-        change = only(side == 0, (u - energy) / u_T)
-        too_hot = where(is_number(change), u < energy, is_number(regime) & ((side > 0) | is_nan(energy)))
-        # ∂u/∂T jumps at the edge of the dome, so here the step itself must be small.
+        y, p, y_T, p_T, side, quality = values
+        change = only(side == 0, (goal - y) / y_T)
+        too_hot = where(is_number(change), goal < y, is_number(regime) & ((side > 0) | is_nan(y)))
+        # The slope jumps at the edge of the dome, so here the step itself must be small.
         close, near = abs(change) < 1e-13 * T, abs(change) < 1e-9 * T
         return Trial(
             change, where(too_hot, 1.0, -1.0), close, near, Found(T + change, p + p_T * change, v, regime, quality)
         )
 
-    return search(eos, attempt, Search(T, *eos.state_range), v, u, phase)
+    return search(eos, attempt, Search(T, *eos.state_range), v, goal, phase)
 
 
-def along_isochore(m: Substance, starts: IsochoreStarts | None, v: Value, u: Value, phase: Value) -> Found:
+def along_isochore(
+    m: Substance, starts: IsochoreStarts | None, name: str, v: Value, goal: Value, phase: Value
+) -> Found:
     """Newton's method for one phase, or failing that the search, which also has the inside of the dome."""
 
-    def one_phase(v: Value, u: Value, phase: Value, start: Value) -> Found:
-        T, _, p = newton(m, ("v", "u"), (v, u), start, v)
-        regime = _regime(m.eos, m.eos.saturation_beside(T), v, phase)
+    def one_phase(v: Value, goal: Value, phase: Value, start: Value) -> Found:
+        T, _, p = newton(m, ("v", name), (v, goal), start, v)
+        regime = regime_at_volume(m.eos, m.eos.saturation_beside(T), v, phase)
         within = (T >= T_low) & (T <= T_high) & (m.eos.range_side(T, p, v) == 0)
         return only(within & is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
-    (T_low, T_high), possible = m.eos.state_range, (v > 0) & (abs(v + u) < inf)
-    T, inside = (nan, False) if starts is None else starts.guess(v, u)
+    (T_low, T_high), possible = m.eos.state_range, (v > 0) & (abs(v + goal) < inf)
+    T, inside = (nan, False) if starts is None else starts.guess(m, name, v, goal)
     # The critical isotherm is one phase at any volume.
     T = clipped(where(T > 0, T, m.eos.curves.Tc), T_low * (1 + 1e-6), T_high * (1 - 1e-4))
-    found = when(possible & not_(inside & (phase == STABLE)), one_phase, v, u, phase, T, otherwise=Found())
-    return when(possible & is_nan(found.v), lambda *point: _searched(m, *point), v, u, phase, T, otherwise=found)
+    found = when(possible & not_(inside & (phase == STABLE)), one_phase, v, goal, phase, T, otherwise=Found())
+    return when(
+        possible & is_nan(found.v), lambda *point: searched(m, name, *point), v, goal, phase, T, otherwise=found
+    )

@@ -1,11 +1,12 @@
 """The state from each pair of properties."""
 
+from typing import Any
+
 from binodal.core.engine.values import Value, is_number, only
 from binodal.eos.formulas.curves import Curves, Saturated
 from binodal.saturation.formulas.isobars import along_isobar
 from binodal.saturation.formulas.isochores import along_isochore
 from binodal.saturation.formulas.search import Found
-from binodal.saturation.formulas.starts.isobars import IsobarStarts
 from binodal.saturation.formulas.starts.isochores import IsochoreStarts
 from binodal.saturation.formulas.surface import Substance
 from binodal.saturation.regimes import TWO_PHASE
@@ -16,16 +17,18 @@ def _answer(found: Found) -> Found:
     return found._replace(T=only(is_number(found.v), found.T))
 
 
-def from_pressure(m: Substance, starts: IsobarStarts | None, name: str, p: Value, goal: Value, phase: Value) -> Found:
+def from_pressure(m: Substance, starts: Any, name: str, p: Value, goal: Value, phase: Value) -> Found:
     return _answer(along_isobar(m, starts, name, p, goal, phase))
 
 
-def from_energy(m: Substance, starts: IsochoreStarts | None, v: Value, u: Value, phase: Value) -> Found:
-    return _answer(along_isochore(m, starts, v, u, phase))
+def from_volume_and(
+    m: Substance, starts: IsochoreStarts | None, name: str, v: Value, goal: Value, phase: Value
+) -> Found:
+    return _answer(along_isochore(m, starts, name, v, goal, phase))
 
 
 def _mixture(saturated: Saturated, quality: Value) -> Found:
-    v = only((quality >= 0) & (quality <= 1), (1 - quality) * saturated.v_liquid + quality * saturated.v_vapor)
+    v = only((quality >= 0) & (quality <= 1), saturated.volume(quality))
     return Found(saturated.T, saturated.p, v, *only(is_number(v), (TWO_PHASE, quality)))
 
 

@@ -1,6 +1,6 @@
 """A search in T along an isobar or an isochore, inside a bracket. It takes the points that Newton's method leaves.
 
-h and s rise with T along an isobar, and u along an isochore, so each has one root. Where the model has no state,
+h, s and u rise with T along an isobar and along an isochore, so each has one root. Where the model has no state,
 beyond a spinodal or its range, the bracket closes in from that side.
 """
 

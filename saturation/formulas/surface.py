@@ -1,8 +1,10 @@
 """What the formulas here ask of a model, and its state at (T, v)."""
 
+from math import nan
 from typing import Any, NamedTuple, Protocol
 
-from binodal.core.engine.values import Value, log_ratio
+from binodal.core.engine.control import when
+from binodal.core.engine.values import Value, is_nan, is_number, log_ratio
 from binodal.eos import helmholtz
 from binodal.eos.formulas.curves import Curves, Ends, Saturated
 from binodal.eos.helmholtz import Residual
@@ -72,7 +74,7 @@ class Gradient(NamedTuple):
 
 
 class Surface(NamedTuple):
-    """One phase at (T, v), with the bulk modulus and ∂p/∂T."""
+    """A state at (T, v), with the bulk modulus, ∂p/∂T, and ∂u/∂ ln v and ∂h/∂ ln v, which vanish in an ideal gas."""
 
     T: Value
     v: Value
@@ -82,18 +84,30 @@ class Surface(NamedTuple):
     cv: Value
     modulus: Value
     p_T: Value
+    u_v: Value
+    h_v: Value
+
+    @property
+    def isentropic_modulus(self) -> Value:
+        return self.modulus + self.T * self.v * self.p_T * self.p_T / self.cv
 
     def gradient(self, name: str) -> Gradient:
-        T, v, p, u, s, cv, modulus, p_T = self
+        T, v, p, u, s, cv, modulus, p_T, u_v, h_v = self
         match name:
+            case "T":
+                return Gradient(T, T, 0.0)
             case "p":
                 return Gradient(p, T * p_T, -modulus)
             case "v":
                 return Gradient(v, 0.0, v)
+            case "rho":
+                return Gradient(1 / v, 0.0, -1 / v)
             case "u":
-                return Gradient(u, T * cv, v * (T * p_T - p))
+                return Gradient(u, T * cv, u_v)
             case "h":
-                return Gradient(u + p * v, T * (cv + v * p_T), v * (T * p_T - modulus))
+                return Gradient(u + p * v, T * (cv + v * p_T), h_v)
+            case "g":
+                return Gradient(u + p * v - T * s, T * (v * p_T - s), -v * modulus)
         return Gradient(s, cv, v * p_T)
 
 
@@ -105,25 +119,41 @@ class Heat(NamedTuple):
     h_vapor: Value
     s_vapor: Value
 
-    def of(self, name: str) -> tuple[Value, Value]:
-        """The liquid's and the vapor's "h" or "s"."""
-        return (self.h_liquid, self.h_vapor) if name == "h" else (self.s_liquid, self.s_vapor)
-
 
 class Substance(NamedTuple):
-    """An equation of state with its ideal gas, what the datum adds to h and to s, and the molar mass or NaN."""
+    """An equation of state with its ideal gas, what the datum adds to h and to s, the molar mass or NaN, and vc."""
 
     eos: Eos
     gas: Any
     h_shift: float
     s_shift: float
     molar_mass: float
+    v_critical: float
 
     def surface(self, T: Value, v: Value) -> Surface:
         R, r = self.eos.R, self.eos.residual(T, v)
         u, s, cv = helmholtz.caloric(R, T, log_ratio(v, helmholtz.standard_volume(R, T)), r, self.gas.at(T))
-        p = helmholtz.pressure(R, T, v, r)
-        return Surface(T, v, p, u + self.h_shift, s + self.s_shift, cv, *helmholtz.slopes(R, T, v, r))
+        p, slopes, RT = helmholtz.pressure(R, T, v, r), helmholtz.slopes(R, T, v, r), R * T
+        return Surface(
+            T, v, p, u + self.h_shift, s + self.s_shift, cv, *slopes, -RT * r.a11, -RT * (r.a01 + r.a02 + r.a11)
+        )
+
+    def _mixture(self, T: Value, v: Value) -> Surface:
+        """Its p depends on T alone, and its cv includes the heat that moves matter between the phases."""
+        saturated = self.eos.curves.saturate_T(T)
+        _, p, v_liquid, v_vapor, h_vap = saturated
+        quality, p_T, heat = saturated.quality(v), h_vap / (T * (v_vapor - v_liquid)), self.heat_of(saturated)
+        liquid, vapor = (
+            x.cv + T * x.v * (x.p_T - p_T) * (x.p_T - p_T) / x.modulus
+            for x in (self.surface(T, v_liquid), self.surface(T, v_vapor))
+        )
+        u, s = heat.h_liquid + quality * h_vap - p * v, heat.s_liquid + quality * h_vap / T
+        return Surface(T, v, p, u, s, liquid + quality * (vapor - liquid), 0.0, p_T, v * (T * p_T - p), v * T * p_T)
+
+    def equilibrium(self, T: Value, v: Value, quality: Value) -> Surface:
+        """Of two phases wherever the quality is a number, and else of one."""
+        mixed = when(is_number(quality), self._mixture, T, v, otherwise=Surface(*[nan] * len(Surface._fields)))
+        return when(is_nan(quality), self.surface, T, v, otherwise=mixed)
 
     def saturated_heat(self, T: Value, p: Value, v_liquid: Value, h_vap: Value) -> Heat:
         """From the curves' own table, if they have one."""
@@ -135,9 +165,18 @@ class Substance(NamedTuple):
             h, s = liquid.u + p * v_liquid, liquid.s
         return Heat(h, s, h + h_vap, s + h_vap / T)
 
-    def mixture_energy(self, saturated: Saturated, v: Value) -> Value:
-        """u of the two phases that together have this volume."""
-        return self.heat_of(saturated).h_liquid + saturated.quality(v) * saturated.h_vap - saturated.p * v
+    def sides(self, name: str, saturated: Saturated) -> tuple[Value, Value]:
+        """The liquid's and the vapor's "p", "v", "h", "s" or "u"."""
+        _, p, v_liquid, v_vapor, _ = saturated
+        if name in ("p", "v"):
+            return (p, p) if name == "p" else (v_liquid, v_vapor)
+        heat, work = self.heat_of(saturated), p * (name == "u")
+        return heat[1::2] if name == "s" else (heat.h_liquid - work * v_liquid, heat.h_vapor - work * v_vapor)
+
+    def of_mixture(self, name: str, saturated: Saturated, v: Value) -> Value:
+        """Of the two phases that together have this volume."""
+        liquid, vapor = self.sides(name, saturated)
+        return liquid + saturated.quality(v) * (vapor - liquid)
 
     def heat_of(self, saturated: Saturated) -> Heat:
         return self.saturated_heat(saturated.T, saturated.p, saturated.v_liquid, saturated.h_vap)

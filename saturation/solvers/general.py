@@ -19,6 +19,7 @@ from binodal.eos.datum import CONVENTIONS, datum_text
 from binodal.eos.dome.critical import CriticalPoint, softest_volume
 from binodal.eos.fluid import R
 from binodal.eos.formulas.curves import Ends, Saturated
+from binodal.eos.formulas.ideal import UNKNOWN_GAS
 from binodal.eos.helmholtz import Residual
 from binodal.eos.ideal_gas import warn_outside
 from binodal.eos.model import Model
@@ -214,9 +215,11 @@ class Solver:
 
     @lazy
     def substance(self) -> Substance:
-        own = Substance(self.eos, self.ideal_gas.terms or self.ideal_gas, 0.0, 0.0, self.fluid.molar_mass or np.nan)
-        datum = self.model.datum
-        if datum is None:
+        """Without an ideal gas, whatever needs one is NaN."""
+        gas = self.ideal_gas.terms or self.ideal_gas if self.ideal_gas else UNKNOWN_GAS
+        v_critical = self.critical.v if self.critical.v > 0 else 0.27 * R * self.Tc / self.pc
+        own, datum = Substance(self.eos, gas, 0.0, 0.0, self.fluid.molar_mass or np.nan, v_critical), self.model.datum
+        if datum is None or not self.ideal_gas:
             return own
         with np.errstate(all="ignore"):
             if isinstance(datum, str):
@@ -234,6 +237,13 @@ class Solver:
         if np.isnan(own_h + own_s).any():
             raise ModelError(f"{self.model.title} has no state at its datum ({self.datum_text()}). Choose another.")
         return own._replace(h_shift=h - own_h.item(), s_shift=s - own_s.item())
+
+    @lazy
+    def has_density_maximum(self) -> bool:
+        """Whether its coldest liquid shrinks as it warms, as water does."""
+        coldest = self.saturate_T(np.array([self.T_low]))
+        with np.errstate(all="ignore"):
+            return bool(self.substance.surface(coldest.T, coldest.v_liquid).p_T[0] < 0)
 
     def datum_text(self) -> str:
         return datum_text(self.model.datum, self.ideal_gas.zero)

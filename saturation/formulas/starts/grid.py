@@ -59,6 +59,13 @@ class Grid(NamedTuple):
         return cls(Table.even(coefficients, 1 / _SEGMENTS))
 
 
+def straight_lines(x: Array, *functions: Array) -> Table:
+    """Through values at rising x."""
+    lines, values = np.zeros((x.size - 1, TERMS, FUNCTIONS)), np.transpose(functions)
+    lines[:, 0, : len(functions)], lines[:, 1, : len(functions)] = values[:-1], np.diff(values, axis=0)
+    return Table(x, lines)
+
+
 def four_sheets() -> tuple[Array, ...]:
     """At every node of sheets 0 to 3: whether it is dense, whether it is above the critical point, and its place."""
     return tuple(each.ravel() for each in np.meshgrid([False, True], [False, True], ACROSS, ALONG, indexing="ij"))

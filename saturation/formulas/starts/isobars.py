@@ -1,4 +1,4 @@
-"""T and v from p and either h or s, which is called y here.
+"""T and v from p and h, s or u, which is called y here.
 
 Each isobar is measured from a pivot: its saturated liquid or vapor, or above pc the critical point. The grids
 hold the logarithms of T and v over the pivot's, so they are exact at the dome.
@@ -13,7 +13,7 @@ from binodal.core.engine.values import Value, exp, greater, lesser, log_ratio, n
 from binodal.eos.formulas.curves import Saturated
 from binodal.saturation.formulas.newton import newton
 from binodal.saturation.formulas.starts.grid import COLDEST, HOTTEST, Grid, crowded, four_sheets, sheet_of, uncrowded
-from binodal.saturation.formulas.surface import Heat, Substance
+from binodal.saturation.formulas.surface import Substance
 
 _DEEPEST = 5.0  # in ln(p/pc)
 
@@ -31,9 +31,11 @@ class IsobarStarts(NamedTuple):
     def _span(self, dense: Value, y_pivot: Value) -> Value:
         return where(dense, lesser(self.y_floor - y_pivot, 0.0) - 1e-3 * self.reach, self.reach)
 
-    def guess(self, m: Substance, name: str, p: Value, y: Value, pivot: Saturated, heat: Heat) -> tuple[Value, Value]:
+    def guess(
+        self, m: Substance, name: str, p: Value, y: Value, pivot: Saturated, y_liquid: Value, y_vapor: Value
+    ) -> tuple[Value, Value]:
         """`pivot` is the saturated state whose pressure is nearest to p."""
-        c, (y_liquid, y_vapor) = m.eos.curves, heat.of(name)
+        c = m.eos.curves
         depth, above, rarefied = where(p > 0, log_ratio(p, pivot.p), 0.0), p > c.pc, (p > 0) & (p < pivot.p)
         # Below the lowest vapor pressure, a gas is taken as ideal.
         thinning = where(rarefied, depth, 0.0)
@@ -49,11 +51,11 @@ class IsobarStarts(NamedTuple):
         """Solved from the pivots themselves."""
         c, T_high = m.eos.curves, m.eos.state_range[1]
         floor = c.saturate_T(max(c.T_low, COLDEST * c.Tc))
-        cold, hot = (getattr(m.gas.at(T), name) for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
-        starts = cls(floor.T, m.heat_of(floor).of(name)[0], floor.v_liquid * (name == "h"), hot - cold)
+        cold, hot = (m.gas.at(T)[name == "s"] for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
+        starts = cls(floor.T, m.sides(name, floor)[0], floor.v_liquid * (name == "h"), hot - cold)
         dense, above, height, along = four_sheets()
         pivot = c.saturate_T(np.where(above, c.Tc, np.maximum(c.Tc - (c.Tc - floor.T) * height**2, floor.T)))
-        p, y_pivot = pivot.p * np.exp(_DEEPEST * above * height**2), np.where(dense, *m.heat_of(pivot).of(name))
+        p, y_pivot = pivot.p * np.exp(_DEEPEST * above * height**2), np.where(dense, *m.sides(name, pivot))
         y = y_pivot + uncrowded(along) * starts._span(dense, y_pivot) + starts.y_per_p * np.maximum(p - c.pc, 0)
         first = c.saturate_T(np.minimum(pivot.T, max(0.99 * T_high, floor.T)))
         T, v, _ = newton(m, ("p", name), (p, y), first.T, np.where(dense, first.v_liquid, first.v_vapor))

@@ -1,16 +1,25 @@
-"""T from v and u, and whether that lies inside the dome.
+"""T from v and one of u, h, s and p v, which is called y here; and whether that lies inside the dome.
 
 Each isochore is measured from its edge: where it leaves the dome, or the coldest T if it is too dense to meet it.
 """
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.engine.table import FUNCTIONS, TERMS, Table
+from binodal.core.engine.table import Table
 from binodal.core.engine.values import Value, clipped, greater, log_ratio, nearest, sqrt, where
-from binodal.saturation.formulas.starts.grid import ACROSS, ALONG, COLDEST, HOTTEST, Grid, crowded, uncrowded
+from binodal.saturation.formulas.starts.grid import (
+    ACROSS,
+    ALONG,
+    COLDEST,
+    HOTTEST,
+    Grid,
+    crowded,
+    straight_lines,
+    uncrowded,
+)
 from binodal.saturation.formulas.surface import Substance
 
 _STRETCHES = 3  # of v: denser than any saturated liquid, then the liquid's side of the dome, then the vapor's
@@ -19,19 +28,19 @@ _DENSEST = 0.8  # of the coldest liquid's volume
 _SAMPLES = np.linspace(0, 1, 40)
 
 
-def _inverted(goals: Array, u: Array, T: Array) -> Array:
-    """T against u, row by row, as far as u rises."""
+def _inverted(goals: Array, y: Array, T: Array) -> Array:
+    """T against y, row by row, as far as y rises."""
 
-    def row(goals: Array, u: Array, T: Array) -> Array:
-        rising = np.logical_and.accumulate(np.diff(u, prepend=-np.inf) > 0)
-        return np.interp(goals, u[rising], T[rising], right=np.nan) if rising.any() else T[0] + 0 * goals
+    def row(goals: Array, y: Array, T: Array) -> Array:
+        rising = np.logical_and.accumulate(np.diff(y, prepend=-np.inf) > 0)
+        return np.interp(goals, y[rising], T[rising], right=np.nan) if rising.any() else T[0] + 0 * goals
 
-    return np.array(list(map(row, goals, u, T)))
+    return np.array(list(map(row, goals, y, T)))
 
 
 class IsochoreStarts(NamedTuple):
-    """Against 1 + ln(v/v_least), `edges` holds the place among the stretches, T and u at the edge, and the depth in
-    u of the dome below it. The grid's first sheets go up from the edge by `reach`, and the others down."""
+    """Against 1 + ln(v/v_least), `edges` holds the place among the stretches, T and y at the edge, and the depth in
+    y of the dome below it. The grid's first sheets go up from the edge by `reach`, and the others down."""
 
     v_least: float
     last: float
@@ -39,17 +48,19 @@ class IsochoreStarts(NamedTuple):
     edges: Table
     warming: Grid
 
-    def guess(self, v: Value, u: Value) -> tuple[Value, Value]:
-        place, T, u_edge, depth = self.edges(clipped(1 + log_ratio(v, self.v_least), 1.0, self.last))
-        stretch, inside = clipped(nearest(place - 0.5), 0.0, _STRETCHES - 1.0), u < u_edge
+    def guess(self, m: Substance, name: str, v: Value, y: Value) -> tuple[Value, Value]:
+        x = 1 + log_ratio(v, self.v_least)
+        place, T, y_edge, depth = self.edges(clipped(x, 1.0, self.last))
+        y = y - m.eos.R * greater(x - self.last, 0.0) if name == "s" else y * v if name == "p" else y
+        stretch, inside = clipped(nearest(place - 0.5), 0.0, _STRETCHES - 1.0), y < y_edge
         along = where(
-            inside, 1 - sqrt(greater(1 - (u_edge - u) / depth, 0.0)), crowded((u - u_edge) * (1 / self.reach))
+            inside, 1 - sqrt(greater(1 - (y_edge - y) / depth, 0.0)), crowded((y - y_edge) * (1 / self.reach))
         )
         return T + self.warming.at(stretch + where(inside, _STRETCHES, 0.0), place - stretch, along), inside
 
     @classmethod
-    def of(cls, m: Substance) -> Self:
-        """From u at given T and v, with no iteration."""
+    def of(cls, m: Substance, name: str) -> Self:
+        """From y at given T and v, with no iteration."""
         c, T_high = m.eos.curves, m.eos.state_range[1]
         across = np.linspace(0, 1, (ACROSS.size - 1) * _FINER + 1)
         T_floor, T_top = max(c.T_low, COLDEST * c.Tc), min(T_high * (1 - 1e-6), HOTTEST * c.Tc)
@@ -60,31 +71,39 @@ class IsochoreStarts(NamedTuple):
         compressed = floor.v_liquid * _DENSEST ** across[::-1]
         v = np.array([compressed, dome.v_liquid[::-1], dome.v_vapor])
         T = np.array([floor.T + 0 * across, dome.T[::-1], dome.T])
-        u, coldest = (cls._energy(m, each, v) for each in (T, floor.T + 0 * T))
-        reach = (m.gas.at(T_top).h - m.gas.at(floor.T).h) * (1 + 2 * c.Tc / T_top)
-        depth = np.nan_to_num(u - coldest) + 1e-6 * reach
+        y, coldest = (_in_equilibrium(m, name, each, v) for each in (T, floor.T + 0 * T))
+        span = m.gas.at(T_top)[name == "s"] - m.gas.at(floor.T)[name == "s"]
+        reach = 3 * m.eos.R * T_top if name == "p" else span * (1 + 2 * c.Tc / T_top * (name != "s"))
+        depth = np.nan_to_num(y - coldest) + 1e-6 * reach
 
-        v_row, T_row, u_row, depth_row = (each[:, ::_FINER].reshape(-1, 1) for each in (v, T, u, depth))
+        v_row, T_row, y_row, depth_row = (each[:, ::_FINER].reshape(-1, 1) for each in (v, T, y, depth))
         up, down = T_row + (T_top - T_row) * _SAMPLES**2, floor.T + (T_row - floor.T) * _SAMPLES
-        rise = _inverted(u_row + reach * uncrowded(ALONG), cls._energy(m, up, v_row), up)
-        fall = _inverted(u_row - depth_row * (1 - (1 - ALONG) ** 2), cls._energy(m, down, v_row), down)
+        rise = _inverted(y_row + reach * uncrowded(ALONG), _in_equilibrium(m, name, up, v_row), up)
+        fall = _inverted(y_row - depth_row * (1 - (1 - ALONG) ** 2), _in_equilibrium(m, name, down, v_row), down)
         warming = Grid.of(np.where(ALONG == 0, 0.0, np.array([rise, fall]) - T_row))
 
-        x, functions = (
-            1 + np.log(v / v[0, 0]),
-            np.stack([across + np.arange(_STRETCHES)[:, None], T, u, depth], axis=-1),
-        )
-        lines = np.zeros((_STRETCHES, across.size - 1, TERMS, FUNCTIONS))
-        lines[:, :, 0], lines[:, :, 1] = functions[:, :-1], np.diff(functions, axis=1)
-        edges = Table(np.maximum.accumulate(np.append(x[:, :-1], x[-1, -1])), lines)
-        return cls(float(v[0, 0]), float(x[-1, -1]), reach, edges, warming)
+        x, places = 1 + np.log(v / v[0, 0]), across + np.arange(_STRETCHES)[:, None]
+        x, *functions = (np.append(each[:, :-1], each[-1, -1]) for each in (x, places, T, y, depth))
+        return cls(float(v[0, 0]), float(x[-1]), reach, straight_lines(np.maximum.accumulate(x), *functions), warming)
 
-    @staticmethod
-    def _energy(m: Substance, T: Array, v: Array) -> Array:
-        """In equilibrium."""
-        shape, T, v = T.shape, T.ravel(), (v + 0 * T).ravel()
-        saturated = m.eos.curves.saturate_T(T)
-        mixed = (v >= saturated.v_liquid) & (v <= saturated.v_vapor)
-        u = m.mixture_energy(saturated, v)
-        u[~mixed] = m.surface(T[~mixed], v[~mixed]).u
-        return u.reshape(shape)
+
+def _in_equilibrium(m: Substance, name: str, T: Array, v: Array) -> Array:
+    shape, T, v = T.shape, T.ravel(), (v + 0 * T).ravel()
+    saturated = m.eos.curves.saturate_T(T)
+    mixed = (v >= saturated.v_liquid) & (v <= saturated.v_vapor)
+    y = m.of_mixture(name, saturated, v)
+    y[~mixed] = m.surface(T[~mixed], v[~mixed]).gradient(name).value
+    return (y * v if name == "p" else y).reshape(shape)
+
+
+class VolumeStarts(NamedTuple):
+    """The isochores' table, as an isobar asks for it."""
+
+    isochores: IsochoreStarts
+
+    def guess(self, m: Substance, name: str, p: Value, v: Value, *_: Any) -> tuple[Value, Value]:
+        return self.isochores.guess(m, "p", v, p)[0], v
+
+    @classmethod
+    def of(cls, m: Substance, name: str) -> Self:
+        return cls(IsochoreStarts.of(m, "p"))

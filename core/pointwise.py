@@ -5,9 +5,10 @@ is no answer, and supplies an `explain` for one such point. Shapes, units, label
 `errors=` option are handled here alone.
 """
 
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -16,7 +17,8 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError, Worded, require_choice
 from binodal.core.labels import axes_of, in_one_order
-from binodal.core.quantities import floats, is_instance, is_masked, labelled_data, plain, split_unit
+from binodal.core.quantities import floats, has_unit, is_instance, is_masked, labelled_data, plain, split_unit
+from binodal.core.unit_system import UnitSystem
 
 Errors = Literal["raise", "nan"]
 Inputs = Mapping[str, tuple[Any, str]]  # name: (the caller's value, its SI unit)
@@ -44,16 +46,20 @@ class Form:
     index: Any = None
     labels: tuple[Any, Any] | None = None  # xarray's dims and coords
     lazy: bool = False
+    units: UnitSystem | None = None
 
     def restore(self, flat: Any, name: str, unit: str | None) -> Any:
         """Dress one output. `unit` is None for words."""
         value = flat if self.lazy else flat.reshape(self.shape)
+        if self.units and unit:
+            value, unit = self.units.shown(value, unit), self.units.for_pint(unit)
         if self.masked and not self.lazy:
             value = np.ma.masked_array(value, value == "" if unit is None else np.isnan(value))
         elif not self.shape and not self.lazy:
             value = value.item()
         if self.quantity is not None and unit is not None:
-            value = self.quantity(value, unit)
+            scaled = self.quantity(unit) if re.search(r"\(\d", unit) else None  # as a pound-mole is
+            value = self.quantity(value, unit) if scaled is None else self.quantity(value * scaled.m, scaled.u)
         if self.labels is not None:
             import xarray
 
@@ -64,7 +70,7 @@ class Form:
     def __reduce__(self) -> tuple[Any, ...]:
         # Each pint registry has its own Quantity class. As pint does, come back in the application's.
         quantity = self.quantity and sys.modules["pint"].Quantity
-        return Form, (self.shape, quantity, self.masked, self.index, self.labels, self.lazy)
+        return Form, (self.shape, quantity, self.masked, self.index, self.labels, self.lazy, self.units)
 
     def frame_index(self) -> Any:
         """The index of a DataFrame with one row for each point, or None for the default."""
@@ -89,11 +95,18 @@ class Calculation:
     probe: int | tuple[int, int] = 0
 
 
-def run(calculation: Calculation, inputs: Inputs, errors: Errors) -> tuple[Any, Form]:
-    """The output columns and their form. For Dask inputs, a Dask array whose chunks are such columns."""
+def run(calculation: Calculation, inputs: Inputs, errors: Errors, system: UnitSystem | None = None) -> tuple[Any, Form]:
+    """The output columns and their form. For Dask inputs, a Dask array whose chunks are such columns.
+
+    Plain numbers are in the units of `system`, or else in SI. The columns are always in SI.
+    """
     require_choice("errors", errors, ("raise", "nan"))
     arrays, form = _gather(inputs)
-    units = {name: unit for name, (_, unit) in inputs.items()}
+    if system:
+        given = zip(arrays, inputs.values(), strict=True)
+        arrays = [array if has_unit(value) else system.taken(array, unit) for array, (value, unit) in given]
+        form = replace(form, units=system)
+    units = {name: partial(_in_words, system, unit) for name, (_, unit) in inputs.items()}
     if not form.lazy:
         return _checked(calculation, units, errors, *arrays), form
     import dask.array
@@ -144,8 +157,22 @@ def _pick_chunk(pick: Callable[[Any], Any], chunk: _Chunk) -> Any:
     return pick(chunk.columns).reshape(chunk.shape)
 
 
+def _in_words(system: UnitSystem | None, unit: str, value: float) -> str:
+    """A reason speaks SI, so in other units the point has both."""
+    si = f"{show(value)} {unit}".rstrip()
+    return (
+        si
+        if not system or system.unit(unit)[1].to_si(1.0, system.fluid) == 1
+        else f"{system.text(value, unit, 10)} ({value:.8g} {unit})"
+    )
+
+
 def _checked(
-    calculation: Calculation, units: Mapping[str, str], errors: Errors, *arrays: Array, corner: Any = 0
+    calculation: Calculation,
+    units: Mapping[str, Callable[[float], str]],
+    errors: Errors,
+    *arrays: Array,
+    corner: Any = 0,
 ) -> Columns:
     flat = [np.ascontiguousarray(array).reshape(-1) for array in arrays]
     with np.errstate(all="ignore"):
@@ -160,9 +187,7 @@ def _checked(
         return columns
     first, count = int(failed.argmax()), int(failed.sum())
     point = [float(values[first]) for values in flat]
-    subject = ", ".join(
-        f"{name} = {show(value)} {unit}".rstrip() for (name, unit), value in zip(units.items(), point, strict=True)
-    )
+    subject = ", ".join(f"{name} = {text(value)}" for (name, text), value in zip(units.items(), point, strict=True))
     if arrays[0].ndim:
         index = (np.array(np.unravel_index(first, arrays[0].shape)) + corner).tolist()
         more = f"; the first of {count} such points" if count > 1 else ""

@@ -13,6 +13,17 @@ from binodal.core.errors import BinodalError, UnitError
 SCALARS = frozenset({float, int, np.float64})
 
 
+class PerMole(str):
+    """An SI unit that knows the molar mass, so that a quantity by mass converts to it too."""
+
+    molar_mass: float | None
+
+    def __new__(cls, unit: str, molar_mass: float | None = None) -> "PerMole":
+        text = super().__new__(cls, unit)
+        text.molar_mass = molar_mass
+        return text
+
+
 def is_instance(value: Any, module: str, name: str) -> bool:
     """`isinstance` for an optional library: a value cannot be of a class that nobody has imported."""
     loaded = sys.modules.get(module)
@@ -36,12 +47,20 @@ def _convert(name: str, quantity: Any, unit: str) -> Any:
     magnitude = quantity.magnitude
     if hasattr(magnitude, "astype"):  # converted in single precision, 25 °C would not be 298.15 K
         quantity = type(quantity)(magnitude.astype(float), quantity.units)
+    hint = ""
+    if (
+        isinstance(unit, PerMole)
+        and "mol" in unit
+        and quantity.is_compatible_with(by_mass := unit.replace("mol", "kg"))
+    ):
+        if unit.molar_mass:
+            return quantity.m_as(by_mass) * unit.molar_mass ** (-1 if unit.startswith("mol") else 1)
+        hint = " A mass basis needs the fluid's molar_mass."
     try:
-        return quantity.m_as(unit)
+        return quantity.m_as(str(unit))
     except pint.PintError:
-        raise UnitError(
-            f"{name} is in {quantity.units}, which does not convert to {unit or 'a pure number'}."
-        ) from None
+        target = unit or "a pure number"
+        raise UnitError(f"{name} is in {quantity.units}, which does not convert to {target}.{hint}") from None
 
 
 def from_unit_name(name: str, magnitude: Any, given: str, unit: str) -> Any:
@@ -65,6 +84,18 @@ def _stated_unit(value: Any) -> Any:
         return stated if isinstance(stated, str) else None  # these answer to any label, and inherit their frame's attrs
     found = (stated, getattr(value, "units", None), getattr(value, "unit", None))
     return next((each for each in found if each is not None and not callable(each)), None)
+
+
+def has_unit(value: Any) -> bool:
+    """Whether it says what unit it is in, as a quantity or a labelled array does."""
+    if getattr(value, "dtype", None) == np.dtype(object) and hasattr(value, "tolist"):
+        return _stated_unit(value) is not None or has_unit(value.tolist())
+    if isinstance(value, list | tuple | deque):
+        return has_unit(next((each for each in value if each is not None), None))
+    inner = getattr(getattr(value, "array", None), "quantity", None) if is_instance(value, "pandas", "Series") else None
+    if is_instance(value, "xarray", "DataArray"):
+        inner = value.data
+    return is_quantity(value) or is_quantity(inner) or _stated_unit(value) is not None
 
 
 def _split_items(name: str, items: Any, unit: str) -> tuple[Any, Any]:

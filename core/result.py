@@ -69,8 +69,7 @@ class Field(property):
         self.name = name
 
 
-def _pick(kind: "type[Result]", name: str, source: Any, columns: Held) -> Array:
-    value = kind._fields[name].value
+def _evaluated(value: int | Derive, source: Any, columns: Held) -> Array:
     if isinstance(value, int):
         values = columns[value]
     else:
@@ -81,6 +80,13 @@ def _pick(kind: "type[Result]", name: str, source: Any, columns: Held) -> Array:
     return values
 
 
+def _pick(kind: "type[Result]", name: str, source: Any, given: tuple[str, ...], columns: Held) -> Array:
+    values = _evaluated(kind._fields[name].value, source, columns)
+    if name not in given or len(columns) <= kind._stored:
+        return values
+    return _evaluated(0, source, Held([np.where(np.isnan(values), columns[kind._stored + given.index(name)], values)]))
+
+
 class _Preview(NamedTuple):
     title: str
     header: list[str]
@@ -88,9 +94,14 @@ class _Preview(NamedTuple):
 
 
 class Result(View):
-    """Without a form, the columns are floats or read-only one-dimensional arrays, handed out as they are."""
+    """Without a form, the columns are floats or read-only one-dimensional arrays, handed out as they are.
 
-    __slots__ = ("_cache", "_form", "_held")
+    After the `_stored` columns may come the inputs that `_given` names, for the rows that have no answer.
+    """
+
+    __slots__ = ("_cache", "_form", "_given", "_held")
+    _given: tuple[str, ...]
+    _stored: ClassVar[int] = 5
     _fields: ClassVar[dict[str, Field]]
     _headline: ClassVar[tuple[str, ...]]
 
@@ -112,7 +123,8 @@ class Result(View):
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns, form = self._arrays()
-        return type(self), (self._source, columns if form.lazy else tuple(columns), form)
+        state = (None, {"_given": self._given}) if hasattr(self, "_given") else None
+        return type(self), (self._source, columns if form.lazy else tuple(columns), form), state
 
     def _arrays(self) -> tuple[Any, Form]:
         form = self._form or Form(np.shape(self._columns[0]))
@@ -120,15 +132,37 @@ class Result(View):
             self._held: Any = self._columns if form.lazy else Held(map(np.atleast_1d, self._columns))
         return self._held, form
 
+    @property
+    def _is_one_point(self) -> bool:
+        """Whether its columns are floats."""
+        return isinstance(self._columns, tuple) and type(self._columns[0]) is float
+
+    def _unit_of(self, name: str) -> str:
+        """As it is shown."""
+        unit, system = self._fields[name].unit or "", self._form and self._form.units
+        return system.unit(unit)[0] if system else unit
+
+    def _shown(self, name: str, values: Array) -> Array:
+        unit, system = self._fields[name].unit, self._form and self._form.units
+        return system.shown(values, unit) if system and unit else values
+
+    def _computed(self, value: Derive, name: str, unit: str) -> Any:
+        """A quantity that is no field."""
+        return column(*self._arrays(), partial(_evaluated, value, self._source), name, unit)
+
     def _picker(self, field: Field) -> Callable[[Held], Array]:
         if field.needs and (error := self._source.lacks(field.needs, field.name)):
             raise error
-        return partial(_pick, type(self), field.name, self._source)
+        return partial(_pick, type(self), field.name, self._source, getattr(self, "_given", ()))
 
     def _get(self, field: Field) -> Any:
         if self._form is None and type(self._columns[0]) is float:  # its need has not been checked yet
             self._picker(field)
             return field.value(self)  # type: ignore[operator]
+        if self._form is not None and self._is_one_point:
+            self._picker(field)
+            value = self._columns[field.value] if isinstance(field.value, int) else field.value(self)
+            return float(self._form.units.shown(value, field.unit)) if field.unit and self._form.units else value
         if not hasattr(self, "_cache"):
             self._cache: dict[str, Any] = {}
         cache = self._cache
@@ -144,9 +178,12 @@ class Result(View):
         shown = {name: f for name, f in self._fields.items() if f.shown_by is None or f.shown_by(self._source)}
         return [name for name, f in shown.items() if not (f.needs and self._source.lacks(f.needs, name))]
 
+    def _marks(self) -> list[str]:
+        """The quantities that every table of this result shows."""
+        return [name for name, f in self._fields.items() if f.shown_by and f.shown_by(self._source)]
+
     def _headline_names(self) -> list[str]:
-        marks = [name for name, f in self._fields.items() if f.shown_by and f.shown_by(self._source)]
-        return [*self._headline, *marks]
+        return [*self._headline, *self._marks()]
 
     def _flat(self, names: list[str]) -> dict[str, Array]:
         """Quantities as flat arrays in SI."""
@@ -161,15 +198,16 @@ class Result(View):
         return {name: np.ravel(values) for name, values in zip(names, computed, strict=True)}
 
     def to_frame(self) -> Any:
-        """A DataFrame in SI with one row for each point; `attrs["units"]` names the units.
+        """A DataFrame with one row for each point, in SI or in the `units` given; `attrs["units"]` names the units.
 
         A Series' index or a DataArray's coordinates become its index. A lazy result is computed.
         """
         import pandas as pd
 
         names = self._names()
-        frame = pd.DataFrame(self._flat(names), index=self._arrays()[1].frame_index(), copy=True)
-        frame.attrs["units"] = {name: self._fields[name].unit or "" for name in names}
+        columns = {name: self._shown(name, values) for name, values in self._flat(names).items()}
+        frame = pd.DataFrame(columns, index=self._arrays()[1].frame_index(), copy=True)
+        frame.attrs["units"] = {name: self._unit_of(name) for name in names}
         if any(self._fields[name].needs == "ideal" for name in names):
             frame.attrs["datum"] = self._source.datum_text()
         return frame
@@ -186,12 +224,12 @@ class Result(View):
         columns, form = self._arrays()
         fields = [self._fields[name] for name in self._headline_names()]
         title = f"{type(self).__name__} of {self._title()}" + (f", shape {form.shape}" if form.shape else "")
-        header = [f"{f.name} [{pretty_unit(f.unit)}]" if f.unit else f.name for f in fields]
+        header = [f"{f.name} [{pretty_unit(self._unit_of(f.name))}]" if f.unit else f.name for f in fields]
         if form.lazy:
             return _Preview(f"{title}, not yet computed", header, [])
         size = len(columns[0])
         shown = np.arange(size) if size <= _SHOWN else np.r_[: _SHOWN // 2, size - _SHOWN // 2 : size]
-        values = [self._picker(field)(Held(each[shown] for each in columns)) for field in fields]
+        values = [self._shown(f.name, self._picker(f)(Held(each[shown] for each in columns))) for f in fields]
         rows = [
             [str(x) if isinstance(x, str | np.bool_) else f"{x + 0.0:.7g}" for x in row]
             for row in zip(*values, strict=True)

@@ -153,6 +153,14 @@ def listed_unit(text: str) -> Unit | None:
     return None
 
 
+def name_for_pint(text: str) -> str | None:
+    if (key := _key(text)) in LISTED:
+        return "mPa" if text.strip() == "mPa" else LISTED[key][0]
+    if (per := _PER_DEGREE.fullmatch(re.sub("[()·⋅]", "", key))) and (energy := LISTED.get(f"{per[1]}/{per[2]}")):
+        return f"{energy[0]}/{'K' if per[3] in 'kc' else 'degR'}"
+    return None
+
+
 def gauge_unit(text: str) -> Unit | None:
     """The size of the unit, if the text names a gauge pressure."""
     match = _GAUGE.fullmatch(_key(text))

@@ -11,6 +11,7 @@ from binodal.core.arrays import Array
 from binodal.core.differences import derivatives, from_samples, stencil
 from binodal.core.lazy import computed
 from binodal.core.pointwise import Errors, evaluate
+from binodal.core.quantities import PerMole
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.datum import Datum, checked_datum
 from binodal.eos.equation import FileEquation
@@ -139,7 +140,7 @@ class Model(ABC):
 
     def pressure(self, T: Any, v: Any, *, errors: Errors = "raise") -> Any:
         """p in Pa at temperature T (K) and molar volume v (m³/mol), inside the dome as well as outside."""
-        inputs = {"T": (T, "K"), "v": (v, "m**3/mol")}
+        inputs = {"T": (T, "K"), "v": (v, PerMole("m**3/mol", self.fluid.molar_mass))}
         return evaluate(self.pressure_or_nan, self.why_no_pressure, inputs, ("p", "Pa"), errors)
 
     def pressure_or_nan(self, T: Array, v: Array) -> Array:

@@ -15,6 +15,7 @@ from binodal.core.result import Field, Result
 from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.model import Model
 from binodal.saturation import properties, reasons
+from binodal.saturation.choices import system_of
 from binodal.saturation.properties import ENERGY, ENTROPY, OF_LIQUID, OF_VAPOR, VOLUME, fields_of_both_phases
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
@@ -29,9 +30,9 @@ class Saturation(
     """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when first read.
 
     Examples:
-        >>> s = bn.saturate(bn.Reference("R134a", datum="IIR"), T=273.15)
-        >>> round(s.h_liquid / s.model.fluid.molar_mass), round(s.rho_vapor, 1)
-        (200000, 141.4)
+        >>> s = bn.saturate(bn.Reference("R134a", datum="IIR"), T=0, units="mass,degC")
+        >>> round(s.h_liquid, 1), round(s.rho_vapor, 2)
+        (200.0, 14.43)
     """
 
     __slots__ = ()
@@ -58,7 +59,13 @@ def require_one(function: str, T: Any, p: Any) -> None:
 
 @public
 def saturate(
-    model: Model, T: Any = None, p: Any = None, *, errors: Errors = "raise", method: Literal["auto", "maxwell"] = "auto"
+    model: Model,
+    T: Any = None,
+    p: Any = None,
+    *,
+    errors: Errors = "raise",
+    method: Literal["auto", "maxwell"] = "auto",
+    units: str | None = None,
 ) -> Saturation:
     """The coexisting liquid and vapor at a temperature or at a pressure.
 
@@ -68,6 +75,7 @@ def saturate(
         p: Pressures in Pa, in place of T.
         errors: "nan" gives NaN where there is no answer, and does not raise.
         method: "maxwell" runs the general equal-area solver on the model's isotherms, in place of its faster road.
+        units: The units of plain numbers and of the result, in the command line's words, as in "mass,degC,bar".
 
     Examples:
         >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
@@ -78,7 +86,7 @@ def saturate(
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
     # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
-    if method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
+    if units is None and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
         if type(given := T if p is None else p) in SCALARS:
             values = solver.kernels.saturate_T.one(T) if p is None else solver.kernels.saturate_p.one(p)
             if values[2] == values[2]:
@@ -88,7 +96,7 @@ def saturate(
             if not missing or errors == "nan":
                 return Saturation(solver, values)
             del values
-    return _saturate_any(solver, T, p, errors, method)
+    return _saturate_any(solver, T, p, errors, method, units)
 
 
 class _MaxwellSolver(Solver):
@@ -112,12 +120,13 @@ class _MaxwellSolver(Solver):
         return np.where(np.isnan(p), np.nan, solver_for(self.model).saturate_T(T)[4])
 
 
-def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str) -> Saturation:
+def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str, units: str | None) -> Saturation:
     require_one("saturate", T, p)
     require_choice("method", method, ("auto", "maxwell"))
     route = _MaxwellSolver(solver.model) if method == "maxwell" else solver
+    system = system_of(units, solver.fluid)
     if p is None:
         calculation = Calculation(route.saturate_T, partial(reasons.no_curve_at_T, route, "saturated state"), 2)
-        return Saturation(solver, *run(calculation, {"T": (T, "K")}, errors))
+        return Saturation(solver, *run(calculation, {"T": (T, "K")}, errors, system))
     calculation = Calculation(route.saturate_p, partial(reasons.no_curve_at_p, route), 2)
-    return Saturation(solver, *run(calculation, {"p": (p, "Pa")}, errors))
+    return Saturation(solver, *run(calculation, {"p": (p, "Pa")}, errors, system))

@@ -17,6 +17,7 @@ from binodal.core.roots import Branch
 from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
 from binodal.saturation import reasons
+from binodal.saturation.choices import system_of
 from binodal.saturation.properties import AT_LIQUID_END, AT_VAPOR_END, VOLUME, extrapolated, fields_of_both_phases
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
@@ -45,13 +46,14 @@ class Spinodal(
 
 
 @public
-def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
+def spinodal(model: Model, T: Any, *, errors: Errors = "raise", units: str | None = None) -> Spinodal:
     """The limits of the metastable liquid and of the metastable vapor.
 
     Args:
         model: Any model. A branch of a reference equation may turn unsound before it has a spinodal.
         T: Temperatures in K.
         errors: "nan" gives NaN for a branch without a spinodal, and keeps the other.
+        units: As for `saturate`.
 
     Examples:
         >>> round(bn.spinodal(bn.Reference("nitrogen"), T=80.0).p_vapor)
@@ -61,7 +63,7 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
         solver: Any = model.attached_solver or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
-    if errors in ("raise", "nan"):
+    if units is None and errors in ("raise", "nan"):
         if type(T) in SCALARS:
             values = solver.kernels.spinodal.one(T)
             if values[2] <= values[4]:
@@ -72,7 +74,7 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise") -> Spinodal:
                 return Spinodal(solver, values)
             del values
     calculation = Calculation(solver.spinodal, partial(reasons.no_curve_at_T, solver, "spinodal"), (2, 4))
-    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors))
+    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors, system_of(units, solver.fluid)))
 
 
 @dataclass(frozen=True)

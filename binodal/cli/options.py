@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from binodal.core.unit_system import PRESETS
 from binodal.eos.named import builders
-from binodal.presentation import PRESETS
 
 
 def option(name: str, metavar: str, text: str) -> Any:

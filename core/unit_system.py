@@ -1,0 +1,142 @@
+"""A choice of units, in the words of the command line, and the unit of every quantity that follows from it."""
+
+import dataclasses
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from binodal.core.errors import DataWarning, UnitError, warn
+from binodal.core.units import (
+    DENSITY,
+    ENERGY,
+    ENTROPY,
+    PRESSURE,
+    SI,
+    SI_BY_MASS,
+    TEMPERATURE,
+    VOLUME,
+    Substance,
+    Unit,
+    name_for_pint,
+    parse_unit,
+)
+
+PRESETS = {
+    "molar": "K,kPa,L/mol,kJ/mol",
+    "mass": "K,kPa,m3/kg,kJ/kg",
+    "si": "K,Pa,m3/mol,J/mol",
+    "us": "degF,psia,ft3/lb,Btu/lb,ft/s",
+}
+
+_SPEED = "speed"
+_SPEEDS = {"m/s": Unit(_SPEED, 1.0), "ft/s": Unit(_SPEED, 0.3048)}
+_KINDS = {"K": TEMPERATURE, "Pa": PRESSURE, "m**3/mol": VOLUME, "J/mol": ENERGY, "m/s": _SPEED}
+_KINDS |= {"mol/m**3": DENSITY, "J/(mol*K)": ENTROPY}
+
+
+def ratio(above: str, below: str) -> str:
+    """The SI unit of a derivative."""
+    return f"({above}) / ({below})"
+
+
+def _grouped(name: str) -> str:
+    return f"({name})" if "/" in name else name
+
+
+def _unit(word: str) -> Unit:
+    try:
+        return _SPEEDS.get(word) or parse_unit(word, TEMPERATURE, PRESSURE, VOLUME, ENERGY, DENSITY, ENTROPY)
+    except UnitError:
+        hint = " To say which unit a file is in, use --unit." if "=" in word else ""
+        raise UnitError(
+            f"Cannot show results in {word!r}. Give {', '.join(PRESETS)}, or a list like degC,bar.{hint}"
+        ) from None
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """A unit, with its name, for each kind of quantity. Densities and entropies follow the others unless named."""
+
+    chosen: Mapping[str, tuple[str, Unit]]
+    fluid: Substance | None
+
+    @classmethod
+    def parse(cls, text: str, fluid: Substance | None = None, base: str = PRESETS["molar"]) -> Self:
+        """From a preset and single units, separated by commas and in any order, as in "mass,degC,bar"."""
+        given: dict[str, str] = {}
+        for word in (word.strip() for word in str(text).split(",") if text):
+            kind = "preset" if word.lower() in PRESETS else _unit(word).kind
+            if given.get(kind, word) != word:
+                warn(f"The units name both {given[kind]} and {word}, and the last is used.", DataWarning)
+            given[kind] = word
+        words = ["m/s", *PRESETS.get(given.pop("preset", "").lower(), base).split(","), *given.values()]
+        return cls({_unit(word).kind: (word, _unit(word)) for word in words}, fluid)
+
+    def of(self, fluid: Substance) -> Self:
+        return dataclasses.replace(self, fluid=fluid)
+
+    def unit(self, si: str | None) -> tuple[str, Unit]:
+        """The name and size of what this SI unit is shown in."""
+        if _KINDS.get(si or "") in self.chosen:
+            return self.chosen[_KINDS[si or ""]]
+        if si and " / " in si:
+            (top, a), (bottom, b) = (self._difference(part[1:-1]) for part in si.split(" / "))
+            return f"{_grouped(top)}/{_grouped(bottom)}", Unit("", a / b)
+        (pressure, p), (volume, v), (energy, e) = (self.chosen[kind] for kind in (PRESSURE, VOLUME, ENERGY))
+        size = self.chosen[TEMPERATURE][1].factor
+        degree = "K" if size == 1 else "degR"
+        derived = {
+            "Pa/K": (f"{pressure}/{degree}", p._replace(factor=p.factor / size)),
+            "Pa/K**2": (f"{pressure}/{degree}2", p._replace(factor=p.factor / size**2)),
+            "K/Pa": (f"{degree}/{pressure}", Unit("", size / p.factor)),
+            "1/Pa": (f"1/{pressure}", p._replace(factor=1 / p.factor)),
+            "1/K": (f"1/{degree}", Unit("", 1 / size)),
+            "mol/m**3": (
+                "/".join(volume.split("/")[::-1]) if volume.count("/") == 1 else f"1/({volume})",
+                Unit(DENSITY, 1 / v.factor, 0, v.by_mass),
+            ),
+            "J/(mol*K)": (
+                "{}/({} {})".format(*energy.split("/", 1), degree) if "/" in energy else f"{energy}/{degree}",
+                e._replace(factor=e.factor / size),
+            ),
+        }
+        return derived.get(si or "", (si or "", Unit("", 1.0)))
+
+    def _difference(self, si: str) -> tuple[str, float]:
+        """The name and the size in SI of a change in this quantity."""
+        name, unit = self.unit(si)
+        degree = "K" if unit.factor == 1 else "degR"
+        return degree if si == "K" else name, unit._replace(zero=0.0).to_si(1.0, self.fluid)
+
+    def for_pint(self, si: str, changes: bool = False) -> str:
+        """The unit as pint reads it. One that pint lacks is a multiple of another."""
+        if " / " in si:
+            return ratio(*(self.for_pint(part[1:-1], changes=True) for part in si.split(" / ")))
+        if si not in _KINDS:
+            parts = {"K": self._difference("K")[0], "Pa": self.for_pint("Pa")}
+            return re.sub(r"\b(K|Pa)\b", lambda found: parts[found[0]], si)
+        name, unit = self._difference(si)[0] if changes else self.unit(si)[0], self.unit(si)[1]
+        if si == "J/(mol*K)" and ENTROPY not in self.chosen:
+            return f"{self.for_pint('J/mol')}/{self._difference('K')[0]}"
+        basis = (SI_BY_MASS if unit.by_mass else SI).get(_KINDS[si])
+        return name if si == "m/s" else name_for_pint(name) or f"({unit.factor!r}*{basis})"
+
+    def taken(self, values: Any, si: str) -> Any:
+        """In SI, from numbers in these units."""
+        unit = self.unit(si)[1]
+        values = unit.to_si(values, self.fluid)
+        return np.round(values, 11) if unit.zero else values  # so that 0.01 °C is 273.16 K
+
+    def shown(self, values: Any, si: str) -> Any:
+        unit = self.unit(si)[1]
+        if unit.to_si(1.0, self.fluid) == 1 and not unit.zero:
+            return values
+        values = unit.from_si(values, self.fluid)
+        return np.round(values, 10) + 0.0 if unit.zero else values  # so that 25 °C stays 25
+
+    def text(self, value: float, si: str, digits: int = 6) -> str:
+        """One value with its unit."""
+        return f"{self.shown(value, si) + 0.0:.{digits}g} {self.unit(si)[0]}".strip()

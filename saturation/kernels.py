@@ -7,14 +7,14 @@ from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.formulas.curves import Saturated
 from binodal.eos.surface_tension import reference_surface_tension
-from binodal.saturation.formulas import phases
+from binodal.saturation.formulas import phases, slopes
 from binodal.saturation.formulas.surface import Eos, Substance
 
 if TYPE_CHECKING:
     from binodal.saturation.pair_kernels import PairKernels
 
 
-def slopes(eos: Eos, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> tuple[Value, Value]:
+def curve_slopes(eos: Eos, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> tuple[Value, Value]:
     return eos.slopes(Saturated(T, p, v_liquid, v_vapor, h_vap))
 
 
@@ -45,7 +45,7 @@ class Kernels:
 
     @lazy
     def slopes(self) -> Kernel:
-        return Kernel(slopes, self.solver.eos)
+        return Kernel(curve_slopes, self.solver.eos)
 
     @lazy
     def compressibility(self) -> Kernel:
@@ -58,6 +58,18 @@ class Kernels:
     @lazy
     def caloric(self) -> Kernel:
         return Kernel(phases.caloric, self.solver.substance)
+
+    @lazy
+    def surface(self) -> Kernel:
+        return Kernel(slopes.surface, self.solver.substance)
+
+    @lazy
+    def acoustics(self) -> Kernel:
+        return Kernel(slopes.acoustics, self.solver.substance)
+
+    @lazy
+    def fundamental_derivative(self) -> Kernel:
+        return Kernel(slopes.fundamental_derivative, self.solver.substance)
 
     @lazy
     def saturated_heat(self) -> Kernel:

@@ -13,7 +13,8 @@ from binodal.core.engine.values import Value, is_number, only, where
 from binodal.core.result import Derive, Field, View
 from binodal.eos.fluid import R
 from binodal.saturation.formulas.phases import Caloric, Residuals
-from binodal.saturation.formulas.surface import Heat
+from binodal.saturation.formulas.slopes import Acoustics, derivative
+from binodal.saturation.formulas.surface import Heat, Surface
 from binodal.saturation.kernels import Kernels
 
 VOLUME, ENERGY, ENTROPY = "m**3/mol", "J/mol", "J/(mol*K)"
@@ -102,8 +103,36 @@ def fields_of_both_phases(**sides: dict[str, Derive]) -> dict[str, Field]:
     return {f"{name}_{side}": phase_field(name, sides[side], side) for name in PROPERTIES for side in sides}
 
 
-# For a state, whose columns are T, p, v, the regime and, from most pairs, the quality.
-OF_STATE = phase(lambda T, p, v, regime, quality=nan: (T, p, v, quality, 0.0))
+def _point(T: Value, p: Value, v: Value, regime: Value, quality: Value = nan, *given: Value) -> tuple[Value, ...]:
+    """From a state's columns, of which (T, p) has only four."""
+    return T, p, v, quality, 0.0
+
+
+OF_STATE = (
+    phase(_point)
+    | _together(Kernels.acoustics, _point, Acoustics._fields)
+    | _together(Kernels.fundamental_derivative, _point, ("fundamental_derivative",))
+)
+
+
+def cautioned(name: str) -> Derive:
+    """One that is no better than cp, and so has its warnings."""
+
+    def derive(view: View) -> Value:
+        OF_STATE["cp"](view)
+        return OF_STATE[name](view)
+
+    return derive
+
+
+_SURFACE = _together(Kernels.surface, _point, Surface._fields)
+
+
+def partial_derivative(of: str, by: str, at: str, view: View) -> Value:
+    if {of, by, at} & set("hsug"):
+        OF_STATE["cv"](view)  # for its warnings
+    return derivative(Surface(*(read(view) for read in _SURFACE.values())), of, by, at)
+
 
 # For the two spinodals.
 AT_LIQUID_END = phase(lambda T, p, v, *_: (T, p, v, nan, 1.0))

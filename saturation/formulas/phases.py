@@ -1,6 +1,7 @@
 """The properties of a state at known T, p and v, in the groups that one evaluation of the equation gives.
 
-A state with a quality takes the lever rule, where that has a meaning. `soft` is 1 where ∂p/∂v is zero by
+A state with a quality takes the lever rule, where that has a meaning, and at 0 or 1 is its saturated phase.
+`soft` is 1 where ∂p/∂v is zero by
 definition, whatever rounding leaves of it.
 """
 
@@ -10,6 +11,7 @@ from typing import NamedTuple
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, exp, greater, is_nan, is_number, log, log1p, only, sqrt, where
 from binodal.eos import helmholtz
+from binodal.saturation.formulas.slopes import softness, within_dome
 from binodal.saturation.formulas.surface import Eos, Substance
 
 
@@ -47,12 +49,16 @@ def caloric(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Va
         heat = m.heat_of(saturated)
         return Caloric(heat.h_liquid + quality * saturated.h_vap, heat.s_liquid + quality * saturated.h_vap / T)
 
-    mixed = when(is_number(quality), two_phases, T, quality, otherwise=Caloric())
-    return when(is_nan(quality), one_phase, T, p, v, soft, otherwise=mixed)
+    mixed, soft = (
+        when(is_number(quality), two_phases, T, quality, otherwise=Caloric()),
+        softness(m.eos, T, quality, soft),
+    )
+    single = when(is_nan(within_dome(quality)), one_phase, T, p, v, soft, otherwise=mixed)
+    return where(is_nan(quality), single, single._replace(h=mixed.h, s=mixed.s))
 
 
 def compressibility(eos: Eos, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Value:
-    return _over(1.0, eos.modulus(T, only(is_nan(quality), v)), soft)
+    return _over(1.0, eos.modulus(T, only(is_nan(within_dome(quality)), v)), softness(eos, T, quality, soft))
 
 
 def _residuals(eos: Eos, T: Value, p: Value, v: Value, soft: Value) -> Residuals:
@@ -72,7 +78,7 @@ def residuals(eos: Eos, T: Value, p: Value, v: Value, quality: Value, soft: Valu
         vapor = _residuals(eos, T, p, v, 0.0)
         return Residuals(nan, *((1 - quality) * a + quality * b for a, b in zip(liquid[1:], vapor[1:], strict=True)))
 
-    mixed = is_number(quality)
+    mixed = is_number(within_dome(quality))
     p, v, v_vapor = when(mixed, lambda T: eos.curves.saturate_T(T)[1:4], T, otherwise=(p, v, nan))
-    first = _residuals(eos, T, p, v, soft)
+    first = _residuals(eos, T, p, v, softness(eos, T, quality, soft))
     return when(mixed, with_vapor, T, p, v_vapor, quality, first, otherwise=first)

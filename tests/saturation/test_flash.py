@@ -245,7 +245,7 @@ def test_each_group_of_properties_is_computed_once(monkeypatch):
     x, calls, original = bn.state(bn.Reference("propane"), [300.0, 400.0], 1e5), [], Kernel.many
     monkeypatch.setattr(Kernel, "many", lambda self, *a: calls.append(self.formula.__name__) or original(self, *a))
     assert x.to_frame().h.tolist() == x.h.tolist()
-    assert sorted(calls) == ["caloric", "compressibility", "residuals"]
+    assert sorted(calls) == ["acoustics", "caloric", "compressibility", "fundamental_derivative", "residuals"]
 
 
 @pytest.mark.parametrize(
@@ -265,7 +265,7 @@ def test_each_group_of_properties_is_computed_once(monkeypatch):
         ({"T": 300.0, "quality": 1.2}, "from 0 to 1"),
         ({"p": 1e8, "quality": 0.5}, "critical pressure"),
         ({"T": 300.0, "quality": 0.5, "phase": "liquid"}, "cannot go with a phase"),
-        ({"T": 300.0, "h": 1e3}, "one of the pairs"),
+        ({"T": 300.0, "u": 1e3}, "one of the pairs"),
         ({"T": 300.0, "p": 1e5, "h": 1e3}, "one of the pairs"),
     ],
 )

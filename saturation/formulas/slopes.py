@@ -1,0 +1,66 @@
+"""First derivatives, and what follows from them. Inside the dome they are the equilibrium mixture's."""
+
+from typing import NamedTuple
+
+from binodal.core.differences import derivatives
+from binodal.core.engine.control import routine
+from binodal.core.engine.values import Value, greater, is_number, lesser, only, sqrt, where
+from binodal.saturation.formulas.surface import Eos, Substance, Surface
+
+_STEP = 3e-4  # in ln v
+
+
+class Acoustics(NamedTuple):
+    joule_thomson: Value
+    isentropic_exponent: Value
+    equilibrium_speed_of_sound: Value
+
+
+def within_dome(quality: Value) -> Value:
+    """At a quality of exactly 0 or 1 a state is its saturated phase, so that counts as none."""
+    return only((quality > 0) & (quality < 1), quality)
+
+
+def softness(eos: Eos, T: Value, quality: Value, soft: Value) -> Value:
+    """A saturated phase is soft at the critical point."""
+    return where(is_number(quality) & (T == eos.curves.Tc), 1.0, soft)
+
+
+def surface(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Surface:
+    x = m.equilibrium(T, v, within_dome(quality))
+    return x._replace(p=p, modulus=where(softness(m.eos, T, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
+
+
+def derivative(x: Surface, of: str, by: str, at: str) -> Value:
+    """A ratio of two Jacobians. For arrays, since it may be infinite."""
+    f, g, held = map(x.gradient, (of, by, at))
+    return (f.by_T * held.by_v - f.by_v * held.by_T) / (g.by_T * held.by_v - g.by_v * held.by_T + 0.0)
+
+
+def acoustics(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Acoustics:
+    x = surface(m, T, p, v, quality, soft)
+    stiffness = x.isentropic_modulus
+    return Acoustics(x.h_v / (x.cv * stiffness), stiffness / p, sqrt(v * stiffness / m.molar_mass))
+
+
+@routine
+def _stiffness(m: Substance, T: Value, v: Value, quality: Value) -> Value:
+    return m.equilibrium(T, v, quality).isentropic_modulus
+
+
+def fundamental_derivative(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Value:
+    """Γ = ½ − ½ ∂ ln K_s/∂ ln v at constant s. It is a third derivative, so it takes differences of the second."""
+    quality, c = within_dome(quality), m.eos.curves
+    x, mixed = m.equilibrium(T, v, quality), is_number(quality)
+    cooling = v * x.p_T / x.cv  # −∂ ln T/∂ ln v
+    (cold, hot), way = where(mixed, (c.T_low, c.Tc), m.eos.state_range), where(cooling < 0, -1.0, 1.0)
+    per = 1 / (abs(cooling) * T + 1e-300)
+    # Beside the critical point everything changes within the distance from it.
+    near = abs(T / c.Tc - 1) + where(mixed, 0.0, abs(v / m.v_critical - 1) ** 3)
+    step = lesser(_STEP, greater(0.02 * near * T * per, 1e-7))
+
+    def along(y: Value) -> Value:
+        return _stiffness(m, lesser(greater(T + y / per, cold), hot), v * (1 - way * y), quality)
+
+    slope = derivatives(along, 0 * T, step, lesser((cold - T) * per, 0.0), greater((hot - T) * per, 0.0))[0]
+    return 0.5 + 0.5 * way * slope / x.isentropic_modulus

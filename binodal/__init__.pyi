@@ -60,6 +60,7 @@ from .saturation import Saturation as Saturation
 from .saturation import Spinodal as Spinodal
 from .saturation import State as State
 from .saturation import critical_point as critical_point
+from .saturation import expansion_limit as expansion_limit
 from .saturation import nucleation_limit as nucleation_limit
 from .saturation import saturate as saturate
 from .saturation import spinodal as spinodal

@@ -1,4 +1,5 @@
 from .critical import critical_point as critical_point
+from .expansion import expansion_limit as expansion_limit
 from .nucleation import NucleationLimit as NucleationLimit
 from .nucleation import nucleation_limit as nucleation_limit
 from .saturate import Saturation as Saturation

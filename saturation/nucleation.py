@@ -33,7 +33,7 @@ BOLTZMANN = 1.380649e-23  # J/K
 
 
 @dataclass(frozen=True)
-class _Nucleation:
+class Nucleation:
     """A bubble of the critical size costs the work W = 16 π σ³ / [3 (psat − p)²].
 
     Dong & Lienhard (1986), eq 4, take W = −k Tc (1 − vf/vg)² ln j. The classical theory takes the rate
@@ -124,6 +124,13 @@ def _checked_rate(fluid: Fluid, method: str, j: float, rate: float) -> float | N
     return rate if method == "classical" else None
 
 
+def classical_nucleation(solver: Solver, rate: float) -> Nucleation:
+    """With the reference surface tension."""
+    rate_or_none = _checked_rate(solver.fluid, "classical", DEFAULT_J, number("rate", rate, "1/(m**3*s)"))
+    sigma = required_surface_tension(solver.fluid, "The nucleation limit needs one.", solver.extrapolates)
+    return Nucleation(solver, sigma, DEFAULT_J, rate_or_none)
+
+
 @public
 def nucleation_limit(
     fluid: Fluid | str | Model,
@@ -168,6 +175,6 @@ def nucleation_limit(
         sigma = partial(_constant, value)
     else:
         raise OutOfRangeError(f"sigma = {value:g} N/m is impossible: it must be positive.")
-    limit = _Nucleation(solver, sigma, j, classical_rate)
+    limit = Nucleation(solver, sigma, j, classical_rate)
     by_T, by_p = Calculation(limit.at_T, limit.explain_T, 1), Calculation(limit.at_p, limit.explain_p, 0)
     return NucleationLimit(solver, *run(by_T if p is None else by_p, inputs, errors))

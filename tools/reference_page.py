@@ -13,7 +13,8 @@ SECTIONS = {
     "Fluids": "fluid list_fluids Fluid melting_pressure",
     "Models": "Reference ShamsundarMurali PR SRK RK VdW Cubic Soave PR78 Twu MathiasCopeman PRSV "
     "Model Isotherm Helmholtz",
-    "Calculations": "saturate state critical_point spinodal superheat_limit nucleation_limit surface_tension zchart",
+    "Calculations": "saturate state critical_point spinodal superheat_limit nucleation_limit expansion_limit "
+    "surface_tension zchart",
     "Results": "Saturation State Spinodal NucleationLimit",
     "Correlations and fits": "correlation list_correlations Correlation triple_point_coordinates fit load_fit Fit "
     "fit_cubic CubicFit",
@@ -25,6 +26,7 @@ SECTIONS = {
 # What a class has besides these is internal.
 MEMBERS = {
     "Reference": "from_file",
+    "State": "derivative",
     "Cubic": "tuned",
     "ShamsundarMurali": "from_data constants",
     "Model": "pressure isotherm helmholtz_energy label",

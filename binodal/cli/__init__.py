@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from binodal.cli import catalogue, charts, checking, fitting, properties, streams, validation
+from binodal.cli import catalogue, charts, checking, fitting, properties, states, streams, validation
 from binodal.cli.arguments import Command
 from binodal.cli.streams import note, say
 from binodal.core.errors import BinodalError, for_command_line
@@ -19,7 +19,9 @@ from binodal.version import __version__
 __all__ = ["main"]
 
 COMMANDS = tuple(
-    command for module in (properties, charts, checking, validation, fitting, catalogue) for command in module.COMMANDS
+    command
+    for module in (properties, states, charts, checking, validation, fitting, catalogue)
+    for command in module.COMMANDS
 )
 # typer has moved its exceptions between versions; this is their common base in all of them.
 _UsageError: Any = next(base for base in typer.BadParameter.__mro__[::-1] if hasattr(base, "format_message"))

@@ -1,5 +1,6 @@
 """One line that says how far a cubic's answer is from the fluid's reference equation."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from binodal.cli.streams import note
 from binodal.core.arrays import Array
-from binodal.core.errors import BinodalError
+from binodal.core.errors import BinodalError, DataWarning
 from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
 from binodal.eos.named import build_model
@@ -41,7 +42,8 @@ def note_distance(results: Mapping[str, Any], at: Mapping[str, Array], ask: Call
     wanted = [name for name in names if name not in at]
     try:
         reference = build_model("reference", models[0].fluid, datum=models[0].datum)
-        true = ask(reference, errors="nan", **{name: values[rows] for name, values in at.items()})._flat(wanted)
+        with warnings.catch_warnings(action="ignore", category=DataWarning):  # of a second state
+            true = ask(reference, errors="nan", **{name: values[rows] for name, values in at.items()})._flat(wanted)
     except BinodalError:  # a datum beyond the reference's range
         true = {name: np.full(rows.size, "" if name == "regime" else np.nan) for name in wanted}
     for result in results.values():

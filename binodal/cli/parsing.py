@@ -11,7 +11,7 @@ import binodal
 from binodal.cli.streams import note
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, FluidError, UnitError
-from binodal.core.units import ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
+from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_named_loosely
 from binodal.eos.equation import FileEquation
@@ -22,14 +22,15 @@ from binodal.eos.named import build_model
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 MOST_VALUES = 1_000_000
 _KINDS = {"--T": TEMPERATURE, "--Tc": TEMPERATURE, "--p": PRESSURE, "--pc": PRESSURE, "--ambient": PRESSURE}
-_KINDS |= {"--h": ENERGY, "--u": ENERGY, "--s": ENTROPY, "--v": VOLUME}
-_BARE_IS = {ENERGY: "J/mol", ENTROPY: "J/(mol K)", VOLUME: "m3/mol"}
+_KINDS |= {"--h": ENERGY, "--u": ENERGY, "--s": ENTROPY, "--v": VOLUME, "--rho": DENSITY}
+_BARE_IS = {ENERGY: "J/mol", ENTROPY: "J/(mol K)", VOLUME: "m3/mol", DENSITY: "mol/m3"}
 _EXAMPLES = {
     TEMPERATURE: "300, 25degC or 200:360:20",
     PRESSURE: "101325, 1atm or 1:10:1bar",
     ENERGY: "250kJ/kg or 20:30:2kJ/mol",
     ENTROPY: "1.7kJ/kg/K or 150J/mol/K",
     VOLUME: "0.02m3/kg or 1.5L/mol",
+    DENSITY: "800kg/m3 or 12mol/L",
     None: "0.8,0.9 or 0.5:0.9:0.1",
 }
 _MOLAR_MASSES = {"g/mol": 1e-3, "kg/kmol": 1e-3, "lb/lbmol": 1e-3, "kg/mol": 1.0}

@@ -1,6 +1,5 @@
-"""The commands that print properties: sat, spinodal, state and superheat."""
+"""The commands that print curves: sat, spinodal and superheat."""
 
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -28,7 +27,7 @@ Properties = Annotated[
 _CALORIC = ("h_liquid", "h_vapor", "s_liquid", "s_vapor")
 
 
-def _temperatures(given: list[str] | None, models: Models, output: Output) -> Array:
+def temperatures(given: list[str] | None, models: Models, output: Output) -> Array:
     if not given:
         return round_temperatures(list(models.values()), output.units.chosen[TEMPERATURE][1])
     T, fluid = parse.values("--T", given), next(iter(models.values())).fluid
@@ -46,7 +45,7 @@ def _temperatures(given: list[str] | None, models: Models, output: Output) -> Ar
     return T
 
 
-def _view(properties: list[str] | None, full: bool, at: dict[str, Array], *brief: str) -> View:
+def view_of(properties: list[str] | None, full: bool, at: dict[str, Array], *brief: str) -> View:
     if properties and full:
         raise BinodalError("Give --properties or --full, not both.")
     return View(properties, full, tuple(at), brief)
@@ -90,8 +89,8 @@ def sat(
     if listed is not None:
         at = {name: listed.frame[name].to_numpy() for name in listed.frame}
     else:
-        at = {"p": parse.values("--p", p)} if p else {"T": _temperatures(T, models, output)}
-    view = _view(properties, full, at, *(_CALORIC if datum else ("z_liquid", "z_vapor")))
+        at = {"p": parse.values("--p", p)} if p else {"T": temperatures(T, models, output)}
+    view = view_of(properties, full, at, *(_CALORIC if datum else ("z_liquid", "z_vapor")))
     ask: Any = bn.saturate
     results = answers(models, lambda each, errors: ask(each, errors=errors, **at), skip_errors)
     show(output, results, view)
@@ -118,65 +117,11 @@ def spinodal(
         Output.choose(format, out, units, found),
         parse.models(model, found, zero=datum, extrapolate=extrapolate),
     )
-    at = {"T": _temperatures(T, models, output)}
-    view = _view(properties, full, at, *(_CALORIC if datum else ()))
+    at = {"T": temperatures(T, models, output)}
+    view = view_of(properties, full, at, *(_CALORIC if datum else ()))
     results = answers(models, lambda each, errors: bn.spinodal(each, at["T"], errors=errors), skip_errors, not T)
     show(output, results, view)
     note_distance(results, at, bn.spinodal, "v_liquid", "p_vapor")
-
-
-Phase = Annotated[
-    str, opt.option("--phase", "NAME", "stable (the default), or liquid or vapor as far as its spinodal.")
-]
-Enthalpies = Annotated[list[str] | None, opt.option("--h", "VALUES", "Enthalpies, such as 250kJ/kg; with --p.")]
-Entropies = Annotated[list[str] | None, opt.option("--s", "VALUES", "Entropies, such as 1.7kJ/kg/K; with --p.")]
-Volumes = Annotated[list[str] | None, opt.option("--v", "VALUES", "Volumes, such as 0.02m3/kg; with --T or --u.")]
-Energies = Annotated[list[str] | None, opt.option("--u", "VALUES", "Internal energies; with --v.")]
-Qualities = Annotated[list[str] | None, opt.option("--quality", "VALUES", "Vapor fractions, 0 to 1; with --T or --p.")]
-
-
-def state(
-    fluid: opt.FluidName = None,
-    T: opt.Temperatures = None, p: opt.Pressures = None, h: Enthalpies = None, s: Entropies = None,
-    v: Volumes = None, u: Energies = None, quality: Qualities = None,
-    phase: Phase = "stable",
-    model: opt.ModelKeys = None,
-    properties: Properties = None, full: Full = False, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
-    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
-    equation: opt.Equation = None,
-    Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
-) -> None:  # fmt: skip
-    """The state, stable or metastable, at every pair of the values of two properties.
-
-    Examples:
-      binodal state propane --T 300 --p -1MPa --phase liquid
-      binodal state CO2 --T 280,320 --p 10:90:20bar --full
-      binodal state R134a --model reference --p 2bar --h 250kJ/kg --datum IIR
-    """
-    from binodal.saturation.pairs import PAIRS
-
-    given = {name: words for name, words in dict(T=T, p=p, v=v, h=h, s=s, u=u, quality=quality).items() if words}  # noqa: C408
-    if " ".join(given) not in PAIRS:
-        pairs = ", ".join("--" + pair.replace(" ", " --") for pair in PAIRS)
-        raise BinodalError(f"A state needs one of these pairs: {pairs}. For example: --T 300 --p 1atm.")
-    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
-    output, models = (
-        Output.choose(format, out, units, found),
-        parse.models(model, found, zero=datum, extrapolate=extrapolate),
-    )
-    axes = [
-        _temperatures(words, models, output) if name == "T" else parse.values(f"--{name}", words, found)
-        for name, words in given.items()
-    ]
-    if axes[0].size * axes[1].size > parse.MOST_VALUES:
-        raise BinodalError(f"That is more than {parse.MOST_VALUES} pairs of {' and '.join(given)}. Take larger steps.")
-    at = {name: grid.ravel() for name, grid in zip(given, np.meshgrid(*axes, indexing="ij"), strict=True)}
-    ask: Any = partial(bn.state, phase=phase.lower())  # type: ignore[arg-type]
-    results = answers(models, lambda each, errors: ask(each, errors=errors, **at), skip_errors)
-    caloric = (datum or not (T and p)) and all("h" in each._names() for each in results.values())
-    brief = ["kappa_T" if T and p else "quality", *["h", "s"] * bool(caloric), *at]
-    show(output, results, _view(properties, full, at, *brief))
-    note_distance(results, at, ask, "regime", "T", "p", "v")
 
 
 SuperheatModels = Annotated[
@@ -215,7 +160,7 @@ def superheat(
         parse.models(model, found, "sm" if found.reference else "pr", extrapolate=extrapolate),
     )
     name = "T" if T else "p"
-    at = _temperatures(T, models, output) if T else parse.values("--p", p) if p else np.array([ATMOSPHERE])
+    at = temperatures(T, models, output) if T else parse.values("--p", p) if p else np.array([ATMOSPHERE])
     tables = answers(models, lambda each, errors: superheat_table(each, name, at, errors, j, rate, sigma), skip_errors)
     for text in dict.fromkeys(text for each in tables.values() for text in each.lacks):
         note(f"{text} Give one with {'--molar-mass' if 'molar mass' in text else '--sigma'}.")
@@ -229,4 +174,4 @@ def superheat(
     note_distance(boiling, {name: at}, saturated, "T", "p")
 
 
-COMMANDS = (sat, spinodal, state, superheat)
+COMMANDS = (sat, spinodal, superheat)

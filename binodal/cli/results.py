@@ -29,6 +29,7 @@ _STEAM_TABLE_NAMES = {
 _HAS_A_ZERO = {f"{symbol}{phase}" for symbol in "hsug" for phase in ("", "_liquid", "_vapor")}
 # In CSV and JSON the column below_triple_point follows these, since programs may count on its place.
 _MARK_FOLLOWS = {"Saturation": "delta_cv", "Spinodal": "v_vapor", "State": "kappa_T"}
+_AFTER_THE_RELEASED = ("joule_thomson", "isentropic_exponent", "fundamental_derivative", "equilibrium_speed_of_sound")
 _SIDE_BY_SIDE = 6  # columns in one block of a table for people
 
 
@@ -67,16 +68,23 @@ def show_tables(
     tables: dict[str, list[Column]],
     given: Sequence[str],
     notes: Sequence[str] = (),
+    last: Sequence[str] = (),
 ) -> None:
-    """For people several models stand side by side. For programs they follow each other, named in a last column."""
+    """For people several models stand side by side. For programs they follow each other, named in a column that only
+    those in `last` come after."""
+
+    def in_order(columns: list[Column]) -> list[Column]:
+        return sorted(columns, key=lambda column: column.name in last and not output.for_people)
+
     first, tables = next(iter(models.values())), _aligned(tables)
     if len(tables) == 1:
-        output.columns(f"{what} of {first.title}", next(iter(tables.values())), notes)
+        output.columns(f"{what} of {first.title}", in_order(next(iter(tables.values()))), notes)
         return
     title, groups = f"{what} of {first.fluid.name}", list(zip(*tables.values(), strict=True))
     if not output.for_people:
         joined = [group[0]._replace(values=np.concatenate([each.values for each in group])) for group in groups]
-        output.columns(title, [*joined, Column("model", np.repeat(list(tables), len(groups[0][0].values)))], notes)
+        names = Column("model", np.repeat(list(tables), len(groups[0][0].values)))
+        output.columns(title, in_order([*joined, names]), notes)
         return
     shared = [group[0] for group in groups if group[0].name in given]
     named = [
@@ -115,8 +123,7 @@ class View(NamedTuple):
         for word in words:
             require_choice("property", known.get(word, word), result._fields)
         chosen = list(dict.fromkeys(known[word] for word in words))
-        marks = result._headline_names()[len(result._headline) :]
-        return list(dict.fromkeys([*(name for name in self.given if name not in chosen), *chosen, *marks]))
+        return list(dict.fromkeys([*(name for name in self.given if name not in chosen), *chosen, *result._marks()]))
 
 
 def _supercooled(result: Any) -> Any:
@@ -146,9 +153,13 @@ def _columns(result: Any, view: View, for_people: bool, below: Any) -> list[Colu
     return columns
 
 
-def show(output: Output, results: dict[str, Any], view: View) -> None:
+def show(output: Output, results: dict[str, Any], view: View, more: dict[str, list[Column]] | None = None) -> None:
+    """`more` has further columns for each model."""
     below = {key: _supercooled(result) for key, result in results.items()}
     tables = {key: _columns(result, view, output.for_people, below[key]) for key, result in results.items()}
+    tables = {key: [*columns, *(more[key] if more else ())] for key, columns in tables.items()}
+    added = [column.name for columns in (more or {}).values() for column in columns]
+    last = [] if view.properties else [*_AFTER_THE_RELEASED, *added]
     models, first = {key: result.model for key, result in results.items()}, next(iter(results.values()))
     if any(each.any() for each in below.values()):
         note(
@@ -163,4 +174,4 @@ def show(output: Output, results: dict[str, Any], view: View) -> None:
     notes = list(dict.fromkeys(zeros))
     if first.model.datum and not notes:
         note("--datum has no effect, since none of these properties depends on it.")
-    show_tables(output, type(first).__name__, models, tables, view.given, notes)
+    show_tables(output, type(first).__name__, models, tables, view.given, notes, last)

@@ -1,0 +1,167 @@
+"""The commands that start from two properties: state and expand."""
+
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+
+import binodal as bn
+from binodal.cli import options as opt
+from binodal.cli import parsing as parse
+from binodal.cli.distance import note_distance
+from binodal.cli.output import Output, refuse
+from binodal.cli.properties import Full, Properties, Rate, temperatures, view_of
+from binodal.cli.results import Models, answers, show, show_tables
+from binodal.cli.streams import note
+from binodal.core.arrays import Array
+from binodal.core.errors import BinodalError, require_choice
+from binodal.core.pointwise import Errors
+from binodal.presentation import Column, columns_of
+
+Phase = Annotated[
+    str, opt.option("--phase", "NAME", "stable (the default), or liquid or vapor as far as its spinodal.")
+]
+Enthalpies = Annotated[list[str] | None, opt.option("--h", "VALUES", "Enthalpies, such as 250kJ/kg.")]
+Entropies = Annotated[list[str] | None, opt.option("--s", "VALUES", "Entropies, such as 1.7kJ/kg/K.")]
+Volumes = Annotated[list[str] | None, opt.option("--v", "VALUES", "Volumes, such as 0.02m3/kg.")]
+Densities = Annotated[list[str] | None, opt.option("--rho", "VALUES", "Densities, such as 800kg/m3, in place of --v.")]
+Energies = Annotated[list[str] | None, opt.option("--u", "VALUES", "Internal energies; with --p or --v.")]
+Qualities = Annotated[list[str] | None, opt.option("--quality", "VALUES", "Vapor fractions, 0 to 1; with --T or --p.")]
+Derivatives = Annotated[
+    list[str] | None, opt.option("--derivative", "OF,BY,AT", "Add a column, such as p,rho,u for ∂p/∂ρ at constant u.")
+]
+
+
+def _pair(**offered: list[str] | None) -> dict[str, list[str]]:
+    from binodal.saturation.pairs import PAIRS
+
+    given = {name: words for name, words in offered.items() if words}
+    if " ".join(given).replace("rho", "v") not in PAIRS:
+        pairs = ", ".join("--" + pair.replace(" ", " --") for pair in PAIRS)
+        raise BinodalError(f"A state needs one of these pairs: {pairs}. For example: --T 300 --p 1atm.")
+    return given
+
+
+def _points(given: dict[str, list[str]], models: Models, output: Output) -> dict[str, Array]:
+    """Every pair of their values."""
+    fluid = next(iter(models.values())).fluid
+    axes = [
+        temperatures(words, models, output) if name == "T" else parse.values(f"--{name}", words, fluid)
+        for name, words in given.items()
+    ]
+    if axes[0].size * axes[1].size > parse.MOST_VALUES:
+        raise BinodalError(f"That is more than {parse.MOST_VALUES} pairs of {' and '.join(given)}. Take larger steps.")
+    return {name: grid.ravel() for name, grid in zip(given, np.meshgrid(*axes, indexing="ij"), strict=True)}
+
+
+def _derivative(text: str, result: Any) -> Column:
+    from binodal.core.unit_system import ratio
+    from binodal.saturation.states import VARIABLES
+
+    known = {name.lower(): name for name in VARIABLES}
+    if len(names := [known.get(word.strip().lower(), word) for word in text.split(",")]) != 3:
+        raise BinodalError(f"--derivative takes three names, as in p,rho,u for ∂p/∂ρ at constant u, not {text!r}.")
+    values = result.derivative(*names)
+    return Column("d{}_d{}_{}".format(*names), values, ratio(VARIABLES[names[0]], VARIABLES[names[1]]))
+
+
+def state(
+    fluid: opt.FluidName = None,
+    T: opt.Temperatures = None, p: opt.Pressures = None, h: Enthalpies = None, s: Entropies = None,
+    v: Volumes = None, rho: Densities = None, u: Energies = None, quality: Qualities = None,
+    phase: Phase = "stable",
+    model: opt.ModelKeys = None,
+    properties: Properties = None, full: Full = False, derivative: Derivatives = None,
+    datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
+    Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
+) -> None:  # fmt: skip
+    """The state, stable or metastable, at every pair of the values of two properties.
+
+    Examples:
+      binodal state propane --T 300 --p -1MPa --phase liquid
+      binodal state CO2 --T 280,320 --p 10:90:20bar --full
+      binodal state R134a --model reference --p 2bar --h 250kJ/kg --datum IIR
+      binodal state CO2 --model reference --T 310 --rho 400kg/m3 --properties p,joule_thomson --derivative p,rho,u
+    """
+    given = _pair(T=T, p=p, v=v, rho=rho, h=h, s=s, u=u, quality=quality)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
+    output = Output.choose(format, out, units, found)
+    models = parse.models(model, found, zero=datum, extrapolate=extrapolate)
+    at = _points(given, models, output)
+    ask: Any = partial(bn.state, phase=phase.lower())  # type: ignore[arg-type]
+    results = answers(models, lambda each, errors: ask(each, errors=errors, **at), skip_errors)
+    caloric = (datum or not (T and p)) and all("h" in each._names() for each in results.values())
+    brief = ["kappa_T" if T and p else "quality", *["h", "s"] * bool(caloric), *at]
+    more = {key: [_derivative(text, each) for text in dict.fromkeys(derivative or ())] for key, each in results.items()}
+    show(output, results, view_of(properties, full, at, *brief), more)
+    note_distance(results, at, ask, "regime", "T", "p", "v")
+
+
+Limits = Annotated[
+    list[str] | None,
+    opt.option("--limit", "NAMES", "Of saturation, nucleation and spinodal. Default: all that it meets."),
+]
+ExpandModels = Annotated[
+    list[str] | None, opt.option("--model", "NAMES", "As for sat. Default: reference, or pr for a fluid without one.")
+]
+
+
+def _ends(start: Any, limits: list[str], rate: float, skip: bool, named: bool) -> list[Column]:
+    """A row for each start and limit. Unless they were `named`, one limit that has an answer is enough."""
+
+    def ask(limit: Any, errors: Errors) -> Any:
+        try:
+            return bn.expansion_limit(start, limit, errors=errors, **({"rate": rate} if limit == "nucleation" else {}))
+        except bn.MissingInputError as error:
+            if named or limit != "nucleation":
+                raise
+            note(f"Left out: {error}")
+            return None
+
+    each: Any = dict(zip(limits, limits, strict=True))
+    ends = {name: ask(name, "nan" if skip else "raise") for name in limits} if named else answers(each, ask, skip)
+    ends = {name: end for name, end in ends.items() if end is not None}
+    names = ["T", "p", "rho", "h", "regime", *start._marks()]
+    first, size = [column._replace(name=f"{column.name}_start") for column in columns_of(start, "Tp")], start.T.size
+    tables = [[*first, Column("limit", np.full(size, name)), *columns_of(end, names)] for name, end in ends.items()]
+    return [
+        group[0]._replace(values=np.column_stack([column.values for column in group]).ravel())
+        for group in zip(*tables, strict=True)
+    ]
+
+
+def expand(
+    fluid: opt.FluidName = None,
+    T: opt.Temperatures = None, p: opt.Pressures = None, h: Enthalpies = None, s: Entropies = None,
+    v: Volumes = None, rho: Densities = None, u: Energies = None, quality: Qualities = None,
+    limit: Limits = None, rate: Rate = 1e12,
+    model: ExpandModels = None, datum: opt.Datum = None, extrapolate: opt.Extrapolate = False,
+    units: opt.ShowUnits = None, format: opt.Format = None, out: opt.Out = None, skip_errors: opt.SkipErrors = False,
+    equation: opt.Equation = None,
+    Tc: opt.Tc = None, pc: opt.Pc = None, omega: opt.Omega = None, molar_mass: opt.MolarMass = None,
+) -> None:  # fmt: skip
+    """How far a fluid can expand along its isentrope before it flashes.
+
+    Examples:
+      binodal expand CO2 --T 10degC --p 120bar --units mass,degC,bar
+      binodal expand water --T 550 --p 7:15:4MPa --limit nucleation --rate 1e20
+    """
+    from binodal.saturation.expansion import LIMITS
+    from binodal.saturation.nucleation import DEFAULT_RATE
+
+    given, limits = _pair(T=T, p=p, v=v, rho=rho, h=h, s=s, u=u, quality=quality), parse.words(limit) or [*LIMITS]
+    for name in limits:
+        require_choice("limit", name, LIMITS)
+    refuse(f"--limit {','.join(limits)}", rate=None if "nucleation" in limits or rate == DEFAULT_RATE else rate)
+    found = parse.fluid(fluid, equation, Tc, pc, omega, molar_mass)
+    output = Output.choose(format, out, units, found)
+    models = parse.models(model, found, "reference" if found.reference else "pr", datum, extrapolate)
+    at: dict[str, Any] = _points(given, models, output)
+    starts = answers(models, lambda each, errors: bn.state(each, errors=errors, **at), skip_errors)
+    tables = {key: _ends(start, limits, rate, skip_errors, bool(limit)) for key, start in starts.items()}
+    show_tables(output, "Limits of expansion", models, tables, ["T_start", "p_start", "limit"])
+
+
+COMMANDS = (state, expand)

@@ -12,7 +12,7 @@ import llvmlite.binding
 import pandas as pd
 
 import binodal as bn
-from benchmarks import accuracy, cubics, latency, own, real_fluids, release, scripts
+from benchmarks import accuracy, cubics, latency, own, pairs, real_fluids, release, scripts
 from benchmarks.timing import Row, duration
 from tools.pages import DOCS, fill, markdown
 
@@ -83,6 +83,7 @@ def main() -> None:
         "sweep": scripts.sweep,
         "release": lambda: speed_table(release.rows()),
         "real": lambda: speed_table(real_fluids.rows()),
+        "pairs": pairs.table,
         "tabular": lambda: tabular(options.svdsbtl),
         "points": lambda: speed_table(latency.single_points()),
         "start": lambda: speed_table(latency.start_up()),

@@ -1,17 +1,14 @@
-"""Liquid CO2 from 25 °C and 12 MPa, expanded without boiling, past saturation and as far as its spinodal."""
+"""Liquid CO2 from 10 °C and 120 bar, expanded as in a broken pipe: how far can it go before it flashes?"""
 
 import numpy as np
-from scipy.optimize import brentq
 
 import binodal as bn
 
-co2 = bn.Reference("CO2")
-s = bn.state(co2, T=298.15, p=12e6).s
-boiling = bn.saturate(co2, T=brentq(lambda T: bn.saturate(co2, T).s_liquid - s, 250, 304))
-end = bn.spinodal(co2, T=brentq(lambda T: bn.spinodal(co2, T).s_liquid - s, 250, 300))
+co2, units = bn.Reference("CO2"), "mass,degC,bar"
+pipe = bn.state(co2, T=10, p=120, units=units)
+for limit in ("saturation", "nucleation", "spinodal"):
+    end = bn.expansion_limit(pipe, limit)
+    print(f"{limit:10} at {end.p:6.2f} bar and {end.T:5.2f} °C")
 
-p = np.linspace(12e6, end.p_liquid, 12, endpoint=False)
-liquid = bn.state(co2, p=p, s=s, phase="liquid")
+liquid = bn.state(co2, p=np.linspace(pipe.p, end.p, 8, endpoint=False), s=pipe.s, phase="liquid", units=units)
 print(liquid.to_frame()[["p", "T", "rho", "speed_of_sound", "regime"]].round(1).to_string(index=False))
-print(f"It passes saturation at {boiling.p / 1e6:.2f} MPa and {boiling.T:.1f} K,")
-print(f"and meets the spinodal at {end.p_liquid / 1e6:.2f} MPa and {end.T:.1f} K.")

@@ -2,21 +2,20 @@
 
 import binodal as bn
 
-model = bn.Reference("R134a", datum="IIR")
-kJ_per_kg = 1e3 * model.fluid.molar_mass
+model, units = bn.Reference("R134a", datum="IIR"), "mass,degC,bar"
 
-suction = bn.state(model, T=263.15, quality=1.0)
-condensed = bn.state(model, T=313.15, quality=0.0)
-isentropic = bn.state(model, p=condensed.p, s=suction.s)
-discharge = bn.state(model, p=condensed.p, h=suction.h + (isentropic.h - suction.h) / 0.75)
-throttled = bn.state(model, p=suction.p, h=condensed.h)
+suction = bn.state(model, T=-10, quality=1, units=units)
+condensed = bn.state(model, T=40, quality=0, units=units)
+isentropic = bn.state(model, p=condensed.p, s=suction.s, units=units)
+discharge = bn.state(model, p=condensed.p, h=suction.h + (isentropic.h - suction.h) / 0.75, units=units)
+throttled = bn.state(model, p=suction.p, h=condensed.h, units=units)
 
 cycle = [suction, discharge, condensed, throttled]
 for k, x in enumerate(cycle, 1):
     kind = f"quality {x.quality:.2f}" if x.regime == "two-phase" else x.regime
-    print(f"{k}  {x.T - 273.15:6.1f} °C  {x.p / 1e5:6.2f} bar  {x.h / kJ_per_kg:6.1f} kJ/kg  {kind}")
+    print(f"{k}  {x.T:6.1f} °C  {x.p:6.2f} bar  {x.h:6.1f} kJ/kg  {kind}")
 print(f"coefficient of performance {(suction.h - throttled.h) / (discharge.h - suction.h):.2f}")
 
-ax = bn.plot_ph(model, units="mass,degC,bar")
-ax.plot([x.h / kJ_per_kg for x in [*cycle, suction]], [x.p / 1e5 for x in [*cycle, suction]], "o-", color="purple")
+ax = bn.plot_ph(model, units=units)
+ax.plot([x.h for x in [*cycle, suction]], [x.p for x in [*cycle, suction]], "o-", color="purple")
 ax.figure.savefig("cycle.png", dpi=200)

@@ -186,7 +186,7 @@ try:
     target = llvm.Target.from_triple({triple!r})
 except RuntimeError:
     raise SystemExit(print("unknown"))
-machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels.pairs.from_enthalpy
+machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels.pairs["p h"]
 print(len(machine._compiled(tracing.trace(k.formula, k.constants, 3, 8)[0] + driver.many_points(3, 5, 8))))
 """
     if (size := python(script).stdout.strip()) == "unknown":

@@ -159,7 +159,7 @@ def test_a_diagram_takes_its_ranges(run, monkeypatch, options, limits):
         ("sat --Tc 500 --pc 30bar --omega 0.1 --properties h_liquid", "cp_ideal"),
         ("sat water --format xlsx", "--out"),
         ("sat water --T 1:999999:1,1:999999:1", "more than 1000000"),
-        ("state water --T 300 --h 1kJ/kg", "--p --h"),
+        ("state water --T 300 --u 1kJ/kg", "--p --h"),
         ("zchart water --p 1bar --out a.png", "no effect"),
         ("zchart water --size 3 --out a.csv", "no effect"),
         ("zchart water --size 300 --out a.png", "40 inches"),

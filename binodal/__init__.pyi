@@ -6,6 +6,8 @@ from .comparison.cross_check import cross_check as cross_check
 from .comparison.result import Comparison as Comparison
 from .comparison.survey import Survey as Survey
 from .comparison.survey import compare_all as compare_all
+from .comparison.universal import UniversalFit as UniversalFit
+from .comparison.universal import fit_all as fit_all
 from .core import BinodalError as BinodalError
 from .core import DataWarning as DataWarning
 from .core import FitError as FitError
@@ -20,8 +22,10 @@ from .core import get_threads as get_threads
 from .core import set_threads as set_threads
 from .correlations import Correlation as Correlation
 from .correlations import Fit as Fit
+from .correlations import Formula as Formula
 from .correlations import correlation as correlation
 from .correlations import fit as fit
+from .correlations import formula as formula
 from .correlations import list_correlations as list_correlations
 from .correlations import load_fit as load_fit
 from .correlations import triple_point_coordinates as triple_point_coordinates

@@ -6,6 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 _RANK = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
+_METHODS = {"add": "add", "subtract": "sub", "multiply": "mul", "divide": "truediv", "power": "pow"}
+
+
+def with_operators(own: Any, ufunc: str, inputs: tuple[Any, ...]) -> Any:
+    """numpy's function of this name, by the operator of the one of its two inputs that is `own`."""
+    if ufunc not in _METHODS:
+        return NotImplemented
+    first, second = inputs
+    return getattr(own, f"__{'r' * (first is not own)}{_METHODS[ufunc]}__")(second if first is own else first)
 
 
 @dataclass(frozen=True)
@@ -15,7 +24,15 @@ class Symbol:
     name: str
     arguments: tuple[Any, ...] = ()
 
-    __array_ufunc__ = None  # so that `numpy number * symbol` comes here
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any) -> Any:
+        """So that `numpy number * symbol` comes here, and a user's `np.exp` too."""
+        name = ufunc.__name__
+        return (
+            Symbol("ln" if name == "log" else name, inputs) if len(inputs) == 1 else with_operators(self, name, inputs)
+        )
+
+    def __bool__(self) -> bool:
+        raise TypeError("A symbol has no value to branch on.")
 
     def __add__(self, other: Any) -> "Symbol":
         return self if other == 0 else Symbol("+", (self, other))

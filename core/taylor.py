@@ -5,13 +5,13 @@ engine's values too.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from binodal.core.engine import values
-from binodal.core.expression import Symbol
+from binodal.core.expression import Symbol, with_operators
 
 
 def _product(a: Any, b: Any) -> Any:
@@ -22,10 +22,16 @@ def _product(a: Any, b: Any) -> Any:
 class Taylor:
     """c[0] + c[1] h + c[2] h² + …, each coefficient a number or an array."""
 
-    __array_ufunc__ = None  # so that `array * series` comes here
-
     def __init__(self, c: Sequence[Any]) -> None:
         self.c = list(c)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        """So that `array * series` comes here, and a user's `np.exp` too."""
+        if method != "__call__" or options:
+            return NotImplemented
+        if ufunc.__name__ in _FUNCTIONS:
+            return _FUNCTIONS[ufunc.__name__](*inputs)
+        return with_operators(self, ufunc.__name__, inputs)
 
     @classmethod
     def variable(cls, x: Any, order: int) -> "Taylor":
@@ -67,8 +73,13 @@ class Taylor:
     def __rtruediv__(self, other: Any) -> "Taylor":
         return self**-1.0 * other
 
-    def __pow__(self, n: float) -> "Taylor":
+    def __rpow__(self, x: Any) -> "Taylor":
+        return power(x, self)
+
+    def __pow__(self, n: Any) -> "Taylor":
         """The binomial series in the part beyond c[0]."""
+        if isinstance(n, Taylor) or np.ndim(n):
+            return power(self, n)
         rest, binomial = Taylor([0.0, *self.c[1:]]), 1.0
         total, term = self._lift(np.power(self.c[0], n)), rest
         for k in range(1, len(self.c)):
@@ -119,3 +130,11 @@ def power(x: Any, n: Any) -> Any:
     if isinstance(n, Taylor) or (isinstance(x, Taylor) and np.ndim(n)):
         return exp(n * log(x))
     return x**n if isinstance(x, Taylor) else values.power(x, n)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "exp": exp,
+    "log": log,
+    "sqrt": sqrt,
+    "log10": lambda x: log(x) / math.log(10),
+}

@@ -5,3 +5,5 @@ from .correlation import triple_point_coordinates as triple_point_coordinates
 from .fit import Fit as Fit
 from .fit import fit as fit
 from .fit import load_fit as load_fit
+from .own import Formula as Formula
+from .own import formula as formula

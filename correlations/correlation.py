@@ -19,6 +19,7 @@ from binodal.core.roots import Branch
 from binodal.correlations.conventions import antoine_from_si, antoine_to_si, warn_if_misread
 from binodal.correlations.curve import Curve, bind, unused_constants
 from binodal.correlations.definition import UNITS, Definition
+from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.correlations.vapor_pressure import triple_coordinates
 from binodal.eos.catalogue import fluid as find_fluid
@@ -180,7 +181,7 @@ class Correlation:
 
     @property
     def property(self) -> str:
-        """What it gives: "p", "h_vap", "v_liquid", "delta_z" or "delta_cv"."""
+        """What it gives, such as "p", "h_vap" or "v_liquid"."""
         return self._curve.definition.quantity
 
 
@@ -202,12 +203,18 @@ def _with_range(curve: Curve, T_range: Any) -> Curve:
 
 @public
 def correlation(
-    name: str, fluid: Fluid | str | None, *, units: Any = None, log: Any = None, T_range: Any = None, **inputs: Any
+    name: str | Formula,
+    fluid: Fluid | str | None,
+    *,
+    units: Any = None,
+    log: Any = None,
+    T_range: Any = None,
+    **inputs: Any,
 ) -> Correlation:
     """A correlation by name, for a fluid. Coefficients that miss the fluid's own constants widely get a warning.
 
     Args:
-        name: One from `list_correlations()`, which also gives its inputs.
+        name: One from `list_correlations()`, which also gives its inputs; or your own `formula`.
         fluid: The fluid, or None where the inputs give everything that the formula needs.
         units: For `antoine`, those of its p and T, such as "mmHg,degC". By default "Pa,K".
         log: For `antoine`, 10 (the default) or "e".
@@ -235,7 +242,8 @@ def correlation(
         )
     if unused := unused_constants(curve, given):
         warn(f"{curve.definition.name} does not use {' or '.join(unused)} here, so that has no effect.", DataWarning)
-    if (coefficients := curve.definition.coefficients) and set(coefficients) <= set(given) and "T_ref" not in given:
+    coefficients = [] if curve.definition.is_own else curve.definition.coefficients
+    if coefficients and set(coefficients) <= set(given) and "T_ref" not in given:
         warn_if_misread(curve, {key: given[key] for key in coefficients})
     return Correlation(curve if T_range is None else _with_range(curve, T_range))
 

@@ -16,6 +16,7 @@ from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, 
 from binodal.core.lazy import lazy
 from binodal.core.taylor import Taylor, exp
 from binodal.correlations.definition import FIT, Definition
+from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import CONSTANTS, Fluid, described, require_constants
 
@@ -37,8 +38,10 @@ def _in_si(definition: Definition) -> Callable[..., Value]:
 
 
 def kernel_of(definition: Definition, inputs: list[Any], Tc: float, T_end: float, pc: float) -> Kernel | None:
-    """None for a formula that holds another's derivatives."""
-    return None if "over" in definition.inputs else Kernel(_in_si(definition), tuple(map(float, inputs)), Tc, T_end, pc)
+    """None for a formula that holds another's derivatives, and for a user's."""
+    if definition.is_own or "over" in definition.inputs:
+        return None
+    return Kernel(_in_si(definition), tuple(map(float, inputs)), Tc, T_end, pc)
 
 
 @dataclass(frozen=True)
@@ -113,13 +116,17 @@ def _finite(values: Any, Tr: Array) -> Array:
     return np.where(np.isfinite(values + Tr), values, np.nan)
 
 
-def definitions(name: str) -> list[Definition]:
+def definitions(name: str | Formula) -> list[Definition]:
+    if isinstance(name, Formula):
+        return [name._definition]
+    if callable(name):
+        raise BinodalError("A function must first be made a formula, as in formula('p', function, a=1.0).")
     key = str(name).strip().lower().replace("_", "-").replace(" ", "-")
     require_choice("correlation", key, DEFINITIONS)
     return DEFINITIONS[key]
 
 
-def bind(name: str, fluid: Fluid, given: Mapping[str, Any]) -> Curve:
+def bind(name: str | Formula, fluid: Fluid, given: Mapping[str, Any]) -> Curve:
     """The first of the name's formulas that takes the given inputs and lacks none."""
     variants = definitions(name)
     suitable = [d for d in variants if set(given) <= {*d.inputs, *CONSTANTS}]

@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from binodal.core.errors import Worded
 from binodal.core.expression import Symbol, written
@@ -19,6 +19,7 @@ from binodal.eos.fluid import Fluid, R
 F = TypeVar("F", bound=Callable[..., Any])
 
 UNITS = {"p": "Pa", "h_vap": "J/mol", "delta_z": "", "delta_cv": "J/(mol*K)", "v_liquid": "m**3/mol"}
+UNITS |= {"v_vapor": "m**3/mol", "z_liquid": "", "z_vapor": "", "sigma": "N/m"}
 
 FIT = Worded("fit()", "`binodal fit`")
 BOILING = ("T_boil", "h_vap_boil")
@@ -53,6 +54,8 @@ class Definition:
     reduced:   False for a form in T and p themselves, which takes Tc and pc only to undo the reduction.
     start_from_data: for some of those, a better start and the least value, given T, the values and the fluid.
     """
+
+    is_own: ClassVar[bool] = False
 
     name: str
     quantity: str

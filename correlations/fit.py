@@ -18,9 +18,10 @@ from binodal.correlations import storage
 from binodal.correlations.correlation import Correlation, fluid_or_unnamed
 from binodal.correlations.definition import UNITS
 from binodal.correlations.least_squares import Fitted, Point, fit_form, form_of
-from binodal.eos.fluid import ATMOSPHERE, Fluid
+from binodal.correlations.own import Formula
+from binodal.eos.fluid import ATMOSPHERE, CONSTANTS, Fluid
 
-_FIXED_UNITS = {"Tc": "K", "pc": "Pa", "T_ref": "K", "h_ref": "J/mol"}
+_FIXED_UNITS = {name: unit for name, (unit, _) in CONSTANTS.items()} | {"T_ref": "K", "h_ref": "J/mol"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -88,7 +89,9 @@ class Fit(Correlation):
         fixed = {**({"Tc": self.fluid.Tc} if self._curve.definition.reduced else {}), **self.inputs}
         fixed |= {"pc": self.fluid.pc} if self.property == "p" else {}
         named = [name for name in fixed if name not in self.parameters and re.search(rf"\b{name}\b", self.equation)]
-        rows += [[name, f"{fixed[name]:.10g}", f"given, in {_FIXED_UNITS[name]}"] for name in named]
+        rows += [
+            [name, f"{fixed[name]:.10g}", f"given, in {_FIXED_UNITS[name]}".removesuffix(", in ")] for name in named
+        ]
         return title, ["parameter", "value", "standard error"], rows
 
     def __repr__(self) -> str:
@@ -118,11 +121,13 @@ def _anchor_point(anchor: Any, fluid: Fluid, quantity: str) -> Point:
 
 
 @public
-def fit(form: str, fluid: Fluid | str | None, T: Any, values: Any, *, anchor: Any = None, weights: Any = None) -> Fit:
-    """Fit a form by least squares, in ln p or in relative deviation. No starting values are needed.
+def fit(
+    form: str | Formula, fluid: Fluid | str | None, T: Any, values: Any, *, anchor: Any = None, weights: Any = None
+) -> Fit:
+    """Fit a form by least squares, in ln p or in relative deviation. Our forms need no starting values.
 
     Args:
-        form: A fittable name from `list_correlations()`.
+        form: A fittable name from `list_correlations()`, or your own `formula`.
         fluid: The fluid. None will do for a form in T alone, such as `antoine`.
         T: Temperatures in K. Series are paired by their labels.
         values: p in Pa, h_vap in J/mol or v_liquid in m³/mol, whichever the form gives.

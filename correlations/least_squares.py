@@ -17,6 +17,7 @@ from binodal.core.errors import DataWarning, FitError, warn
 from binodal.core.taylor import Taylor
 from binodal.correlations.curve import Curve, bind_definition, definitions
 from binodal.correlations.definition import Definition
+from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import TC_ROUNDING, Fluid
 
@@ -43,11 +44,13 @@ def fittable(quantity: str | None = None) -> list[str]:
     return [name for name, each in DEFINITIONS.items() if each[0].coefficients and quantity in (None, each[0].quantity)]
 
 
-def form_of(name: str, anchored: bool) -> Definition:
+def form_of(name: str | Formula, anchored: bool) -> Definition:
     """The form to fit. With an anchor, that is Lee & Park's anchored equation where they give one."""
     forms = [definition for definition in definitions(name) if definition.coefficients]
     if not forms:
-        raise FitError(f"{name} has no coefficients to fit. The forms that do: {', '.join(fittable())}.")
+        raise FitError(
+            f"{definitions(name)[0].name} has no coefficients to fit. The forms that do: {', '.join(fittable())}."
+        )
     return max(forms, key=lambda form: bool(form.reference) == anchored)
 
 
@@ -76,8 +79,10 @@ def usable_points(fluid: Fluid, quantity: str, T: Array, values: Array, weights:
             k = bad.argmax()
             raise FitError(f"Point {k} (T = {T[k]:g} K, {quantity} = {values[k]:g}) cannot be fitted: {rule}.")
     if (dropped := present & critical & (values != 0)).any():
+        more, first = dropped.sum() > 1, f"{T[dropped].min():.7g} K"
+        points = f"{dropped.sum()} points from {first} up are" if more else f"point at {first} is"
         warn(
-            f"The point at {T[dropped][0]:.7g} K is at or just above Tc ({fluid.Tc:.7g} K), and was left out.",
+            f"The {points} at or just above Tc ({fluid.Tc:.7g} K), and {'were' if more else 'was'} left out.",
             DataWarning,
         )
     return present & ~critical
@@ -116,14 +121,15 @@ class _Problem:
         return known, (self._formula(known) - self.target) * self.scale
 
     def _through_anchor(self, known: dict[str, float], name: str) -> float:
-        """By Newton's method in logarithms, in which these forms are straight lines."""
+        """By Newton's method in logarithms, in which our forms are straight lines."""
         value = self.pinned_start
         for _ in range(20):
             found = self._formula(known | {name: Taylor.variable(value, 1)})
-            miss = np.log(found.c[0][-1] / self.target[-1])
-            if abs(miss) < 1e-14:
+            at, slope, wanted = found.c[0][-1], (found.c[1] + 0 * self.Tr)[-1], self.target[-1]
+            if abs(at - wanted) < 1e-14 * max(abs(wanted), self.form.quantity == "p"):
                 return value
-            value *= float(np.exp(-miss * found.c[0][-1] / (value * found.c[1][-1])))
+            plain = value + (wanted - at) / slope
+            value = float(plain if self.form.is_own else value * (wanted / at) ** (at / (value * slope)))
         return np.nan
 
     def _solve(self, columns: Array, wanted: Array) -> Array:
@@ -191,7 +197,7 @@ class _Problem:
 
 def fit_form(form: Definition, fluid: Fluid, T: Array, values: Array, weights: Array, anchor: Point | None) -> Fitted:
     keep = usable_points(fluid, form.quantity, T, values, weights)
-    T_high = np.fmin(np.max(T, where=~np.isnan(T + values) & (weights > 0), initial=0), fluid.Tc)
+    T_high = np.fmin(np.max(T, where=keep | ((values == 0) & (weights > 0) & (T > 0)), initial=0), fluid.Tc)
     T, values, weights = T[keep], values[keep], weights[keep]
     constraint = None if form.reference else anchor
     given = {"T_ref": anchor[0], "h_ref": anchor[1]} if anchor and form.reference else {}

@@ -29,6 +29,8 @@ def _constants(fluid: Fluid) -> dict[str, Any]:
 
 def dumps(fit: Fitted) -> str:
     form, inputs = fit.curve.definition, dict(fit.curve.inputs)
+    if form.is_own:
+        raise FitError("A saved fit holds no code, so one of your own formula cannot be saved. Keep its `parameters`.")
     errors = [None if math.isnan(error) else error for error in fit.standard_errors]
     # The oldest version that holds it, so that earlier releases open what they can.
     needs_2 = form.name in _FORMS_OF_VERSION_2 or not has_constants(fit.curve.fluid)

@@ -17,7 +17,7 @@ SECTIONS = {
     "surface_tension zchart",
     "Results": "Saturation State Spinodal NucleationLimit",
     "Correlations and fits": "correlation list_correlations Correlation triple_point_coordinates fit load_fit Fit "
-    "fit_cubic CubicFit",
+    "formula Formula fit_all UniversalFit fit_cubic CubicFit",
     "Tables, checks and comparisons": "read_table check TableCheck compare Comparison compare_all Survey "
     "cross_check report",
     "Plots": "plot_zchart plot_pv plot_pT plot_Ts plot_ph plot_deviations plot_check",
@@ -32,11 +32,13 @@ MEMBERS = {
     "Model": "pressure isotherm helmholtz_energy label",
     "Correlation": "derivative inverse ln_pr antoine_constants equation name property fluid inputs T_range source",
     "Fit": "parameters standard_errors n aard rms max_deviation anchor save to_frame",
+    "Formula": "name property parameters equation",
+    "UniversalFit": "parameters results",
     "TableCheck": "summary points worst passes",
     "Comparison": "summary points baseline property",
     "Survey": "summary results failures",
 }
-_MADE_BY_US = ("Correlation", "Fit", "CubicFit", "TableCheck", "Comparison", "Survey")
+_MADE_BY_US = ("Correlation", "Formula", "UniversalFit", "Fit", "CubicFit", "TableCheck", "Comparison", "Survey")
 
 
 def _signature(thing: Any) -> str:

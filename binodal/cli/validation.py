@@ -68,7 +68,9 @@ def _judge(summary: Any, figure: str, limit: float, named: list[str], of_table: 
 PropertyName = Annotated[
     str | None,
     opt.option(
-        "--property", "NAME", "p (the default), h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor."
+        "--property",
+        "NAME",
+        "p (the default), h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid, z_vapor or sigma.",
     ),
 ]
 Against = Annotated[

@@ -14,8 +14,10 @@ from binodal.correlations.least_squares import Point
 from binodal.eos.fluid import TC_ROUNDING, Fluid, R, same_compound
 from binodal.eos.model import Model
 from binodal.eos.named import best_model, build_model, builders
+from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate
+from binodal.saturation.surface_tension import surface_tension
 from binodal.tables.frames import as_table, table_column
 
 UNIT_HINT = "A unit may be wrong, or the fluid."
@@ -30,6 +32,8 @@ def _saturation(model: Model, T: bytes) -> Any:
 
 def model_values(model: Model, quantity: str, T: Array) -> Array:
     """A report ranks one property after another at the same few points, so those of our own models are kept."""
+    if quantity == "sigma":
+        return surface_tension(model, T, errors="nan")
     if (
         T.size <= _KEPT_POINTS
         and type(model).__module__.startswith("binodal.")
@@ -98,6 +102,8 @@ def _trimmed(label: str, fluid: Fluid, quantity: str, T: Array, values: Array, m
 
 def make_baseline(fluid: Fluid, quantity: str, against: Any, T: Any) -> Baseline:
     if against is None:
+        if quantity == "sigma":
+            required_surface_tension(fluid, "Compare with a table that has a column sigma.")
         against = best_model(fluid)
     elif isinstance(against, str) and against.lower() in builders():
         against = build_model(against, fluid)

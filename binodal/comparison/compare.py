@@ -1,14 +1,13 @@
 """Which method can be trusted for this fluid, and over what range?"""
 
 import re
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from binodal.comparison.baseline import UNIT_HINT, Baseline, make_baseline
-from binodal.comparison.methods import Makers, Outcome, built_in, outcome, users_own
+from binodal.comparison.methods import Makers, Outcome, makers_of, outcome, users_own
 from binodal.comparison.result import Comparison
 from binodal.comparison.statistics import deviations, statistics
 from binodal.core.arrays import Array
@@ -19,7 +18,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
 
-PROPERTIES = ("p", "h_vap", "delta_z", "delta_cv", "v_liquid", "v_vapor", "z_liquid", "z_vapor")
+PROPERTIES = ("p", "h_vap", "delta_z", "delta_cv", "v_liquid", "v_vapor", "z_liquid", "z_vapor", "sigma")
 _FAR_OFF = 1.35  # a factor by which the best method never misses data in the right unit
 
 
@@ -86,10 +85,6 @@ def checked_tolerance(tolerance: Any) -> float:
     return value
 
 
-def _given(method: Any) -> Any:
-    return method
-
-
 def _beside(extra: Any, model: Model, against: Any) -> Any:
     """A model that is not the baseline is among the methods."""
     return extra if against is None else {model.label: model} | dict(users_own(extra, [model.label]))
@@ -102,7 +97,7 @@ def compare(
     against: Any = None,
     *,
     T: Any = None,
-    methods: Iterable[str] | str | None = None,
+    methods: Any = None,
     extra: Any = (),
     tolerance: float = 1.0,
 ) -> Comparison:
@@ -110,11 +105,11 @@ def compare(
 
     Args:
         fluid: The fluid or its name; or a model, which is then the default baseline.
-        property: p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid or z_vapor.
+        property: p, h_vap, delta_z, delta_cv, v_liquid, v_vapor, z_liquid, z_vapor or sigma.
         against: A model or its name, a DataFrame in SI, or a file; by default the reference, or else PR.
         T: Temperatures in K for a model baseline; by default Tr from 0.5 (or the triple point) to 0.98.
-        methods: Names of the built-in methods to run; by default all.
-        extra: Your own correlations, fits, models or functions of T, in a list or in a dict by name.
+        methods: Those to run, by name or as for `extra`; by default all of ours.
+        extra: Your own formulas, correlations, fits, models or functions of T, in a list or in a dict by name.
         tolerance: In per cent, for the range over which each method can be trusted.
 
     Examples:
@@ -125,8 +120,5 @@ def compare(
         against, extra = fluid if against is None else against, _beside(extra, fluid, against)
     found = fluid.fluid if isinstance(fluid, Model) else find_fluid(fluid)
     require_choice("property", property, PROPERTIES)
-    makers = built_in(found, property, methods)
-    makers |= {name: partial(_given, method) for name, method in users_own(extra, makers)}
-    if not makers:
-        raise BinodalError("There is no method to compare: name one in methods, or give one in extra.")
+    makers = makers_of(found, property, methods, extra)
     return rank(found, make_baseline(found, property, against, T), makers, checked_tolerance(tolerance))

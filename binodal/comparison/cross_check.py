@@ -101,6 +101,6 @@ def cross_check(model: Model, T: Any = None) -> Any:
     rows = [
         {"quantity": quantity, "baseline": model.label, **row}
         for quantity in ("p", "delta_z")
-        for row in compare(fluid, quantity, model, T=T, methods=correlation_makers(fluid, quantity))._rows
+        for row in compare(fluid, quantity, model, T=T, methods=[*correlation_makers(fluid, quantity)])._rows
     ]
     return pd.DataFrame([*rows, *spinodal_rows(model, T)], columns=COLUMNS)

@@ -7,17 +7,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from binodal.comparison.baseline import Baseline, model_values
+from binodal.comparison.universal import UniversalFit
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.pointwise import call_on_array
 from binodal.correlations.correlation import Correlation, correlation
 from binodal.correlations.fit import Fit
+from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import Fluid, same_compound
-from binodal.eos.model import Model
-from binodal.eos.named import builders
+from binodal.eos.model import Model, Road
+from binodal.eos.named import best_dome_model, builders
 from binodal.saturation.saturate import Saturation
+from binodal.saturation.surface_tension import surface_tension
 from binodal.tuning import CubicFit
+
+_INTEGRAL = "surface_tension"
 
 Makers = dict[str, Callable[[], Any]]
 
@@ -42,18 +47,54 @@ def correlation_makers(fluid: Fluid, quantity: str) -> Makers:
     return makers
 
 
-def built_in(fluid: Fluid, quantity: str, chosen: Iterable[str] | str | None) -> Makers:
-    makers = correlation_makers(fluid, quantity) | {key: partial(build, fluid) for key, build in builders().items()}
-    names = (
-        list(makers) if chosen is None else [name.lower() for name in ([chosen] if isinstance(chosen, str) else chosen)]
-    )
-    for name in names:
-        require_choice(f"method for {quantity}", name, makers)
-    return {name: makers[name] for name in names}
+def _model_makers(fluid: Fluid, quantity: str) -> Makers:
+    """A model's σ is `surface_tension` on its isotherms."""
+    if quantity != "sigma":
+        return {key: partial(build, fluid) for key, build in builders().items()}
+    cubics = {
+        f"{_INTEGRAL}/{key}": partial(builders()[key], fluid) for key in builders() if key not in ("sm", "reference")
+    }
+    return {_INTEGRAL: partial(best_dome_model, fluid), **cubics, "reference": partial(builders()["reference"], fluid)}
+
+
+def _given(method: Any, fluid: Fluid) -> Any:
+    return correlation(method, fluid) if isinstance(method, Formula) else method
+
+
+def _is_method(value: Any) -> bool:
+    return callable(value) or isinstance(value, Model | CubicFit | Formula | UniversalFit)
+
+
+def split_methods(methods: Any) -> tuple[list[str] | None, Any]:
+    """The names of ours, or None for all; and the user's own."""
+    if methods is None:
+        return None, ()
+    if isinstance(methods, Mapping) and any(map(_is_method, methods.values())):
+        return [], methods
+    listed = list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
+    listed = [_INTEGRAL if each is surface_tension else each for each in listed]
+    return [each.lower() for each in listed if isinstance(each, str)], [
+        each for each in listed if not isinstance(each, str)
+    ]
+
+
+def makers_of(fluid: Fluid, quantity: str, methods: Any, extra: Any) -> Makers:
+    """By name, what makes each method."""
+    ours, (names, own) = correlation_makers(fluid, quantity) | _model_makers(fluid, quantity), split_methods(methods)
+    for name in names or ():
+        require_choice(f"method for {quantity}", name, ours)
+    makers = ours if names is None else {name: ours[name] for name in names}
+    for each in (own, extra):
+        makers |= {name: partial(_given, method, fluid) for name, method in users_own(each, makers)}
+    if not makers:
+        raise BinodalError("There is no method to compare: name one in methods, or give one in extra.")
+    return makers
 
 
 def _name_of(method: Any) -> str:
-    if isinstance(method, Correlation):
+    if isinstance(method, UniversalFit):
+        return method.formula.name
+    if isinstance(method, Correlation | Formula):
         return f"{method.name} (fit)" if isinstance(method, Fit) else method.name
     if isinstance(method, CubicFit):
         return f"{type(method.model).__name__} (fit)"
@@ -68,8 +109,9 @@ def users_own(extra: Any, taken: Iterable[str]) -> Iterator[tuple[str, Any]]:
         named = [(_name_of(method), method) for method in (extra if isinstance(extra, list | tuple) else [extra])]
     seen = set(taken)
     for name, method in named:
-        if not (callable(method) or isinstance(method, Model | CubicFit)):
-            raise BinodalError(f"An extra method must be a fit, a model or a function of T, not {method!r}.")
+        method = method.formula if isinstance(method, UniversalFit) else method
+        if not _is_method(method):
+            raise BinodalError(f"An extra method must be a formula, a fit, a model or a function of T, not {method!r}.")
         unique = next(n for k in range(1, len(seen) + 2) if (n := name if k == 1 else f"{name} #{k}") not in seen)
         seen.add(unique)
         yield unique, method
@@ -77,11 +119,18 @@ def users_own(extra: Any, taken: Iterable[str]) -> Iterator[tuple[str, Any]]:
 
 def _of_model(model: Model, baseline: Baseline, related: bool = False) -> Outcome:
     values = model_values(model, baseline.quantity, baseline.T)
+    if baseline.quantity == "sigma" and model.offers().isotherms:
+        anchored = bool(baseline.model)
+        return Outcome(values, anchored, ("anchored to the reference surface tension near Tr = 0.7",))
     # A tuned cubic stems from the reference too, but as a baseline it is a curve of its own.
     offers = baseline.model and baseline.model.offers()
     same = baseline.model and baseline.model.fluid.reference == model.fluid.reference
     related = related or bool(model.offers().reference and offers and offers.reference and offers.T_range and same)
     return Outcome(values, related, ("fitted to the baseline",) * related)
+
+
+def _is_reference(model: Model | None) -> bool:
+    return model is not None and model.offers().road is Road.MULTIPARAMETER
 
 
 def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:
@@ -90,6 +139,8 @@ def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:
     values, notes = method._curve.values(baseline.T), []
     if isinstance(method, Fit) and baseline.passes_through(method._fitted.samples):
         notes.append("fitted to the baseline")
+    elif method.fluid.name in getattr(method._curve.definition, "fitted_to", ()) and _is_reference(baseline.model):
+        notes.append("fitted to the baseline, among other fluids'")
     elif baseline.passes_through(method._curve.known_points):
         notes.append(f"anchored to the baseline at {method._curve.known_points[0][0]:.5g} K")
     fitted = bool(notes)

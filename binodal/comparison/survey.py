@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from binodal.comparison.compare import PROPERTIES, compare
-from binodal.comparison.methods import built_in
+from binodal.comparison.methods import makers_of, split_methods, users_own
 from binodal.comparison.result import Shown, percent
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
 from binodal.core.quantities import plain
+from binodal.correlations.own import Formula
 from binodal.eos.catalogue import catalogue
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
@@ -32,7 +33,7 @@ class Survey(Shown):
 
     @property
     def results(self) -> Any:
-        """Every fluid's summary in one DataFrame, with the column `fluid` in front."""
+        """Every fluid's summary in one DataFrame, with the column `fluid` in front and `omega` last."""
         import pandas as pd
 
         return pd.DataFrame(list(self._rows))
@@ -93,7 +94,8 @@ def compare_all(
     *,
     fluids: Iterable[Fluid | str] | None = None,
     Tr: Any = None,
-    methods: Iterable[str] | str | None = None,
+    methods: Any = None,
+    extra: Any = (),
     progress: Callable[[list[Fluid]], Iterable[Fluid]] = iter,
     tolerance: float = 1.0,
 ) -> Survey:
@@ -104,7 +106,8 @@ def compare_all(
         against: The baseline's name.
         fluids: These, in place of the catalogue.
         Tr: The reduced temperatures.
-        methods: As for `compare`.
+        methods: Those to run, by name or as your own `formula`; by default all of ours.
+        extra: Your own formulas, beside those.
         progress: It may wrap the list of fluids, as `tqdm` does.
         tolerance: As for `compare`.
 
@@ -115,17 +118,22 @@ def compare_all(
     require_choice("property", property, PROPERTIES)
     require_choice("model", against, builders())
     chosen = list(catalogue() if fluids is None else map(find_fluid, fluids))
-    names = list(built_in(catalogue()[0], property, methods))
+    names, own = split_methods(methods)
+    formulas = dict(users_own(own, names or ()))
+    formulas |= dict(users_own(extra, [*(names or ()), *formulas]))
+    makers_of(catalogue()[0], property, names, formulas)
+    if wrong := [name for name, each in formulas.items() if not isinstance(each, Formula)]:
+        raise BinodalError(f"{wrong[0]} knows one fluid at most. For many, make it a formula({property!r}, function).")
     reduced = None if Tr is None else plain("Tr", Tr, "")
     rows, failures = [], []
     for fluid in progress(chosen):
         try:
             T = None if reduced is None else reduced * fluid.Tc
-            found = compare(fluid, property, against, T=T, methods=names, tolerance=tolerance)
+            found = compare(fluid, property, against, T=T, methods=names, extra=formulas, tolerance=tolerance)
         except Exception as error:  # noqa: BLE001 (one fluid must not end the survey)
             failures.append((fluid.name, str(error)))
         else:
-            rows += [{"fluid": fluid.name, **row} for row in found._rows]
+            rows += [{"fluid": fluid.name, **row, "omega": fluid.omega} for row in found._rows]
     if not rows:
         raise BinodalError(f"No fluid could be compared. {failures[0][1] if failures else ''}".strip())
     title = f"AARD in {property} against {against}, over {len(chosen) - len(failures)} fluids"

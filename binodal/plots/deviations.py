@@ -11,6 +11,8 @@ from matplotlib.patches import Patch
 from binodal.checking.check import TableCheck
 from binodal.comparison.result import Comparison, percent
 from binodal.comparison.statistics import deviations
+from binodal.comparison.survey import Survey
+from binodal.comparison.universal import UniversalFit
 from binodal.core.errors import BinodalError
 from binodal.core.exports import public
 from binodal.correlations.registry import DEFINITIONS
@@ -24,6 +26,7 @@ from binodal.presentation import NAMES, Units
 
 _PALETTE = (*COLOURS, "black", "#882255", "#999933", "#332288", "#777777")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), "-.")
+_MARKERS = "os^vDP<>X*"
 _MOST_POINTS = 2000
 _NOISE = 1e-7  # per cent
 
@@ -46,6 +49,13 @@ def method_style(name: str) -> Style:
     }
 
 
+def point_style(k: int) -> Style:
+    """For the kth of some series of points."""
+    filled = "none" if k // len(_PALETTE) % 2 == 0 else "full"
+    shape = {"marker": _MARKERS[k % len(_MARKERS)], "markersize": 4, "markeredgewidth": 0.7, "fillstyle": filled}
+    return shape | {"color": _PALETTE[k % len(_PALETTE)], "linestyle": ""}
+
+
 def _frame(ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: Any, ylim: Any) -> tuple[str, Any]:
     """The axes and the band of the tolerance. Returns that band's entry for the legend."""
     ax.axhspan(-tolerance, tolerance, color="0.93", zorder=0)
@@ -59,9 +69,37 @@ def _frame(ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: A
     return f"within {tolerance:g} %", Patch(color="0.93")
 
 
+def _against_omega(ax: Axes, result: Survey | UniversalFit, top: int, xlim: Any, ylim: Any) -> Axes:
+    """A point for each fluid."""
+    if isinstance(result, UniversalFit):
+        title, series = f"AARD of {result.formula.name}", {"fitted": result.results}
+        series["left out of the fit"] = result.results.assign(aard=result.results.aard_left_out)
+    else:
+        ran, title = result.results.query("n > 0"), result._title
+        series = {name: ran[ran.method == name] for name in result.summary.query("fluids > 0").method[:top]}
+    entries = []
+    for k, (name, rows) in enumerate(series.items()):
+        style: Style = point_style(k) | {"markersize": 3.5}
+        ax.plot(rows.omega, rows.aard.clip(lower=_NOISE), **style, zorder=3 - k / 100)
+        entries.append(
+            (f"{name}{' *' * bool(np.any(rows.get('fitted', False)))}: {percent(rows.aard.median())} %", style)
+        )
+    omega, aard = (
+        [rows[name].clip(lower=low) for rows in series.values()] for name, low in (("omega", -1), ("aard", _NOISE))
+    )
+    ax.set(yscale="log", xlabel="Acentric factor $\\omega$", ylabel="Average absolute deviation [%]")
+    set_limits(ax, (padded(omega), padded(aard, log=True)), xlim, ylim)
+    return finish(
+        ax,
+        title,
+        entries,
+        "Median over the fluids" + "\n* built from the baseline" * any("*:" in text for text, _ in entries),
+    )
+
+
 @public
 def plot_deviations(
-    comparison: Comparison,
+    comparison: Comparison | Survey | UniversalFit,
     *,
     ax: Axes | None = None,
     top: int = 8,
@@ -73,7 +111,7 @@ def plot_deviations(
     """The best methods' deviations from the baseline. One that is the baseline by construction is left out.
 
     Args:
-        comparison: From `compare`.
+        comparison: From `compare`. From `compare_all` or `fit_all`, each fluid's AARD is drawn against ω.
         ax: Your own axes to draw on.
         top: How many methods to draw.
         units: For the temperature, such as "degC".
@@ -88,6 +126,12 @@ def plot_deviations(
     """
     if not isinstance(top, Integral) or top < 1:
         raise BinodalError(f"top must be a whole number from 1 up, not {top!r}.")
+    if not isinstance(comparison, Comparison):
+        if units is not None or not isinstance(comparison, Survey | UniversalFit):
+            raise BinodalError(
+                "plot_deviations takes the result of compare; or, without units, of compare_all or fit_all."
+            )
+        return _against_omega(axes_for(ax, size, 0.8), comparison, top, xlim, ylim)
     ax, baseline, shown = axes_for(ax, size, 0.8), comparison._baseline, Units.parse(units or "")
     ran = [row for row in comparison._rows if row["n"]]
     rows = [row for row in ran if row["max"] > _NOISE or not row["fitted"]] or ran

@@ -93,7 +93,9 @@ def _cross_check(model: Model) -> list[Block]:
 def _compared(fluid: Fluid, quantity: str, against: Any, own: Mapping[str, Any]) -> Comparison | str:
     """A function of T says nothing of what it gives, and counts as a vapor pressure. A model gives everything."""
     extra = {
-        name: each for name, each in own.items() if not callable(each) or getattr(each, "property", "p") == quantity
+        name: each
+        for name, each in own.items()
+        if getattr(each, "property", "p" if callable(each) else quantity) == quantity
     }
     try:
         with warnings.catch_warnings():
@@ -185,7 +187,8 @@ def report(
     named = ",".join(name for name, _ in shown.chosen.values())
     model, dome = best_model(found, **options), best_dome_model(found)
     checked = None if data is None else _checked(found, data)
-    rankings = {name: _compared(found, name, model, own) for name in _RANKED}
+    asked = (each.property for each in own.values() if hasattr(each, "property"))
+    rankings = {name: _compared(found, name, model, own) for name in dict.fromkeys([*_RANKED, *asked])}
     sections = {
         "Summary": summary(model, shown, rankings, checked),
         **({} if checked is None else {"Your data": _own_data(found, frame, checked, shown, named, own)}),

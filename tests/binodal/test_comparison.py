@@ -37,7 +37,7 @@ def test_statistics_of_known_deviations():
     assert result.summary.aard_common[1] == pytest.approx(pr.deviation.abs()[:7].mean())
 
 
-@pytest.mark.parametrize("name", PROPERTIES)
+@pytest.mark.parametrize("name", [name for name in PROPERTIES if name != "sigma"])
 @pytest.mark.parametrize("fluid", [F, MINE], ids=["catalogue", "own"])
 def test_every_method_is_ranked_or_has_a_reason(fluid, name):
     result = bn.compare(fluid, name)

@@ -17,6 +17,7 @@ def papers() -> None:
     blocks = {
         "velasco 2015 coefficients": markdown(velasco_2015.coefficients(), ".6g"),
         "velasco 2015 refit": markdown(velasco_2015.refit_of_eq_28(), ".4f"),
+        "velasco 2015 fit_all": markdown(velasco_2015.refit_of_eq_35(), ".4f"),
         "velasco 2015 aards": markdown(velasco_2015.aards()),
         "velasco 2009": markdown(velasco_2009.tables(), ".4g"),
         "lee park table 2": markdown(lee_park.table_2(), ".2f"),

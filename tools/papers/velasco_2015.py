@@ -55,6 +55,24 @@ def refit_of_eq_28() -> pd.DataFrame:
     return pd.DataFrame({"figure": names, "published": [4.6027, 6.6426, 0.3836, 0.9969, 0.78, 3.98], "ours": ours})
 
 
+def refit_of_eq_35() -> pd.DataFrame:
+    """By `fit_all`, to today's reference equations of table 1's fluids without its six outliers, at Tr = 0.7."""
+
+    def eq_35(Tr, Tc, omega, a, b, c):
+        return bn.R * Tc * (a + b * omega + c * omega**2) * (1 - Tr) ** 0.38
+
+    published = {"a": 7.2729, "b": 10.4962, "c": 0.6061}
+    fit = bn.fit_all(bn.formula("h_vap", eq_35, a=7, b=10, c=0), table("velasco_2015_table1").index.drop(ODDBALLS), 0.7)
+    return pd.DataFrame(
+        {
+            "figure": ["constant", "ω", "ω²", "AARD %", "AARD %, each fluid left out"],
+            "published": [*published.values(), 0.78, np.nan],
+            "ours": [*fit.parameters.values(), fit.aard, fit.aard_left_out],
+            "standard error": [*fit.standard_errors.values(), np.nan, np.nan],
+        }
+    )
+
+
 def _deviations() -> pd.DataFrame:
     """Per cent off today's reference at Tr = 0.7, for table 1's fluids that it covers there."""
     rows = {}

@@ -36,13 +36,13 @@ def _one_phase(m: Substance, h: Value, s: Value, phase: Value, T: Value, v: Valu
 def _searched(m: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value) -> Found:
     """In ln v, from a volume that the isentrope has. Where it has none, the bracket closes in from that side."""
 
-    def step(now: tuple[Value, ...], h: Value, s: Value, phase: Value) -> tuple[tuple[Value, ...], Value]:
+    def step(now: tuple[Value, ...], h: Value, s: Value, phase: Value, sure: Value) -> tuple[tuple[Value, ...], Value]:
         x, low, high, known, T, last, _ = now
         found = searched(m, "s", exp(x), s, phase, T)
         at = m.equilibrium(found.T, found.v, found.quality)
         newton = (at.u + found.p * found.v - h) / (found.v * at.isentropic_modulus)
         exists = is_number(newton)
-        thinner = where(exists, newton > 0, (x < known) | (is_nan(known) & (phase == WANT_VAPOR)))
+        thinner = where(exists, newton > 0, (x < known) | (is_nan(known) & (x < sure)))
         low, high = where(thinner, (x, high), (low, x))
         closed = not_(high - low > 1e-13 * (1 + abs(x)))
         solved = exists & (abs(newton) < where(closed, 1e-8, 1e-12))
@@ -57,7 +57,9 @@ def _searched(m: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value
         lost = is_nan(known) & (high < log(0.1 * m.v_critical))
         return (ahead, low, high, known, T, ahead - x, only(solved, found)), solved | closed | lost
 
-    return iterate(step, (log(v), -inf, inf, nan, T, nan, Found()), h, s, phase, most=150)[-1]
+    # A vapor that is thinner than at its coldest spinodal can only be missing because it would be too cold.
+    sure = where(phase == WANT_VAPOR, log(m.eos.branch_ends(m.eos.curves.T_low + 0 * s).v_vapor), -inf)
+    return iterate(step, (log(v), -inf, inf, nan, T, nan, Found()), h, s, phase, sure, most=150)[-1]
 
 
 def _without_a_table(m: Substance, s: Value) -> Guess:

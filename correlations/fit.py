@@ -2,22 +2,25 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from binodal.core.display import html_table, text_table
-from binodal.core.errors import FitError, MissingInputError, Worded
+from binodal.core.arrays import Array
+from binodal.core.display import first_few, html_table, text_table
+from binodal.core.errors import DataWarning, FitError, MissingInputError, Worded, warn
 from binodal.core.exports import public
 from binodal.core.files import PathLike, write_whole
 from binodal.core.labels import paired
+from binodal.core.pointwise import Errors, evaluate
 from binodal.core.quantities import number
 from binodal.correlations import storage
 from binodal.correlations.correlation import Correlation, fluid_or_unnamed
 from binodal.correlations.definition import UNITS
-from binodal.correlations.least_squares import Fitted, Point, fit_form, form_of
+from binodal.correlations.least_squares import Fitted, Point, fit_form, form_of, slopes
 from binodal.correlations.own import Formula
 from binodal.eos.fluid import ATMOSPHERE, CONSTANTS, Fluid
 
@@ -69,6 +72,43 @@ class Fit(Correlation):
         """The (T, value) that the fit was made to pass through."""
         return self._fitted.anchor
 
+    @property
+    def outliers(self) -> list[int]:
+        """The positions in the input of the points that `robust=True` left out."""
+        return list(self._fitted.outliers)
+
+    def _root(self) -> Array:
+        if self._fitted.root is None:
+            raise FitError("This fit was stored by a release that kept no covariance. Fit its data again.")
+        return np.array(self._fitted.root)
+
+    @property
+    def covariance(self) -> Array:
+        """Of the coefficients, in the order of `parameters`."""
+        return self._root() @ self._root().T
+
+    def band(self, T: Any, *, simultaneous: bool = False, errors: Errors = "raise") -> tuple[Any, Any]:
+        """The (low, high) that hold the true value at each T with 95 % confidence; or, if `simultaneous`, at all."""
+        from scipy.special import chdtri, fdtri
+
+        root, freedom = self._root(), self._fitted.freedom
+        if np.isnan(root).any():
+            raise FitError("A band needs more points than coefficients, or their uncertainties.")
+        count = max(root.shape[1], 1) if simultaneous else 1
+        root = root * np.sqrt(chdtri(count, 0.05) if freedom is None else count * fdtri(count, freedom, 0.95))
+        edges = (partial(self._edge, side, root) for side in (-1, 1))
+        low, high = (
+            evaluate(edge, self._explain, {"T": (T, "K")}, (self.property, self._unit), errors) for edge in edges
+        )
+        return low, high
+
+    def _edge(self, side: int, root: Array, T: Array) -> Array:
+        values, curve = self._values(T) if side < 0 else self._curve.values(T), self._curve  # one warning of range
+        with np.errstate(all="ignore"):
+            half = np.linalg.norm(slopes(curve.definition, T / curve.Tc, dict(curve.inputs)) @ root, axis=-1)
+        half = side * np.where((T == curve.Tc) & np.isnan(half), 0, half)
+        return values * np.exp(half) if self.property == "p" else values + half
+
     def to_frame(self) -> Any:
         """The coefficients and their standard errors."""
         import pandas as pd
@@ -85,6 +125,7 @@ class Fit(Correlation):
             f"{self.T_range[0]:.6g} to {self.T_range[1]:.6g} K: AARD {self.aard:.3g} %, "
             f"RMS {self.rms:.3g} %, maximum {self.max_deviation:.3g} %"
         )
+        title += f". Left out as outliers, by position: {first_few(self.outliers, 10)}" * bool(self.outliers)
         rows = [[name, f"{value:.10g}", f"{self.standard_errors[name]:.2g}"] for name, value in self.parameters.items()]
         fixed = {**({"Tc": self.fluid.Tc} if self._curve.definition.reduced else {}), **self.inputs}
         fixed |= {"pc": self.fluid.pc} if self.property == "p" else {}
@@ -120,9 +161,33 @@ def _anchor_point(anchor: Any, fluid: Fluid, quantity: str) -> Point:
     return T, value
 
 
+def _weights_from(T: Array, values: Array, uncertainty: Array) -> Array:
+    """A point that states none takes the relative uncertainty of those beside it."""
+    wanted = np.isfinite(T + values) & (values > 0)
+    if (bad := wanted & ((uncertainty <= 0) | np.isinf(uncertainty))).any():
+        k = bad.argmax()
+        raise FitError(f"Point {k} has the uncertainty {uncertainty[k]:g}. It must be positive, or NaN if unknown.")
+    if not (known := wanted & ~np.isnan(uncertainty)).any():
+        raise FitError("No point has an uncertainty.")
+    relative, order = uncertainty / np.where(wanted, values, np.nan), np.argsort(T[known])
+    if lacking := np.count_nonzero(wanted & ~known):
+        warn(
+            f"{lacking} of {wanted.sum()} points state no uncertainty, and take that of their neighbours.", DataWarning
+        )
+    return np.where(known, relative, np.exp(np.interp(T, T[known][order], np.log(relative[known][order])))) ** -2.0
+
+
 @public
 def fit(
-    form: str | Formula, fluid: Fluid | str | None, T: Any, values: Any, *, anchor: Any = None, weights: Any = None
+    form: str | Formula,
+    fluid: Fluid | str | None,
+    T: Any,
+    values: Any,
+    *,
+    anchor: Any = None,
+    weights: Any = None,
+    uncertainty: Any = None,
+    robust: bool = False,
 ) -> Fit:
     """Fit a form by least squares, in ln p or in relative deviation. Our forms need no starting values.
 
@@ -133,6 +198,8 @@ def fit(
         values: p in Pa, h_vap in J/mol or v_liquid in m³/mol, whichever the form gives.
         anchor: True holds the curve to the fluid's normal boiling point, and a pair (T, value) to that point.
         weights: They multiply the squared deviations.
+        uncertainty: In place of weights: the values' standard uncertainties, in their unit; one for all, or one each.
+        robust: Leave out the points that lie too far from the curve of the others. `outliers` lists them.
 
     Examples:
         >>> s = bn.saturate(bn.PR("propane"), T=range(200, 360, 10))
@@ -141,14 +208,21 @@ def fit(
     """
     found, anchored = fluid_or_unnamed(fluid), anchor is not None and anchor is not False
     definition = form_of(form, anchored)
-    weighted = {} if weights is None else {"weights": (weights, "")}
-    arrays = paired({"T": (T, "K"), "values": (values, UNITS[definition.quantity]), **weighted})
-    arrays += [np.ones(arrays[0].shape)] * (weights is None)
+    if weights is not None and uncertainty is not None:
+        raise FitError("Give weights or uncertainty, not both: the uncertainties set the weights.")
+    given = {"T": (T, "K"), "values": (values, UNITS[definition.quantity])}
+    given |= {} if weights is None else {"weights": (weights, "")}
+    given |= {} if uncertainty is None else {"uncertainty": (uncertainty, UNITS[definition.quantity])}
+    arrays = paired(given)
+    if uncertainty is not None and not arrays[2].ndim:
+        arrays[2] = np.full(arrays[0].shape, arrays[2])
     if len({array.shape for array in arrays}) > 1:
-        shapes = " and ".join(str(array.shape) for array in arrays[: 2 + (weights is not None)])
-        raise FitError(f"T, the values and any weights must have one shape, not {shapes}.")
+        shapes = " and ".join(str(array.shape) for array in arrays)
+        raise FitError(f"T, the values and any weights or uncertainties must have one shape, not {shapes}.")
+    T, values, weights = (each.ravel() for each in [*arrays, np.ones(arrays[0].shape)][:3])
+    weights = weights if uncertainty is None else _weights_from(T, values, weights)
     point = _anchor_point(anchor, found, definition.quantity) if anchored else None
-    fitted = fit_form(definition, found, arrays[0].ravel(), arrays[1].ravel(), arrays[2].ravel(), point)
+    fitted = fit_form(definition, found, T, values, weights, point, uncertainty is not None, robust)
     return Fit(fitted.curve, fitted)
 
 

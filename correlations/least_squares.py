@@ -6,17 +6,19 @@ a linear form needs no iteration, and the others search only over their exponent
 
 import contextlib
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array
+from binodal.core.arrays import Array, Mask
 from binodal.core.errors import DataWarning, FitError, warn
 from binodal.core.taylor import Taylor
 from binodal.correlations.curve import Curve, bind_definition, definitions
 from binodal.correlations.definition import Definition
+from binodal.correlations.outliers import first_suspects, misfit, outliers
 from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import TC_ROUNDING, Fluid
@@ -24,11 +26,16 @@ from binodal.eos.fluid import TC_ROUNDING, Fluid
 Point = tuple[float, float]
 
 _SINGULAR = 1e-12
+_MOST_ROUNDS = 100
 
 
 @dataclass(frozen=True)
 class Fitted:
-    """A fitted curve and how well it fits. Deviations are in per cent; `samples` are a few of its data."""
+    """A fitted curve and how well it fits. Deviations are in per cent; `samples` are a few of its data.
+
+    The covariance is `root` times its transpose, and `freedom` counts the degrees behind it: None if it rests on
+    stated uncertainties alone. The root keeps digits that a band of nearly dependent coefficients needs.
+    """
 
     curve: Curve
     standard_errors: tuple[float, ...]
@@ -38,6 +45,9 @@ class Fitted:
     max_deviation: float
     anchor: Point | None
     samples: tuple[Point, ...]
+    root: tuple[tuple[float, ...], ...] | None = dataclasses.field(default=None, compare=False)
+    freedom: int | None = dataclasses.field(default=None, compare=False)
+    outliers: tuple[int, ...] = ()
 
 
 def fittable(quantity: str | None = None) -> list[str]:
@@ -86,6 +96,12 @@ def usable_points(fluid: Fluid, quantity: str, T: Array, values: Array, weights:
             DataWarning,
         )
     return present & ~critical
+
+
+def slopes(form: Definition, Tr: Array, inputs: Mapping[str, Any]) -> Array:
+    """The formula's exact derivatives in its coefficients, a column for each."""
+    series = (form.formula(Tr, **{**inputs, name: Taylor.variable(inputs[name], 1)}) for name in form.coefficients)
+    return np.stack([each.derivative(1) + 0 * Tr for each in series], axis=-1)
 
 
 class _Problem:
@@ -172,13 +188,9 @@ class _Problem:
             raise FitError(f"The fit of {self.form.name} did not converge. Check the data and its units.")
         return self.project(min((result for result in found if result.success), key=lambda result: result.cost).x)
 
-    def standard_errors(self, coefficients: dict[str, float], residuals: Array) -> Array:
-        """From the exact Jacobian. NaN if there are no more points than coefficients."""
-        series = (
-            self._formula(coefficients | {name: Taylor.variable(coefficients[name], 1)})
-            for name in self.form.coefficients
-        )
-        jacobian = np.array([each.derivative(1) + 0 * self.Tr for each in series]).T
+    def linearised(self, coefficients: dict[str, float]) -> tuple[Array, Array, Array]:
+        """The residuals, their derivatives along the free directions, and those directions in the coefficients."""
+        jacobian = slopes(self.form, self.Tr, self.inputs | coefficients)
         size = np.abs(jacobian * self.scale[:, None]).max(axis=0)
         degenerate = FitError(
             f"These points do not determine the coefficients of {self.form.name}. "
@@ -186,36 +198,90 @@ class _Problem:
         )
         if not np.all(np.isfinite(size) & (size > 0)):
             raise degenerate
-        free = self._free_directions(jacobian / size)
-        _, singular, right = np.linalg.svd(jacobian / size @ free * self.scale[:, None], full_matrices=False)
+        free, data = self._free_directions(jacobian / size), slice(self.Tr.size - self.constrained)
+        design = (jacobian / size @ free * self.scale[:, None])[data]
+        singular = np.linalg.svd(design, compute_uv=False)
         if singular.size and singular[-1] < _SINGULAR * singular[0]:
             raise degenerate
-        spare = np.count_nonzero(self.scale) - singular.size
-        variance = residuals @ residuals / spare if spare else np.nan
-        return np.sqrt(variance * ((free @ right.T / singular) ** 2).sum(axis=1)) / size
+        return ((self._formula(coefficients) - self.target) * self.scale)[data], design, free / size[:, None]
+
+    def covariance_root(self, coefficients: dict[str, float], least: float) -> tuple[Array, int | None]:
+        """From the scatter, which counts as `least` at least. NaN if nothing tells how large that is."""
+        residuals, design, directions = self.linearised(coefficients)
+        _, singular, right = np.linalg.svd(design, full_matrices=False)
+        spare = residuals.size - singular.size
+        scatter = np.sqrt(residuals @ residuals / spare) if spare else np.nan
+        scatter, freedom = (least, None) if least and not scatter > least else (scatter, spare)
+        return scatter * directions @ right.T / singular, freedom
 
 
-def fit_form(form: Definition, fluid: Fluid, T: Array, values: Array, weights: Array, anchor: Point | None) -> Fitted:
+def _without_outliers(
+    start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None, stated: bool
+) -> Mask:
+    """Suspects are set aside, and then every point is tested against the fit to the others, until that settles."""
+
+    def against(kept: Mask, weights: Array) -> tuple[Array, Array]:
+        coefficients = _Problem(start, T[kept], values[kept], weights[kept], constraint).best()[0]
+        return _Problem(start, T, values, weights, constraint).linearised(coefficients)[:2]
+
+    kept, seen, least = np.ones(T.size, bool), list[Mask](), stated / np.sqrt(weights.max())
+    for _ in range(3):  # a wild point bends the first fit too far for its derivatives to hold, the more if it is heavy
+        residuals, design = against(kept, np.ones(T.size))
+        kept = ~first_suspects(design, residuals)
+    while not any(np.array_equal(kept, earlier) for earlier in seen):
+        if np.unique(T[kept]).size < design.shape[1] or len(seen) > _MOST_ROUNDS:
+            raise FitError("These points do not settle which of them are outliers. Fit without robust.")
+        seen.append(kept)
+        residuals, design = against(kept, weights)
+        far = outliers(design, residuals, kept, least, np.sqrt(weights / weights.max()))
+        kept = ~far | misfit(T, residuals, far)
+    return kept
+
+
+def fit_form(
+    form: Definition,
+    fluid: Fluid,
+    T: Array,
+    values: Array,
+    weights: Array,
+    anchor: Point | None,
+    stated: bool = False,
+    robust: bool = False,
+) -> Fitted:
+    """With `stated`, the weights are the inverse squares of relative standard uncertainties."""
     keep = usable_points(fluid, form.quantity, T, values, weights)
-    T_high = np.fmin(np.max(T, where=keep | ((values == 0) & (weights > 0) & (T > 0)), initial=0), fluid.Tc)
-    T, values, weights = T[keep], values[keep], weights[keep]
     constraint = None if form.reference else anchor
     given = {"T_ref": anchor[0], "h_ref": anchor[1]} if anchor and form.reference else {}
     needed = len(form.coefficients) - bool(constraint)
     # Every one of these forms passes through its anchor, and Wagner's through the critical point too.
-    informative = np.setdiff1d(T, [anchor[0] if anchor else 0, fluid.Tc if "Tc" not in form.inputs else 0]).size
+    informative = np.setdiff1d(T[keep], [anchor[0] if anchor else 0, fluid.Tc if "Tc" not in form.inputs else 0]).size
     if informative < max(needed, 1):
         raise FitError(
             f"{form.name} has {needed} coefficients to fit, so it needs at least {needed} points at different "
             f"temperatures below Tc{', besides the anchor' if anchor else ''}. There are {informative}."
         )
     with np.errstate(all="ignore"):
-        start = bind_definition(form, fluid, given | dict.fromkeys(form.coefficients, 1.0))
+        start, usable = bind_definition(form, fluid, given | dict.fromkeys(form.coefficients, 1.0)), keep.copy()
+        if robust:
+            keep[usable] = _without_outliers(start, T[usable], values[usable], weights[usable], constraint, stated)
+        T_high = np.fmin(np.max(T, where=keep | ((values == 0) & (weights > 0) & (T > 0)), initial=0), fluid.Tc)
+        T, values, weights = T[keep], values[keep], weights[keep]
         problem = _Problem(start, T, values, weights, constraint)
-        coefficients, residuals = problem.best()
-        errors = problem.standard_errors(coefficients, residuals)
+        coefficients = problem.best()[0]
+        root, freedom = problem.covariance_root(coefficients, stated / np.sqrt(weights.max()))
         T_range = (float(min(T.min(), anchor[0] if anchor else np.inf)), float(max(T_high, anchor[0] if anchor else 0)))
         curve = dataclasses.replace(bind_definition(form, fluid, given | coefficients), T_range=T_range)
         deviations = np.abs(curve.values(T) / values - 1) * 100
-    statistics = (float(deviations.mean()), float(np.sqrt(np.mean(deviations**2))), float(deviations.max()))
-    return Fitted(curve, tuple(errors.tolist()), T.size, *statistics, anchor, sample_points(T, values))
+    return Fitted(
+        curve=curve,
+        standard_errors=tuple(np.sqrt((root**2).sum(axis=1)).tolist()),
+        n=T.size,
+        aard=float(deviations.mean()),
+        rms=float(np.sqrt(np.mean(deviations**2))),
+        max_deviation=float(deviations.max()),
+        anchor=anchor,
+        samples=sample_points(T, values),
+        root=tuple(map(tuple, root.tolist())),
+        freedom=freedom,
+        outliers=tuple(np.flatnonzero(usable & ~keep).tolist()),
+    )

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import json
 import math
+from collections.abc import Iterable
 from typing import Any
 
 from binodal.core.errors import BinodalError, FitError
@@ -12,7 +13,7 @@ from binodal.correlations.least_squares import Fitted, form_of
 from binodal.eos.fluid import Fluid, has_constants
 
 FORMAT = "binodal-fit"
-VERSION = 2
+VERSION = 3
 _FORMS_OF_VERSION_2 = ("dippr-101", "dippr-105", "dippr-106", "rackett", "wagner-3-6")
 
 
@@ -27,12 +28,19 @@ def _constants(fluid: Fluid) -> dict[str, Any]:
     return fluid.as_dict() | ({} if type(fluid.reference) is str else {"reference": None})
 
 
+def _nullable(values: Iterable[float]) -> list[float | None]:
+    return [None if math.isnan(value) else value for value in values]
+
+
+def _floats(values: Iterable[Any]) -> tuple[float, ...]:
+    return tuple(math.nan if value is None else float(value) for value in values)
+
+
 def dumps(fit: Fitted) -> str:
     form, inputs = fit.curve.definition, dict(fit.curve.inputs)
     if form.is_own:
         raise FitError("A saved fit holds no code, so one of your own formula cannot be saved. Keep its `parameters`.")
-    errors = [None if math.isnan(error) else error for error in fit.standard_errors]
-    # The oldest version that holds it, so that earlier releases open what they can.
+    errors = _nullable(fit.standard_errors)
     needs_2 = form.name in _FORMS_OF_VERSION_2 or not has_constants(fit.curve.fluid)
     content = {
         "format": FORMAT,
@@ -47,6 +55,9 @@ def dumps(fit: Fitted) -> str:
         "T_range": fit.curve.T_range,
         "samples": fit.samples,
     }
+    if fit.root is not None:  # a fit from an older file has none, and keeps its version
+        spread = {"root": [_nullable(row) for row in fit.root], "degrees_of_freedom": fit.freedom}
+        content |= {"version": 3, "covariance": spread, "outliers": fit.outliers}
     return json.dumps(content | {"checksum": _checksum(content)}, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -75,20 +86,25 @@ def loads(data: bytes, name: str) -> Fitted:
 
 
 def _fitted(content: dict[str, Any]) -> Fitted:
-    """Version 2 has the keys of version 1, with more forms, and with null for an unknown Tc, pc or omega."""
+    """Version 2 has the keys of version 1, with more forms and null for an unknown constant. Version 3 has two more."""
     anchor = None if content["anchor"] is None else _pair(content["anchor"])
     form = form_of(content["form"], anchored=anchor is not None)
     given = {name: float(content["parameters"][name]) for name in form.coefficients}
     if anchor and form.reference:
         given["T_ref"], given["h_ref"] = anchor
     curve = bind_definition(form, Fluid(**content["fluid"]), given)
-    errors = (content["standard_errors"][name] for name in form.coefficients)
+    newer: dict[str, Any] = {}
+    if content["version"] >= 3:
+        root, freedom = content["covariance"]["root"], content["covariance"]["degrees_of_freedom"]
+        newer = {"root": tuple(map(_floats, root)), "freedom": freedom and int(freedom)}
+        newer["outliers"] = tuple(map(int, content["outliers"]))
     return Fitted(
         curve=dataclasses.replace(curve, T_range=_pair(content["T_range"])),
-        standard_errors=tuple(math.nan if error is None else float(error) for error in errors),
+        standard_errors=_floats(content["standard_errors"][name] for name in form.coefficients),
         anchor=anchor,
         samples=tuple(map(_pair, content["samples"])),
         **content["statistics"],
+        **newer,
     )
 
 

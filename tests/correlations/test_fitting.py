@@ -161,6 +161,33 @@ def test_version_2_files_open():
     assert bn.load_fit(path)(330.0) == pytest.approx(B ** (1 + (1 - 330 / C) ** D) / A, rel=1e-12)
 
 
+def test_version_3_files_open():
+    """Never regenerate it."""
+    path = VERSION_1.with_name("version-3.json")
+    stored, fit = json.loads(path.read_text(encoding="utf-8")), bn.load_fit(path)
+    root, tau = np.array(stored["covariance"]["root"]), 1 - 300 / stored["fluid"]["Tc"]
+    half = 1.959963984540054 * np.linalg.norm(tau ** np.array([1, 1.5, 2.5, 5]) / (1 - tau) @ root)
+    assert (stored["version"], stored["covariance"]["degrees_of_freedom"], fit.outliers) == (3, None, [4])
+    assert fit.band(300.0) == pytest.approx(fit(300.0) * np.exp([-half, half]), rel=1e-12)
+
+
+def test_a_band_is_saved(tmp_path):
+    fit = bn.fit("p4", F, T, H * np.where(np.arange(len(T)) == 3, 1.1, 1), robust=True)
+    fit.save(tmp_path / "fit.json")
+    again = bn.load_fit(tmp_path / "fit.json")
+    assert (again.outliers, again.band(300.0)) == ([3], fit.band(300.0))
+
+
+@pytest.mark.parametrize("name", ["version-1.json", "version-2.json"])
+def test_older_files_keep_their_version_and_have_no_band(name, tmp_path):
+    fit = bn.load_fit(VERSION_1.with_name(name))
+    fit.save(tmp_path / name)
+    assert json.loads((tmp_path / name).read_bytes())["version"] == int(name[8])
+    assert (bn.load_fit(tmp_path / name), fit.outliers) == (fit, [])
+    with pytest.raises(bn.FitError, match="kept no covariance"):
+        fit.band(300.0)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_saved_again_by_another_program_opens(encoding, tmp_path):
     content = json.dumps(json.loads(VERSION_1.read_text(encoding="utf-8")), sort_keys=True, indent=1)
@@ -173,7 +200,7 @@ def test_a_file_saved_again_by_another_program_opens(encoding, tmp_path):
     [
         (lambda text: text[:200], "not valid JSON"),
         (lambda text: "[]", "not a saved fit"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "newer"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "newer"),
         (lambda text: text.replace('"n": 0.', '"n": 1.'), "checksum"),
         (lambda text: text.replace('"parameters"', '"x"'), "checksum"),
     ],

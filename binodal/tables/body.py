@@ -1,7 +1,7 @@
 """The rows of a table below its header."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from itertools import chain, compress, islice
 from typing import Any
 
@@ -16,6 +16,7 @@ from binodal.tables.fluids import named_fluid
 from binodal.tables.labels import Label, read_label
 from binodal.tables.layout import Layout, header_cells, is_empty
 from binodal.tables.rows import SPACES, WIDE_SPACES, Cell, Row
+from binodal.tables.vocabulary import SUMMARY_ROW, bare_word
 
 _LISTED = 100  # skipped rows that are named one by one
 
@@ -27,8 +28,11 @@ def _heads_a_table(label: Label) -> bool:
 class Body:
     """The cells of the chosen columns, and an account of the rows that were left out."""
 
-    def __init__(self, layout: Layout, key: Column, indexes: set[int]) -> None:
-        self.layout, self.key = layout, key
+    def __init__(self, layout: Layout, key: Column, indexes: set[int], optional: Set[int] = frozenset()) -> None:
+        """The `optional` columns, of uncertainties and sources, may be missing at a row's end."""
+        self.layout, self.key, indexes = layout, key, indexes | optional
+        self._needed = max(set(range(layout.width)) - optional, default=0) + 1
+        self._optional = optional
         self.cells: dict[int, list[Cell]] = {index: [] for index in indexes}
         self.lines = array("q")
         self.skipped: list[tuple[int, str]] = []
@@ -51,6 +55,19 @@ class Body:
                 self._keep(row)
             elif not is_empty(row) and not self._odd_row(row):
                 break
+        self._skip_summaries()
+
+    def _skip_summaries(self) -> None:
+        kept = np.ones(len(self.lines), bool)
+        for cells in (self.cells[k] for k in sorted((self._unseen | self._optional) - self.numeric)):
+            words = {cell for cell in set(cells) if isinstance(cell, str) and SUMMARY_ROW.fullmatch(bare_word(cell))}
+            marked = np.array([cell in words for cell in cells] if words else [], bool)
+            if 2 * marked.sum() < marked.size:  # a table may hold nothing but means
+                for k in np.flatnonzero(marked & kept):
+                    self.skip(self.lines[k], f"it is the {str(cells[k]).strip()!r} of other rows", lost=False)
+                kept &= ~marked
+        if not kept.all():
+            self.keep_only(kept)
 
     def _keep(self, row: Row) -> None:
         self.lines.append(row.line)
@@ -70,7 +87,7 @@ class Body:
         return {k: [str(cell).strip() for cell in self.cells[k]] for k in sorted(self._unseen - self.numeric)}
 
     def keep_only(self, kept: Any) -> None:
-        self.lines = array("q", compress(self.lines, kept))
+        self.lines, self.titles = array("q", compress(self.lines, kept)), list(compress(self.titles, kept))
         self.cells = {k: list(compress(cells, kept)) for k, cells in self.cells.items()}
 
     def skip(self, line: int, reason: str, lost: bool = True) -> None:
@@ -84,7 +101,7 @@ class Body:
         cells, width = row.cells, self.layout.width
         cell = cells[self.key.number] if self.key.number < len(cells) else ""
         if numbers.is_number(cell):
-            gaps_unknown = self.layout.reading.delimiter in (SPACES, WIDE_SPACES) and len(cells) < width
+            gaps_unknown = self.layout.reading.delimiter in (SPACES, WIDE_SPACES) and self._needed != len(cells) < width
             if gaps_unknown or any(map(numbers.is_number, cells[width:])):
                 self.skip(row.line, f"it has {len(cells)} cells where the header has {width}")
             else:
@@ -109,14 +126,19 @@ class Body:
         spread = (islice(cells, 0, None, step) for k, cells in self.cells.items() if k in self.numeric)
         return chain(*(row.cells for row in self.layout.sample), *spread)
 
-    def values(self, column: Column, mark: str | None, fluid: Fluid | None, ambient: float) -> Array:
-        cells = self.cells[column.number]
+    def numbers(self, index: int, name: str, mark: str | None) -> Array:
+        cells = self.cells[index]
+        if index in self._optional:
+            cells = [cell.strip(" ±%") if isinstance(cell, str) else cell for cell in cells]
         values = numbers.parse(cells, self.lines, mark)
         for k in np.flatnonzero(np.isnan(values)):
             if not numbers.is_blank(cells[k]):
-                self.skip(
-                    self.lines[k], f"{column.header!r} holds {str(cells[k]).strip()[:40]!r}, so that value is missing"
-                )
+                why = f"{name} holds {str(cells[k]).strip()[:40]!r}, so that value is missing"
+                self.skip(self.lines[k], why, lost=index not in self._optional)
+        return values
+
+    def values(self, column: Column, mark: str | None, fluid: Fluid | None, ambient: float) -> Array:
+        values = self.numbers(column.number, repr(column.header), mark)
         values = column.unit.to_si(values, fluid) + ambient * column.gauge
         with np.errstate(divide="ignore"):
             # Rounding keeps 0.01 °C at 273.16 K, not a hair below the triple point.

@@ -36,7 +36,7 @@ def _listing(labels: list[Label]) -> str:
     return ", ".join(f"{k}: {label.text!r}" for k, label in enumerate(labels[:30]))
 
 
-def _position(labels: list[Label], role: str, wanted: str | int) -> int:
+def position(labels: list[Label], role: str, wanted: str | int) -> int:
     text = header_key(wanted)
     matches = [k for k, label in enumerate(labels) if label.text.lower() == text and isinstance(wanted, str)]
     matches = matches or [
@@ -53,7 +53,7 @@ def _position(labels: list[Label], role: str, wanted: str | int) -> int:
 def _assign(labels: list[Label], columns: Mapping[str, str | int], units: Mapping[str, str]) -> dict[str, list[int]]:
     for role in columns:
         require_choice("key in columns", role, KINDS)
-    given = {role: [_position(labels, role, wanted)] for role, wanted in columns.items()}
+    given = {role: [position(labels, role, wanted)] for role, wanted in columns.items()}
     if len(labels) == 1 and not labels[0].role and not given and len(units) == 1 and set(units) <= {"T", "p"}:
         return {role: [0] for role in units}  # a bare list: its unit says what it is
     taken = {index for indexes in given.values() for index in indexes}

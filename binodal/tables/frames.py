@@ -8,10 +8,26 @@ from binodal.core.arrays import Array
 from binodal.core.errors import TableError
 from binodal.core.labels import paired
 from binodal.core.quantities import from_unit_name
+from binodal.core.unit_system import PRESETS, UnitSystem
+from binodal.core.units import listed_unit
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
 from binodal.tables.columns import CALORIC, PROPERTIES
 from binodal.tables.read import Table, read_table
+from binodal.tables.uncertainties import SOURCE
+
+
+def _in_si(columns: dict[str, Array], stated: Mapping[str, Any], units: Mapping[str, str], fluid: Fluid) -> None:
+    """From units in our own words, as `to_frame` notes them; or else in pint's."""
+    words = {unit.kind: str(text) for text in stated.values() if (unit := listed_unit(str(text)))}
+    system = UnitSystem.parse(
+        ",".join([*words.values(), *{"ft/s"} & {*map(str, stated.values())}]), fluid, PRESETS["si"]
+    )
+    for name in set(units) & set(stated):
+        text, si = str(stated[name]), units[name]
+        if text != si:
+            ours = system.unit(si)[0] == text
+            columns[name] = system.taken(columns[name], si) if ours else from_unit_name(name, columns[name], text, si)
 
 
 def as_table(data: Any, fluid: Fluid) -> Any:
@@ -28,13 +44,16 @@ def as_table(data: Any, fluid: Fluid) -> Any:
     if not isinstance(data, pd.DataFrame | Mapping) or "T" not in data:
         raise TableError("A table must be a file, or a DataFrame in SI with a column T, as read_table() returns.")
     units = {name: field.unit or "" for name, field in Saturation._fields.items() if name in data}
+    units |= {f"u_{name}": unit for name, unit in units.items() if f"u_{name}" in data}
     stated: Any = getattr(data, "attrs", {}).get("units")
     columns = dict(zip(units, paired({name: (data[name], unit) for name, unit in units.items()}), strict=True))
-    for name in set(units) & set(stated) if isinstance(stated, Mapping) else ():
-        columns[name] = from_unit_name(name, columns[name], str(stated[name]), units[name])
+    if isinstance(stated, Mapping):
+        _in_si(columns, stated, units, fluid)
     if {values.shape for values in columns.values()} != {(columns["T"].size,)}:
         raise TableError("A table's columns must be one-dimensional, and of one length.")
     frame = pd.DataFrame(columns, index=getattr(data, "index", None))
+    if SOURCE in data:
+        frame[SOURCE] = pd.Series(data[SOURCE], frame.index).fillna("").astype(str)
     frame.attrs = dict(getattr(data, "attrs", {})) | {"units": units}
     return frame
 

@@ -133,11 +133,12 @@ def read_label(text: str) -> Label:
     text = " ".join(text.translate(_NARROW).split())
     if len(text) > 120:
         return Label(text)
+    text, written = re.sub(r"(?<![A-Za-z])([CF])[°º]", r"°\1", text), text
     bare = re.sub(r"\*\*(?!\d|-)|^\*|\*$|\$", "", text)  # Markdown's emphasis and mathematics
-    label = _read(bare)._replace(text=text)
+    label = _read(bare)._replace(text=written)
     for shorter in () if label.role and label.has_unit else _without_symbols(bare):
         if (other := _read(shorter)).role and other.has_unit:
-            return other._replace(text=text)
+            return other._replace(text=written)
     return label
 
 
@@ -157,6 +158,8 @@ def _without_symbols(text: str) -> Iterator[str]:
 
 
 def _read(text: str) -> Label:
+    if text == "r":  # the latent heat, as German tables have it; only a capital is Rankine
+        return Label(text, "h_vap", sure=False, stem="r")
     splits = [(_stem(name), unit) for name, unit in _splits(text)]
     for stem, unit in splits:
         role, known = _role(stem), _known(unit)

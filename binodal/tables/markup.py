@@ -11,7 +11,8 @@ from binodal.tables.rows import MAX_COLUMNS, Cell, Reading, Row
 
 _GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 _RULES = re.compile(
-    rf"\\begin\{{(?:tabular|longtable|array)[*x]?\}}(?:\[\w\])?(?:{_GROUP}){{0,2}}|\\(?:c|cmid)(?:line|rule)(?:\(\w*\))?{_GROUP}"
+    rf"\\begin\{{(?:tabular|longtable|array)[*x]?\}}\s*(?:\[\w\])?(?:[ \t]*{_GROUP}(?![ \t]*&)){{0,2}}"
+    rf"|\\(?:c|cmid)(?:line|rule)(?:\(\w*\))?{_GROUP}"
     rf"|\\(?:caption|label|noalign|rowcolor|footnotemark|tnote){_GROUP}|\\(?:hline|\w+rule|addlinespace|endhead)\b|^\s*\[[\d.]+\w+\]"
 )
 _WORDS = {

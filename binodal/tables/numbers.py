@@ -89,3 +89,18 @@ def parse(cells: Sequence[Cell], lines: Sequence[int], mark: str | None) -> Arra
     """The cells' values, NaN where there is no number. A cell that could be two numbers is an error."""
     values = np.fromiter(map(_value, cells, lines, repeat(mark)), float, len(cells))
     return np.where(np.isfinite(values), values, np.nan)
+
+
+def uncertainty(cell: str, mark: str | None) -> float:
+    """The one written in a number's cell, or NaN."""
+    text = normalize("NFKC", re.sub(r"(?<=10)([⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)", r"^\1", cell)).strip()
+    if not is_number(cell):
+        return math.nan
+    if found := re.fullmatch(r"\(.*?(?:±|\+/?-)([^()]*)\)(.*)", text):
+        return _value(found[1].strip() + found[2], 0, mark)
+    if found := re.search(r"(?:±|\+/?-)\s*(.*?)\s*(%?)$", text):
+        return _value(found[1], 0, mark) * (abs(_value(cell, 0, mark)) / 100 if found[2] else 1)
+    if found := re.fullmatch(r"(.*?) ?\(([\d.,]+)\)(.*)", text):
+        decimals = len(re.sub(r"\D", "", found[1].partition(mark or ".")[2])) if found[2].isdecimal() else 0
+        return _value(found[2] + found[3], 0, mark) / 10**decimals
+    return math.nan

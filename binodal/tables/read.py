@@ -1,6 +1,5 @@
 """Reading a saturation table into SI, and telling what was used and what was not."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
@@ -22,9 +21,11 @@ from binodal.tables.columns import CALORIC, PROPERTIES, Choice, Column, choose, 
 from binodal.tables.fluids import rows_of
 from binodal.tables.labels import Label, header_key
 from binodal.tables.layout import Layout, find_layout
+from binodal.tables.measured import measured
 from binodal.tables.plausibility import doubts, judge_of
 from binodal.tables.sources import readings
-from binodal.tables.vocabulary import FLUID_HEADER, without_accents
+from binodal.tables.uncertainties import KEYS, find_columns
+from binodal.tables.vocabulary import FLUID_HEADER, bare_word
 
 _AGREE = 0.02  # two columns for one property must agree this well
 
@@ -113,10 +114,7 @@ def _rows_of_fluid(body: Body, fluid: Fluid | None) -> tuple[list[str], list[str
     """Keep that fluid's rows alone. Returns notes and warnings."""
     labels = dict(enumerate(body.layout.labels))
     columns = [
-        (
-            k in labels and bool(FLUID_HEADER.fullmatch(re.sub(r"[\W_]", "", without_accents(labels[k].text.lower())))),
-            cells,
-        )
+        (k in labels and bool(FLUID_HEADER.fullmatch(bare_word(labels[k].text))), cells)
         for k, cells in body.text_columns().items()
     ]
     kept, note, doubtful = rows_of(fluid, [*columns, (False, body.titles)])
@@ -125,11 +123,13 @@ def _rows_of_fluid(body: Body, fluid: Fluid | None) -> tuple[list[str], list[str
     return [note] * bool(note and not doubtful), [note] * doubtful
 
 
-def _left_out(body: Body, choice: Choice, entries: list[Entry], chosen: dict[str, Entry]) -> dict[str, str]:
+def _left_out(
+    body: Body, choice: Choice, entries: list[Entry], chosen: dict[str, Entry], beside: set[int]
+) -> dict[str, str]:
     """Every column of numbers that the frame does not hold, by header, with the reason."""
     taken, read = ({entry.column.number for entry in each} for each in (chosen.values(), entries))
     labels, found = dict(enumerate(body.layout.labels)), {}
-    for k in sorted(body.numeric - taken):
+    for k in sorted(body.numeric - taken - beside):
         name = repr(labels[k].text) if k in labels and labels[k].text else f"column {k}"
         reason = f"it repeats {labels[k].role}" if k in read and k in labels else choice.passed_over.get(k)
         found[name if name not in found else f"{name} (column {k})"] = reason or "not a quantity that is read"
@@ -173,11 +173,13 @@ def _table(
 ) -> Table:
     import pandas as pd
 
-    choice = choose(layout.labels or [Label("")] * layout.width, columns, units, fluid)
+    labels = layout.labels or [Label("")] * layout.width
+    own_columns = {key: each for key, each in columns.items() if key not in KEYS}
+    choice = choose(labels, own_columns, {key: each for key, each in units.items() if key not in KEYS}, fluid)
     usable = _usable(choice, layout, list_only)
-    body = Body(
-        layout, next(iter(usable.values()))[0], {column.number for found in usable.values() for column in found}
-    )
+    beside = {} if list_only else find_columns(labels, usable, columns, units)
+    indexes = {column.number for found in usable.values() for column in found}
+    body = Body(layout, next(iter(usable.values()))[0], indexes, {k for k, _ in beside.values()})
     if not body.lines:
         raise TableError("no row could be read. On line {}, {}.".format(*body.skipped[0]))
     notes, warnings = _rows_of_fluid(body, fluid)
@@ -194,6 +196,7 @@ def _table(
     elif ambient is not None:
         warnings.append("No column holds gauge pressures, so the ambient was not used.")
     applied = {str(each.column.unit_text) for each in entries} | ({*units.values()} if list_only else set())
+    applied |= {str(stated.unit) for _, stated in beside.values()}
     warnings += [
         f"No column was read in {text}, which was given for {key}."
         for key, text in units.items()
@@ -211,13 +214,20 @@ def _table(
                 {"h_vap": "h_vap"} | {role: each.column.header for role, each in chosen.items()},
                 air if gauge else None,
             )
-    left_out = {} if list_only else _left_out(body, choice, entries, chosen)
+    values = {role: (each.column, table[role]) for role, each in chosen.items() if not list_only}
+    extra = measured(body, beside, values, mark, fluid)
+    choice.passed_over.update(extra.refused)
+    left_out = {} if list_only else _left_out(body, choice, entries, chosen, extra.read)
     about, skips = _notes(
-        body, choice._replace(refused={}) if list_only else choice, {name: used[name] for name in names}, left_out
+        body,
+        choice._replace(refused={}) if list_only else choice,
+        {name: used[name] for name in names} | extra.used,
+        left_out,
     )
     warnings += [layout.reading.lost] * bool(layout.reading.lost)
+    notes += layout.reading.notes
     how = f"{layout.reading.description}{', decimal comma' if mark == ',' else ''}"
-    frame = pd.DataFrame({name: table[name] for name in names})
+    frame = pd.DataFrame({name: table[name] for name in names} | extra.columns)
     jumps = np.flatnonzero(np.diff(lines, prepend=-1) != 1)
     frame.attrs = {
         "notes": [f"Read {len(frame)} rows from line {lines[0]} on ({how}).", *about, *notes, *skips, *warnings],
@@ -284,10 +294,11 @@ def read_table(
     ambient: Any = None,
 ) -> Any:
     """Read a saturation table as a DataFrame in SI: T, and whichever it holds of p, h_vap, v_liquid, v_vapor,
-    h_liquid, h_vapor, s_liquid, s_vapor and s_vap. `attrs["notes"]` tells what was used and what was not.
+    h_liquid, h_vapor, s_liquid, s_vapor and s_vap; then their standard uncertainties u_T, u_p and so on, and
+    source. `attrs["notes"]` tells what was used and what was not.
 
     Args:
-        path: Text, Markdown, LaTeX, Binodal's JSON, or an .xlsx, .xls or .ods workbook, of 500 MB at most.
+        path: Text, Markdown, LaTeX, ThermoML, our JSON, or an .xlsx, .xls or .ods workbook, of 500 MB at most.
         fluid: It gives the molar mass, picks its rows among several fluids', and shows up impossible values.
         units: Those that the header leaves open, as in `{"T": "degC"}`.
         columns: Likewise the columns, by header or by number from 0, as in `{"h_vap": "hfg"}`.

@@ -30,6 +30,7 @@ class Reading(NamedTuple):
     delimiter: str | None = None
     lost: str = ""
     sheet: str = ""
+    notes: tuple[str, ...] = ()
 
 
 # A cell between spaces. A value and its uncertainty are one.

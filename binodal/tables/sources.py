@@ -13,6 +13,7 @@ from binodal.core.errors import DataWarning, TableError, warn
 from binodal.core.files import unicode_encoding
 from binodal.tables.markup import latex, records
 from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, MAX_LINE, SPACES, WIDE_SPACES, WORD, Cell, Reading, Row
+from binodal.tables.thermoml import is_xml, thermoml
 from binodal.tables.workbooks import sheets
 
 _COMMENT = re.compile(r"\s*(#+|//|%|!)\s*")
@@ -34,6 +35,8 @@ def readings(path: Path, encoding: str | None, sheet: str | None) -> list[Readin
         return sheets(data, sheet)
     if sheet is not None:
         raise TableError("a sheet was named, but this is not a workbook.")
+    if is_xml(data):
+        return [thermoml(data, encoding)]
     encoding = encoding or unicode_encoding(data) or _code_page(data)
     try:
         text = data.decode(encoding)

@@ -27,6 +27,17 @@ FLUID_HEADER = re.compile(
     r"(fluid[eo]?|name|nom|nombre|nome|substance|substanz|su[bs]s?tancia|stoff|compound|compose|compuesto|composto|chemical"
     r"|component[e]?|species|refrigerante?|ka(e)?ltemittel|frigorigene|medium|formula|cas(no|nr|number|rn)?)(name)?"
 )
+SOURCE_HEADER = re.compile(
+    r"(data)?(sources?|ref(erence|erencia)?s?(no)?|authors?(year)?|autor(en|es)?|auteurs?|lit(erature?)?|citation"
+    r"|set|series|study|lab(oratory)?|quelle|fuente|fonte)"
+)
+UNCERTAINTY = (
+    r"uncertaint(?:y|ies)|uncert|unc|err(?:or)?|std[ ._]?(?:dev|err)|stdev|std|sd|(?:mess)?unsicherheit|incertitude"
+    r"|incertidumbre|incerteza|sigma(?=[_(][^)]*[a-zA-Z])"
+)
+SUMMARY_ROW = re.compile(
+    r"(grand|sub)?total|average|avg|mean|median|sum|std(dev)?|mittel(wert)?|durchschnitt|summe|moyenne|promedio|media"
+)
 _FLUIDS = {
     "water": "wasser eau agua acqua",
     "nitrogen": "stickstoff azote azoto",
@@ -48,6 +59,11 @@ def without_accents(text: str) -> str:
     return "".join(letter for letter in normalize("NFKD", text) if not combining(letter))
 
 
+def bare_word(text: str) -> str:
+    """Its letters and digits alone, in lower case."""
+    return re.sub(r"[\W_]", "", without_accents(text.lower()))
+
+
 def in_english(text: str) -> str:
     """Of a header in lower case."""
     words = list(_TERMS)
@@ -59,7 +75,7 @@ def in_english(text: str) -> str:
 
 def spelling(name: str) -> str:
     """What the spellings of one fluid's name share: methane, Methan, méthane and metano all give "metan"."""
-    key = re.sub(r"[\W_]", "", without_accents(name.lower()))
+    key = bare_word(name)
     key = next((re.sub(r"\W", "", english) for english, others in _FLUIDS.items() if key in others.split()), key)
     return re.sub(
         r"(?<=[a-z]{4})[aeo]$", "", key.replace("th", "t").replace("ph", "f").replace("y", "i").replace("chl", "cl")

@@ -52,7 +52,7 @@ from .eos import melting_pressure as melting_pressure
 from .pickles import read_pickle as read_pickle
 from .plots.caloric import plot_ph as plot_ph
 from .plots.caloric import plot_Ts as plot_Ts
-from .plots.deviations import plot_check as plot_check
+from .plots.checks import plot_check as plot_check
 from .plots.deviations import plot_deviations as plot_deviations
 from .plots.limits import plot_pT as plot_pT
 from .plots.pv import plot_pv as plot_pv

@@ -3,19 +3,20 @@
 import dataclasses
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from binodal.checking import printed
-from binodal.checking.findings import findings_of
+from binodal.checking.findings import findings_of, scatter_of
 from binodal.checking.printed import Printed
 from binodal.checking.verdicts import Verdict, verdicts_on
 from binodal.comparison.compare import checked_tolerance
 from binodal.comparison.result import Shown, percent
 from binodal.core.arrays import Array
+from binodal.core.display import html_table, text_table
 from binodal.core.errors import BinodalError, TableError
 from binodal.core.exports import public
 from binodal.eos.catalogue import fluid as find_fluid
@@ -46,6 +47,7 @@ class TableCheck(Shown):
     _lines: Array
     _verdicts: tuple[Verdict, ...]
     _impossible: bool
+    _sources: Any = None
 
     @property
     def worst(self) -> float:
@@ -96,10 +98,33 @@ class TableCheck(Shown):
                 "beyond_rounding": each.excess,
                 "kind": np.where(each.typo, "typo", np.where(each.off, "bias" if each.bias else "off", "")),
             }
+            columns |= {"uncertainty": measure.uncertainty} if stated else {}
+            columns |= {} if self._sources is None else {"source": self._sources}
             return pd.DataFrame(columns).dropna(subset="deviation").sort_values("line")
 
+        stated = any(each.measure.column.stated is not None for each in self._verdicts)
         with np.errstate(all="ignore"):
             return pd.concat(map(frame, self._verdicts), ignore_index=True)
+
+    @property
+    def sources(self) -> Any:
+        """For each source and column, its deviations' mean (`bias`) and standard deviation (`scatter`) in per cent,
+        without the slips. Empty if the table names no sources."""
+        import pandas as pd
+
+        if self._sources is None:
+            return pd.DataFrame(columns=["source", "column", "n", "bias", "scatter"])
+        points = self.points
+        points = points[(points.against == points.against[0]) & (points.kind != "typo")]
+        grouped = points.groupby(["source", "column"], sort=False).deviation
+        return grouped.agg(n="count", bias="mean", scatter="std").reset_index()
+
+    def _source_table(self) -> tuple[str, list[str], list[list[str]]]:
+        rows = [
+            [source or "none given", column, str(n), percent(bias), percent(scatter)]
+            for source, column, n, bias, scatter in self.sources.itertuples(index=False)
+        ]
+        return "By source", ["source", "column", "n", "bias %", "scatter %"], rows
 
     def to_frame(self) -> Any:
         return self.summary
@@ -121,7 +146,17 @@ class TableCheck(Shown):
         return f"Check of {self.name} for {self.fluid.name}, {self._lines.size} rows", header, rows
 
     def _omissions(self) -> list[str]:
-        return list(self.findings) or [f"No row is more than {self.tolerance:g} % off, beyond its rounding."]
+        scatter = [scatter_of(each) for each in self._verdicts if each.word == "scatter"]
+        return [*self.findings, *scatter] or [f"No row is more than {self.tolerance:g} % off, beyond its rounding."]
+
+    def _by_source(self, table: Callable[..., str], between: str = "") -> str:
+        return "" if self._sources is None else between + table(*self._source_table())
+
+    def __repr__(self) -> str:
+        return super().__repr__() + self._by_source(text_table, "\n\n")
+
+    def _repr_html_(self) -> str:
+        return super()._repr_html_() + self._by_source(html_table)
 
 
 def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
@@ -131,20 +166,21 @@ def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
         columns, stated = printed.of_file(data, fluid) if isinstance(data, Table) else printed.of_frame(frame, fluid)
         word, lines = "row" if stated is None else "line", np.asarray(range(len(frame)) if stated is None else stated)
         order = np.argsort(frame["T"].to_numpy(), kind="stable")
-        columns, lines = [dataclasses.replace(each, values=each.values[order]) for each in columns], lines[order]
+        columns, lines = [each.at(order) for each in columns], lines[order]
+        sources = frame["source"].to_numpy(object)[order] if "source" in frame else None
         T = next(each for each in columns if each.role == "T")
         impossible = {
             reason: marked for reason, marked in impossible_temperatures(fluid, T.values).items() if marked.any()
         }
         skipped, notes = np.any([np.isnan(T.values), *impossible.values()], axis=0), list[str]()
-        verdicts = verdicts_on(fluid, columns, tolerance, skipped, notes)
+        verdicts = verdicts_on(fluid, columns, tolerance, skipped, notes, sources)
         findings = [
             f"On {listed_lines(lines, marked).replace('line', word)}, T is {reason}."
             for reason, marked in impossible.items()
         ]
         if not verdicts:
             raise TableError(" ".join([f"Nothing in this table can be checked for {fluid.name}.", *findings, *notes]))
-        findings += findings_of(verdicts, lines, word)
+        findings += findings_of(verdicts, T, lines, word)
         tested = np.any([np.isfinite(each.measure.deviation) for each in verdicts], axis=0)
     if (untested := ~tested & ~skipped).any():
         notes.append(f"Nothing could be checked on {listed_lines(lines, untested).replace('line', word)}.")
@@ -156,7 +192,16 @@ def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
         )
     name = frame.attrs.get("name", "the table")
     return TableCheck(
-        fluid, name, tolerance, tuple(findings), tuple(notes), T, lines, tuple(verdicts), bool(impossible or lost)
+        fluid,
+        name,
+        tolerance,
+        tuple(findings),
+        tuple(notes),
+        T,
+        lines,
+        tuple(verdicts),
+        bool(impossible or lost),
+        sources,
     )
 
 
@@ -164,8 +209,8 @@ def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
 def check(fluid: Fluid | str, data: Any, *, tolerance: float = TOLERANCE, **reading: Any) -> TableCheck:
     """Judge a saturation table: each column against the best model, and the columns against each other.
 
-    It allows for the digits printed, and for another zero of h and s. Their deviations are in per cent of the
-    largest ΔHvap or ΔSvap.
+    It allows for the digits printed, for stated uncertainties or else the scatter, and for another zero of h and s.
+    Their deviations are in per cent of the largest ΔHvap or ΔSvap.
 
     Args:
         fluid: The table's fluid.

@@ -14,34 +14,46 @@ from binodal.saturation.saturate import saturate
 
 
 class Measure(NamedTuple):
-    """One column against one source. `scale` is what counts as 100 %, and `slack` what rounding explains."""
+    """One column against one source. `scale` is what counts as 100 %, and `slack` what rounding explains.
+
+    `stated` is the standard uncertainty, with that of T. `involves` names the columns of an identity.
+    """
 
     column: Printed
     against: str
     expected: Array
     scale: Array
     slack: Array
+    stated: Array | None = None
+    involves: tuple[str, ...] = ()
 
     @property
     def deviation(self) -> Array:
         """In per cent. A column of densities deviates as a density."""
-        if self.column.unit.kind == "density":
-            return (self.expected / self.column.values - 1) * 100
-        return (self.column.values - self.expected) / self.scale * 100
+        with np.errstate(all="ignore"):
+            if self.column.unit.kind == "density":
+                return (self.expected / self.column.values - 1) * 100
+            return (self.column.values - self.expected) / self.scale * 100
+
+    @property
+    def uncertainty(self) -> Array:
+        """In per cent; NaN where none is stated."""
+        with np.errstate(all="ignore"):
+            return (np.nan if self.stated is None else self.stated) / self.scale * 100
 
     @property
     def allowed(self) -> Array:
         return self.slack / self.scale * 100
 
 
-def argument_of(first: Mapping[str, Printed]) -> tuple[Printed, Array]:
-    """The column that the rows were computed for, and its own rounding: none if it is in round steps."""
-    T, p = first["T"], first.get("p")
+def roundings(first: Mapping[str, Printed]) -> dict[str, Array]:
+    """By role. The column that the rows were computed for, in round steps, has none."""
+    found, T, p = {role: each.rounding for role, each in first.items()}, first["T"], first.get("p")
     if T.is_in_whole_steps:
-        return T, 0 * T.rounding
-    if p is not None and p.typical_digits <= 3 and p.typical_digits < T.typical_digits + (T.unit.zero != 0):
-        return p, 0 * p.rounding
-    return T, T.rounding
+        found["T"] = 0 * T.rounding
+    elif p is not None and p.typical_digits <= 2 and p.typical_digits < T.typical_digits + (T.unit.zero != 0):
+        found["p"] = 0 * p.rounding
+    return found
 
 
 def _datum_note(model: Model, shifts: Mapping[str, float], scales: Mapping[str, float]) -> str:
@@ -57,20 +69,16 @@ def _datum_note(model: Model, shifts: Mapping[str, float], scales: Mapping[str, 
 def against_model(
     model: Model, columns: list[Printed], first: Mapping[str, Printed], notes: list[str]
 ) -> Iterator[Measure]:
-    argument, rounding = argument_of(first)
-    top = model.fluid.Tc if argument.role == "T" else model.fluid.pc
-    at = np.where(argument.values > top * (1 + TC_ROUNDING), np.nan, argument.values)
-    middle, *ends = (
-        saturate(model, **dict[str, Any]({argument.role: np.minimum(at + k * rounding, top)}), errors="nan")
-        for k in (0, -1, 1)
-    )
+    """Every column at the stated T."""
+    T, rounding, Tc = first["T"], roundings(first), model.fluid.Tc
+    at = np.where(T.values > Tc * (1 + TC_ROUNDING), np.nan, T.values)
+    steps = (0, -rounding["T"], rounding["T"], -np.nan_to_num(T.uncertainty))
+    middle, *ends, colder = (saturate(model, np.minimum(at + step, Tc), errors="nan") for step in steps)
     # At the rounded critical row, sources differ by the whole width of the dome.
     near_critical = np.where(np.abs(middle.T / model.fluid.Tc - 1) < 1e-4, np.nan, 1)
     largest = np.nanmax(middle.h_vap, initial=0) or np.nan
     scales = {"h": largest, "s": np.nanmax(middle.s_vap, initial=0) or np.nan}
-    comparable = [
-        each for each in columns if each is not argument and each.role != argument.role and each.role in middle._names()
-    ]
+    comparable = [each for each in columns if each.role != "T" and each.role in middle._names()]
     shifts = {}
     for symbol in "hs":
         gaps = [
@@ -87,13 +95,15 @@ def against_model(
         spread = np.fmax(*(np.abs(getattr(end, column.role) - own) for end in ends))
         expected = (own + shifts.get(column.role[0], 0) * has_zero) * (1 if column.role in "Tp" else near_critical)
         scale = np.full(own.size, scales[column.role[0]]) if has_zero else expected
-        yield Measure(column, model.label, expected, scale, column.rounding + np.nan_to_num(spread))
+        slack = (rounding[column.role] if column is first[column.role] else column.rounding) + np.nan_to_num(spread)
+        stated = np.hypot(column.uncertainty, np.nan_to_num(getattr(colder, column.role) - own))
+        yield Measure(column, model.label, expected, scale, slack, stated)
 
 
-def _difference(first: Mapping[str, Printed], symbol: str) -> tuple[Array, Array] | None:
-    """The vapor's less the liquid's, and its rounding."""
+def _difference(first: Mapping[str, Printed], errors: Mapping[str, Array], symbol: str) -> tuple[Array, Array] | None:
+    """The vapor's less the liquid's, and its error."""
     liquid, vapor = first.get(f"{symbol}_liquid"), first.get(f"{symbol}_vapor")
-    return (vapor.values - liquid.values, vapor.rounding + liquid.rounding) if liquid and vapor else None
+    return (vapor.values - liquid.values, errors[vapor.role] + errors[liquid.role]) if liquid and vapor else None
 
 
 def _slope_weights(x: Array, width: int) -> tuple[Any, Array]:
@@ -119,10 +129,12 @@ def _clapeyron(T: Array, p: Array, p_error: Array, T_error: Array) -> tuple[Arra
     return slope, error
 
 
-def against_itself(columns: list[Printed], first: Mapping[str, Printed], wrong_p: Mask) -> Iterator[Measure]:
-    """`wrong_p` marks the rows whose T or p is known to be a slip, which would spoil their neighbours' slopes."""
-    argument, rounding = argument_of(first)
-    T, T_error = first["T"].values, rounding if argument.role == "T" else first["T"].rounding
+def against_itself(
+    columns: list[Printed], first: Mapping[str, Printed], wrong_p: Mask, noise: Mapping[str, Array]
+) -> Iterator[Measure]:
+    """`wrong_p` marks the rows whose T or p is known to be a slip, which would spoil their neighbours' slopes.
+    `noise` is, by role, how far a measured value may stray."""
+    T, errors = first["T"].values, {role: each + noise.get(role, 0) for role, each in roundings(first).items()}
     for column in columns:
         if (twin := first[column.role]) is not column:
             yield Measure(
@@ -131,27 +143,31 @@ def against_itself(columns: list[Printed], first: Mapping[str, Printed], wrong_p
                 twin.values,
                 np.abs(twin.values) if column.role[0] not in "hs" else np.nanmax(np.abs(twin.values)) + 0 * T,
                 column.rounding + twin.rounding,
+                involves=(twin.header, column.header),
             )
+
+    def headers(*starts: str) -> tuple[str, ...]:
+        return tuple(each.header for role, each in reversed(list(first.items())) if role.startswith(starts))
+
     jumps = {}
     for symbol in "hs":
-        own, difference = first.get(f"{symbol}_vap"), _difference(first, symbol)
+        own, difference = first.get(f"{symbol}_vap"), _difference(first, errors, symbol)
         if own and difference:
-            yield Measure(own, f"{symbol}g − {symbol}f", difference[0], difference[0], own.rounding + difference[1])
-        jumps[symbol] = (own.values, own.rounding) if own else difference
+            slack, name = errors[own.role] + difference[1], f"{symbol}g − {symbol}f"
+            yield Measure(own, name, difference[0], difference[0], slack, involves=headers(symbol))
+        jumps[symbol] = (own.values, errors[own.role]) if own else difference
     if jumps["h"] is None:
         return
     h_vap, h_error = jumps["h"]
     column = first.get("h_vap") or first["h_vapor"]
 
-    def of_h_vap(name: str, value: Array, error: Array) -> Measure:
-        return Measure(column, name, column.values - h_vap + value, value, h_error + error)
+    def of_h_vap(name: str, value: Array, error: Array, *others: str) -> Measure:
+        involves = (*headers(*others), *([column.header] if column.role == "h_vap" else headers("h")))
+        return Measure(column, name, column.values - h_vap + value, value, h_error + error, involves=involves)
 
     if jumps["s"] is not None:
-        yield of_h_vap("T sfg", T * jumps["s"][0], T * jumps["s"][1] + T_error * jumps["s"][0])
-    if "p" in first and (volume := _difference(first, "v")):
-        p = first["p"]
-        slope, error = _clapeyron(
-            T, np.where(wrong_p, np.nan, p.values), rounding if argument is p else p.rounding, T_error
-        )
+        yield of_h_vap("T sfg", T * jumps["s"][0], T * jumps["s"][1] + errors["T"] * jumps["s"][0], "T", "s")
+    if "p" in first and (volume := _difference(first, errors, "v")):
+        slope, error = _clapeyron(T, np.where(wrong_p, np.nan, first["p"].values), errors["p"], errors["T"])
         value = T * volume[0] * slope
-        yield of_h_vap("Clapeyron's equation", value, value * (error + volume[1] / volume[0]))
+        yield of_h_vap("Clapeyron's equation", value, value * (error + volume[1] / volume[0]), "T", "p", "v")

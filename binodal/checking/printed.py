@@ -1,6 +1,6 @@
 """A table's columns as they were printed: in which unit, on which lines, and to how many digits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,10 @@ _DIGITS = 12  # converting to SI and back leaves so many as they were
 
 @dataclass(frozen=True)
 class Printed:
-    """`values` are in SI, and volumes even if densities were printed. `ambient` is 0 but for gauge pressures."""
+    """`values` are in SI, and volumes even if densities were printed. `ambient` is 0 but for gauge pressures.
+
+    `stated` holds the standard uncertainties, if the table has any.
+    """
 
     role: str
     header: str
@@ -27,6 +30,14 @@ class Printed:
     ambient: float
     values: Array
     fluid: Fluid
+    stated: Array | None = None
+
+    def at(self, rows: Any) -> "Printed":
+        return replace(self, values=self.values[rows], stated=None if self.stated is None else self.stated[rows])
+
+    @property
+    def uncertainty(self) -> Array:
+        return np.full(self.values.size, np.nan) if self.stated is None else self.stated
 
     def as_printed(self, values: Any) -> Any:
         return self.unit.from_si(1 / values if self.unit.kind == DENSITY else values - self.ambient, self.fluid)
@@ -71,13 +82,20 @@ class Printed:
         return half * self.values**2 if self.unit.kind == DENSITY else half
 
 
+def _with_uncertainties(columns: list[Printed], frame: Any) -> list[Printed]:
+    return [
+        replace(each, stated=frame[f"u_{each.role}"].to_numpy()) if f"u_{each.role}" in frame else each
+        for each in columns
+    ]
+
+
 def of_file(table: Table, fluid: Fluid) -> tuple[list[Printed], Array]:
     """The columns, and each row's line."""
     columns = [
         Printed(role, column.header, column.unit_text, column.unit, table.ambient * column.gauge, values, fluid)
         for role, column, values in table.entries
     ]
-    return columns, table.lines
+    return _with_uncertainties(columns, table.frame), table.lines
 
 
 def of_frame(frame: Any, fluid: Fluid) -> tuple[list[Printed], Array | None]:
@@ -88,6 +106,7 @@ def of_frame(frame: Any, fluid: Fluid) -> tuple[list[Printed], Array | None]:
             header, text, ambient = (written or {}).get(role) or (role, str(Saturation._fields[role].unit), 0.0)
             unit = gauge_unit(text) or parse_unit(text, *KINDS[role])
             columns.append(Printed(role, header, text, unit, ambient, frame[role].to_numpy(), fluid))
+    columns = _with_uncertainties(columns, frame)
     if not runs.size or frame.index.dtype.kind != "i":
         return columns, None
     row, line = runs[np.searchsorted(runs[:, 0], frame.index, "right") - 1].T

@@ -20,10 +20,11 @@ FailAbove = Annotated[
     float | None, opt.option("--fail-above", "PERCENT", "Exit with 1 if any row is further off, beyond its rounding.")
 ]
 Points = Annotated[bool, typer.Option("--points", help="Print every value with its deviation, not the summary.")]
+Sources = Annotated[bool, typer.Option("--sources", help="Print each source's bias and scatter, not the summary.")]
 PlotUnits = Annotated[
     list[str] | None, opt.option("--units", "UNITS", "Of the plot's temperature. Default: the table's.")
 ]
-_PERCENT = dict.fromkeys(("median", "deviation", "beyond_rounding"), "%")
+_PERCENT = dict.fromkeys(("median", "deviation", "beyond_rounding", "uncertainty", "bias", "scatter"), "%")
 
 
 def check(
@@ -31,7 +32,7 @@ def check(
     data: opt.Data = None,
     tolerance: Tolerance = None,
     fail_above: FailAbove = None,
-    points: Points = False,
+    points: Points = False, sources: Sources = False,
     plot: opt.Plot = None, units: PlotUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     format: opt.Format = None, out: opt.Out = None,
     equation: opt.Equation = None,
@@ -51,6 +52,8 @@ def check(
         raise BinodalError("Give the table to check, as in --data table.csv.")
     if fail_above is not None and not fail_above >= 0:
         raise BinodalError(f"--fail-above is in per cent, from 0 up, not {fail_above:g}.")
+    if points and sources:
+        raise BinodalError("Give --points or --sources, not both.")
     require_picture(plot)
     frame: dict[str, Any] = parse.frame(xlim, ylim, size) | {"units": opt.joined(units)}
     if not plot:
@@ -59,14 +62,17 @@ def check(
     output = Output.choose(format, out)
     protect(data, out, plot)
     table = parse.table(data, found, unit, column, decimal, sheet, encoding, ambient)
-    # Every row that fails is then among the findings.
+    # Every row that fails is then among the findings, unless it is scatter.
     usual = TOLERANCE if fail_above is None else min(TOLERANCE, max(fail_above, 1e-9))
     result = bn.check(found, table, tolerance=usual if tolerance is None else tolerance)
-    if output.for_people and not points:
-        output.text(text_table(*result._table(), result._omissions()))
+    if sources and result._sources is None:
+        raise BinodalError(f"{data} has no column of sources. Name one with --column source=...")
+    if in_words := output.for_people and not (points or sources):
+        output.text(text_table(*result._table(), result._omissions()) + result._by_source(text_table, "\n\n"))
     else:
-        output.columns(result._table()[0], frame_columns(result.points if points else result.summary, _PERCENT))
-    for text in result.notes if output.for_people and not points else result._remarks():
+        shown = result.points if points else result.sources if sources else result.summary
+        output.columns(result._table()[0], frame_columns(shown, _PERCENT))
+    for text in result.notes if in_words else result._remarks():
         note(text)
     if plot:
         save_picture(bn.plot_check(result, **frame), plot)
@@ -76,7 +82,10 @@ def check(
             if result.worst < 1e300
             else "is impossible or unread"
         )
-        note(f"Failed: a row {worst}.")
+        row = max(result._summary(), key=lambda row: row["beyond_rounding"])
+        note(
+            f"Failed: a row {worst}" + f": {row['column']!r} on line {row['worst_line']}" * (result.worst < 1e300) + "."
+        )
         raise typer.Exit(1)
 
 

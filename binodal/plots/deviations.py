@@ -1,4 +1,4 @@
-"""Deviations against temperature: a comparison's, and a table's."""
+"""Deviations against temperature: a comparison's."""
 
 import zlib
 from numbers import Integral
@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from binodal.checking.check import TableCheck
 from binodal.comparison.result import Comparison, percent
 from binodal.comparison.statistics import deviations
 from binodal.comparison.survey import Survey
@@ -27,7 +26,7 @@ from binodal.presentation import NAMES, Units
 _PALETTE = (*COLOURS, "black", "#882255", "#999933", "#332288", "#777777")
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), "-.")
 _MARKERS = "os^vDP<>X*"
-_MOST_POINTS = 2000
+MOST_POINTS = 2000
 _NOISE = 1e-7  # per cent
 
 
@@ -56,7 +55,9 @@ def point_style(k: int) -> Style:
     return shape | {"color": _PALETTE[k % len(_PALETTE)], "linestyle": ""}
 
 
-def _frame(ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: Any, ylim: Any) -> tuple[str, Any]:
+def deviation_frame(
+    ax: Axes, tolerance: float, T: Any, reach: float, label: str, xlim: Any, ylim: Any
+) -> tuple[str, Any]:
     """The axes and the band of the tolerance. Returns that band's entry for the legend."""
     ax.axhspan(-tolerance, tolerance, color="0.93", zorder=0)
     guide(ax)
@@ -135,7 +136,7 @@ def plot_deviations(
     ax, baseline, shown = axes_for(ax, size, 0.8), comparison._baseline, Units.parse(units or "")
     ran = [row for row in comparison._rows if row["n"]]
     rows = [row for row in ran if row["max"] > _NOISE or not row["fitted"]] or ran
-    some, T = slice(None, None, baseline.T.size // _MOST_POINTS + 1), shown.shown(baseline.T, "K")
+    some, T = slice(None, None, baseline.T.size // MOST_POINTS + 1), shown.shown(baseline.T, "K")
     marker = "." if (baseline.model is None and T.size < 100) or T.size == 1 else ""
     entries: list[tuple[str, Any]] = []
     for row in rows[:top]:
@@ -143,67 +144,9 @@ def plot_deviations(
         ax.plot(T[some], deviations(comparison._values[row["method"]][some], baseline.values[some]), **style)
         entries.append((f"{row['method']}{' *' * row['fitted']}: {percent(row['aard'])} %", style))
     reach = max((row["max"] for row in rows[:top]), default=0)
-    entries.append(_frame(ax, comparison.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
+    entries.append(deviation_frame(ax, comparison.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
     heading = "Average absolute deviation" + (f", best {top} of {len(rows)}" if len(rows) > top else "")
     heading += "\n* built from the baseline" * any(row["fitted"] for row in rows[:top])
     return finish(
         ax, f"{NAMES[comparison.property]} of {comparison.fluid.name} against {comparison.baseline}", entries, heading
     )
-
-
-@public
-def plot_check(
-    result: TableCheck,
-    *,
-    ax: Axes | None = None,
-    units: str | None = None,
-    xlim: Any = None,
-    ylim: Any = None,
-    size: Any = None,
-) -> Axes:
-    """A table's deviations from the model, column by column, with a ring around each slip.
-
-    Args:
-        result: From `check`. Without a model of the fluid, its tests against itself are drawn.
-        ax: Your own axes to draw on.
-        units: For the temperature; by default the table's own.
-        xlim: The lowest and highest T, in those units.
-        ylim: The lowest and highest deviation in per cent.
-        size: The width, or the width and height, in inches.
-
-    Examples:
-        >>> bn.plot_check(bn.check("R134a", "table.csv")).get_xlabel()
-        'Temperature $T$ [°C]'
-    """
-    ax, shown, source = (
-        axes_for(ax, size, 0.8),
-        Units.parse(units or result._T.unit_text),
-        result._verdicts[0].measure.against,
-    )
-    T, some = shown.shown(result._T.values, "K"), slice(None, None, result._lines.size // _MOST_POINTS + 1)
-    ring: Style = {
-        "color": "black",
-        "linestyle": "",
-        "marker": "o",
-        "markersize": 9,
-        "fillstyle": "none",
-        "markeredgewidth": 0.8,
-    }
-    entries, reach = [], 0.0
-    for k, each in enumerate(
-        each for each in result._verdicts if each.measure.against == source or each.word != "agrees"
-    ):
-        deviation, name = each.measure.deviation, each.measure.column.header
-        style: Style = {
-            "color": _PALETTE[k % len(_PALETTE)],
-            "marker": "os^vDP<>"[k % 8],
-            "markersize": 3,
-            "linewidth": 0.7,
-        }
-        ax.plot(T[some], deviation[some], **style)
-        ax.plot(T[each.typo], deviation[each.typo], **ring)
-        entries.append((name if each.measure.against == source else f"{name} against {each.measure.against}", style))
-        reach = max(reach, float(np.abs(deviation[np.isfinite(deviation)]).max()))
-    entries += [("a slip", ring)] * any(each.typo.any() for each in result._verdicts)
-    entries.append(_frame(ax, result.tolerance, T, reach, shown.unit("K")[0], xlim, ylim))
-    return finish(ax, f"{result.name} against {source}, for {result.fluid.name}", entries)

@@ -22,7 +22,8 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
 from binodal.eos.model import Model, Road
 from binodal.eos.named import best_dome_model, best_model, build_model
-from binodal.plots.deviations import plot_check, plot_deviations
+from binodal.plots.checks import plot_check
+from binodal.plots.deviations import plot_deviations
 from binodal.plots.limits import plot_pT
 from binodal.plots.pv import plot_pv
 from binodal.plots.saturation import PANELS, plot_saturation
@@ -134,6 +135,7 @@ def _own_data(
     if isinstance(checked, TableCheck):
         notes += checked.notes
         blocks = [figures(plot_check(checked, units=named, size=FIGURE_WIDTH)), table(*checked._table())]
+        blocks += [] if checked._sources is None else [table(*checked._source_table())]
     rankings = {name: _compared(fluid, name, data, own) for name in Saturation._headline[1:] if name in data}
     return [
         *blocks,

@@ -22,9 +22,9 @@ def judge_of(fluid: Fluid | None) -> Model | None:
     return best_model(fluid) if fluid is not None and has_constants(fluid) else None
 
 
-def listed_lines(lines: Sequence[int] | Array, marked: Any) -> str:
+def listed_lines(lines: Sequence[int] | Array, marked: Any, most: int = _MOST_ROWS) -> str:
     numbers = np.asarray(lines)[marked]
-    return f"line{'s' * (numbers.size > 1)} {first_few(numbers, _MOST_ROWS)}"
+    return f"line{'s' * (numbers.size > 1)} {first_few(numbers, most)}"
 
 
 def impossible_temperatures(fluid: Fluid, T: Array) -> dict[str, Any]:

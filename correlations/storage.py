@@ -42,7 +42,7 @@ def dumps(fit: Fitted) -> str:
         raise FitError("A saved fit holds no code, so one of your own formula cannot be saved. Keep its `parameters`.")
     errors = _nullable(fit.standard_errors)
     needs_2 = form.name in _FORMS_OF_VERSION_2 or not has_constants(fit.curve.fluid)
-    content = {
+    content: dict[str, Any] = {
         "format": FORMAT,
         "version": 2 if needs_2 else 1,
         "form": form.name,

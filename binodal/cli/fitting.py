@@ -1,6 +1,8 @@
 """The commands that fit: fit and tune."""
 
 import dataclasses
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -53,6 +55,16 @@ def _anchor(text: str | None, quantity: str, fluid: Fluid) -> Any:
     )
 
 
+def _uncertainty(table: Any, quantity: str, plain_fit: Callable[[], Any]) -> Any:
+    """With that of T, along the slope of a first fit."""
+    if "u_T" not in table:
+        return table[f"u_{quantity}"].to_numpy()
+    slope = plain_fit()._curve.values(table["T"].to_numpy(), 1)
+    return np.hypot(
+        table[f"u_{quantity}"].to_numpy(), np.nan_to_num(slope * table["u_T"].to_numpy(), posinf=0, neginf=0)
+    )
+
+
 def _in_convention(fit: Any, units: str | None, log: str | None) -> tuple[dict[str, float], str]:
     """A fit's coefficients and its equation; Antoine's as the user wants them."""
     if fit.name != "antoine" or not (units or log):
@@ -82,6 +94,8 @@ AntoineUnits = Annotated[
     list[str] | None, opt.option("--units", "P,T", "Give Antoine's constants for these units, such as mmHg,degC.")
 ]
 Log = Annotated[str | None, opt.option("--log", "BASE", "Give them for this logarithm: 10 (the default) or e.")]
+Weighted = Annotated[bool, typer.Option("--weighted", help="Weigh each point by the table's uncertainties.")]
+Robust = Annotated[bool, typer.Option("--robust", help="Leave out the points that lie too far from the others' curve.")]
 FitOut = Annotated[Path | None, opt.option("--out", "FILE", "Save the best fit as JSON.")]
 
 
@@ -90,7 +104,7 @@ def fit(
     fluid: opt.FluidName = None,
     data: opt.Data = None,
     T: opt.Temperatures = None,
-    anchor: Anchor = None,
+    anchor: Anchor = None, weighted: Weighted = False, robust: Robust = False,
     units: AntoineUnits = None, log: Log = None,
     out: FitOut = None,
     format: opt.Format = None,
@@ -108,6 +122,7 @@ def fit(
       binodal fit h_vap propane --anchor
     """
     from binodal.tables.frames import table_column
+    from binodal.tables.plausibility import listed_lines
 
     if data and T:
         raise BinodalError("Give --data or --T, not both: a table brings its own temperatures.")
@@ -127,10 +142,15 @@ def fit(
     if read and has_constants(found):
         # A form fits data in the wrong unit just as well, so ask methods that know better. They warn.
         bn.compare(found, quantity, table, methods=list(CUBICS))
+    if weighted and f"u_{quantity}" not in table:
+        raise BinodalError(
+            f"--weighted needs --data with uncertainties of {quantity}: --column u_{quantity}=... names them."
+        )
     points, fits, failures = (table_column(table, "T"), table_column(table, quantity)), [], {}
     for name in names:
         try:
-            fits.append(bn.fit(name, found, *points, anchor=point))
+            uncertainty = _uncertainty(table, quantity, partial(bn.fit, name, found, *points)) if weighted else None
+            fits.append(bn.fit(name, found, *points, anchor=point, uncertainty=uncertainty, robust=robust))
         except (FitError, MissingInputError) as error:
             failures[name] = error
     if not fits:
@@ -138,6 +158,8 @@ def fit(
     for name, failure in failures.items():
         note(f"Not fitted: {name}: {failure}")
     fits.sort(key=lambda each: each.aard)
+    if read and fits[0].outliers:
+        note(f"Outliers of {fits[0].name}, left out: {listed_lines(read.lines, fits[0].outliers, most=50)}.")
     printed = [_in_convention(each, opt.joined(units), log) for each in fits]
     ranking = _ranking(fits, printed, output.format == "json")
     if not output.for_people:

@@ -38,7 +38,7 @@ class Piece(NamedTuple):
     regime: float
 
 
-def _pressures(solver: Solver, T: float, v: Array) -> Array:
+def pressures_at(solver: Solver, T: float, v: Array) -> Array:
     if solver.offers.isotherms:
         return solver.model.isotherm(np.array([T])).pressure(v)
     at = np.full(v.size, T)
@@ -51,7 +51,7 @@ def _spread(solver: Solver, T: float, v1: float, v2: float, count: int) -> Array
     trial = _TRIAL if solver.offers.isotherms else _TRIAL[::8]  # without a loop, a few points show the shape
     ln_free = np.log(v1 - v_min) + trial * np.log((v2 - v_min) / (v1 - v_min))
     v, pc = v_min + np.exp(ln_free), solver.fluid.pc
-    p = _pressures(solver, T, v)
+    p = pressures_at(solver, T, v)
     steps = np.diff(p / pc + 1j * p * v / (R * T))
     turning = np.abs(np.angle(steps[1:] * steps[:-1].conj()))
     # Length counts for less in deep tension, which is far off the usual chart.
@@ -103,7 +103,7 @@ def isotherm_pieces(solver: Solver, Tr: float, pr_max: float, points: int) -> It
         yield Piece(curve, np.array([Tr]), p, v1, regime)
         if (solver.offers.isotherms or inner != regimes.UNSTABLE) and v1[0] != v2[0]:
             v = _spread(solver, T[0], v1[0], v2[0], round(points * share))
-            yield Piece(curve, np.full(v.size, Tr), _pressures(solver, T[0], v), v, inner)
+            yield Piece(curve, np.full(v.size, Tr), pressures_at(solver, T[0], v), v, inner)
     yield Piece(curve, np.array([Tr]), *knots[-1])
 
 

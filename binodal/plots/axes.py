@@ -1,4 +1,4 @@
-"""The limits and scales of a plot's axes."""
+"""The limits, scales and guides of a plot's axes."""
 
 from typing import Any
 
@@ -55,3 +55,18 @@ def plain_log_ticks(axis: Any) -> None:
         axis.set_major_locator(LogLocator(subs=steps, numticks=8) if high - low > 0.8 else AutoLocator())
         axis.set_major_formatter(FuncFormatter(lambda tick, _: f"{tick:g}"))
     axis.set_minor_locator(NullLocator())
+
+
+def guide(ax: Axes, vertical: bool = False) -> None:
+    """A faint line at zero, which a label may cross."""
+    (ax.axvline if vertical else ax.axhline)(0, color="0.7", linewidth=0.5, gid="guide", zorder=1)
+
+
+def padded(values: Any, share: float = 0.04, log: bool = False) -> tuple[float, float]:
+    """Limits that hold these values."""
+    flat = np.concatenate([np.ravel(each) for each in values])
+    flat = np.log(flat[flat > 0]) if log else flat
+    low, high = flat[np.isfinite(flat)].min(), flat[np.isfinite(flat)].max()
+    ends = np.array([low, high]) + share * ((high - low) or abs(low) or 1) * np.array([-1, 1])
+    low, high = np.exp(ends) if log else ends
+    return float(low), float(high)

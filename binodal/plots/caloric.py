@@ -1,6 +1,6 @@
 """The T–s and p–h diagrams, with isolines that go on into the metastable regions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,85 +11,33 @@ from binodal.core.errors import BinodalError, one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
-from binodal.eos.reference import Reference
-from binodal.plots.axes import checked_limits, set_limits
-from binodal.plots.curves import Line, draw_by_regime, draw_lines, lines_of, mark_critical, padded
+from binodal.plots.axes import checked_limits, padded, set_limits
+from binodal.plots.curves import Curve, Line, chart, dome, isobar, reduced_grid, side_of_dome
+from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for
-from binodal.plots.frame import finish
-from binodal.plots.labels import Labels
 from binodal.plots.style import Overlay
 from binodal.saturation import regimes
-from binodal.saturation.properties import ENERGY, ENTROPY
-from binodal.saturation.ranges import curve_temperatures, liquid_range, round_steps
+from binodal.saturation.ranges import liquid_range, round_steps
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.spinodal import spinodal
-from binodal.saturation.states import State
-from binodal.saturation.zchart import MOST_ISOTHERMS, chart_pieces, has_isotherm
+from binodal.saturation.zchart import MOST_ISOTHERMS, has_isotherm
 
 _QUALITIES = (0.2, 0.4, 0.6, 0.8)
+_TOP = 2.5  # of a p–h diagram, in pc
 
 
-def _draw_dome(ax: Axes, overlay: Overlay, k: int, low: float, name: str, labels: Labels) -> tuple[Array, Array]:
-    """The binodal, lines of equal quality and both spinodals, for "s" against T or "h" against p."""
-    model, si = overlay.models[k], ENTROPY if name == "s" else ENERGY
-    T = curve_temperatures(low, solver_for(model).T_range[1], 70)
-    both, ends = saturate(model, T, errors="nan"), spinodal(model, T, errors="nan")
-    liquid, vapor = (overlay.shown(k, getattr(both, f"{name}_{side}"), si) for side in ("liquid", "vapor"))
-    y = overlay.shown(k, T, "K") if name == "s" else overlay.shown(k, both.p, "Pa")
+def _binodal(diagram: Diagram, k: int, Tr: Array) -> tuple[Array, Array]:
+    return diagram.coordinates(k, dome(diagram.overlay.models[k], "binodal", Tr).line)
+
+
+def _draw_dome(diagram: Diagram, k: int, Tr: Array) -> None:
+    model = diagram.overlay.models[k]
     for quality in _QUALITIES if k == 0 else ():
-        ax.plot(liquid + quality * (vapor - liquid), y, **overlay.style(k, "quality"))
-        labels.add(f"x = {quality:g}", liquid + quality * (vapor - liquid), y, where=0.05, minor=True)
-    for side in ("liquid", "vapor"):
-        height = y if name == "s" else overlay.shown(k, getattr(ends, f"p_{side}"), "Pa")
-        ax.plot(overlay.shown(k, getattr(ends, f"{name}_{side}"), si), height, **overlay.style(k, "spinodal"))
-    ax.plot(np.append(liquid, vapor[::-1]), np.append(y, y[::-1]), **overlay.style(k, "binodal"))
-    if liquid[-1] == vapor[-1]:
-        mark_critical(ax, overlay, k, liquid[-1], y[-1])
-    return np.append(liquid, vapor), y
-
-
-def _branch(model: Model, p: float, start: float, end: float, phase: float) -> Line:
-    """An isobar of one phase from T = `start` towards `end`, as far as it has states."""
-    solver = solver_for(model)
-
-    def states(T: Array) -> Any:
-        return solver.state(T, np.full(T.size, p), phase)
-
-    T = np.linspace(start, end, 13)
-    for _ in range(4):  # close in on a spinodal, beside which the curve turns sharply
-        count = int(np.logical_and.accumulate(~np.isnan(states(T)[2])).sum())
-        if count in (0, T.size):
-            break
-        end, T = T[count - 1], np.linspace(T[count - 1], T[count], 9)
-    T, pressures, v, regime = states(end + (start - end) * np.linspace(1, 0, 30) ** 2)
-    return Line("isobar", T / model.fluid.Tc, pressures, v, regime)
-
-
-def _isobar(model: Model, p: float, low: float, high: float) -> Iterator[Line]:
-    """Stable from the cold end to the hot one, and then its two metastable branches."""
-    both = saturate(model, p=p, errors="nan")
-    if not low < both.T < model.fluid.Tc:
-        yield _branch(model, p, model.fluid.Tc * 0.999, low, regimes.STABLE)
-        yield _branch(model, p, model.fluid.Tc * 0.999, high, regimes.STABLE)
-        return
-    for end, phase in (
-        (low, regimes.WANT_LIQUID),
-        (high, regimes.WANT_VAPOR),
-        (solver_for(model).Tc * (1 - 1e-9), regimes.WANT_LIQUID),
-        (low, regimes.WANT_VAPOR),
-    ):
-        yield _branch(model, p, both.T, end, phase)
-
-
-def _caloric(overlay: Overlay, k: int, name: str, line: Line) -> tuple[Array, Array]:
-    model, T = overlay.models[k], line.Tr * overlay.models[k].fluid.Tc
-    if line.curve == "reference isotherm":
-        model = Reference(model.fluid, datum=model.datum)
-    values = getattr(State(solver_for(model), (T, line.p, line.v, line.regime)), name)
-    if name == "s":
-        return overlay.shown(k, values, ENTROPY), overlay.shown(k, T, "K")
-    return overlay.shown(k, values, ENERGY), overlay.shown(k, line.p, "Pa")
+        diagram.label(
+            k, f"x = {quality:g}", diagram.draw(k, side_of_dome(model, "quality", Tr, quality)), 0.05, minor=True
+        )
+    for name in ("spinodal", "binodal"):
+        diagram.draw(k, dome(model, name, Tr))
 
 
 def _given_or(given: Any, name: str, si: str, default: Array) -> Array:
@@ -103,6 +51,34 @@ def _datum(overlay: Overlay) -> str:
     return f"Datum: {overlay.first.datum}" if isinstance(overlay.first.datum, str) else ""
 
 
+def _temperatures(diagram: Diagram, k: int, p: Any) -> tuple[float, float]:
+    """The usual range in K, which goes down to where the lowest of the isobars `p` boils."""
+    model = diagram.overlay.models[k]
+    boiling = saturate(model, p=_given_or(p, "p", "Pa", np.array([])), errors="nan").T
+    low = np.nanmin(boiling - 0.05 * model.fluid.Tc, initial=liquid_range(model, 0.5)[0])
+    return max(low, liquid_range(model)[0]), 1.12 * model.fluid.Tc
+
+
+def _isobars(overlay: Overlay, k: int, p: Any, Tr: Array, high: float) -> dict[float, list[Curve]]:
+    model, unit = overlay.models[k], overlay.unit(k, "Pa")
+    Tc, pc = model.fluid.Tc, model.fluid.pc
+    low, high = Tr[0] * Tc, min(high, solver_for(model).state_range[1] * (1 - 1e-9))
+    lowest = max(saturate(model, low + 0.12 * (Tr[-1] * Tc - low)).p, 1e-4 * pc)
+    spread = np.append(np.geomspace(lowest, 0.6 * pc, 2 if overlay.several else 4), [] if overlay.several else 1.5 * pc)
+    usual = unit.to_si(np.unique([float(f"{value:.1g}") for value in unit.from_si(spread)]))
+    return {value: list(isobar(model, value, low, high)) for value in _given_or(p, "p", "Pa", usual)}
+
+
+def _draw_isobar(diagram: Diagram, k: int, p: float, parts: list[Curve]) -> None:
+    lines = [diagram.draw(k, part) for part in parts[: None if diagram.metastable else 2]]
+    named = lines[0]
+    if len(lines) > 1:
+        named = Line(*named[:2], *np.column_stack([parts[0].line.rows[:, :1], lines[1].rows]))
+        diagram.plot(k, named.only(slice(2)), "stable")
+    if diagram.overlay.labels_for(k):
+        diagram.label(k, diagram.overlay.value(k, p, "Pa"), named, 0.85)
+
+
 @public
 def plot_Ts(
     model: Model | Sequence[Model],
@@ -113,6 +89,8 @@ def plot_Ts(
     xlim: Any = None,
     ylim: Any = None,
     size: Any = None,
+    states: Any = None,
+    metastable: bool = True,
 ) -> Axes:
     """Temperature against entropy: the dome, qualities, both spinodals, and isobars as far as those.
 
@@ -120,46 +98,44 @@ def plot_Ts(
         model: One model, or several to overlay.
         p: The isobars in Pa; by default a few round ones.
         ax: Your own axes to draw on.
-        units: As on the command line, such as "mass,degC,bar".
+        units: As on the command line, such as "mass,degC,bar"; or "reduced".
         xlim: The lowest and highest s, in those units.
         ylim: Likewise T.
         size: The width, or the width and height, in inches.
+        states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
+        metastable: False draws the plain diagram, of stable states alone.
 
     Examples:
         >>> bn.plot_Ts(bn.PR("CO2", datum="IIR"), p=[2e6, 5e6], units="mass,degC,bar").get_xlabel()
         'Entropy $s$ [kJ/(kg K)]'
     """
     overlay, ends = Overlay(model, units), checked_limits("ylim", ylim)
-    ax, domes, heights = axes_for(ax, size), [], []
-    labels, pressure = Labels(ax), overlay.units.unit("Pa")[1]
     with np.errstate(all="ignore"), one_range_warning():
-        for k, each in enumerate(overlay.models):
-            Tc, pc, reach = each.fluid.Tc, each.fluid.pc, solver_for(each).state_range
-            low, high = liquid_range(each, 0.5)[0], 1.12 * Tc
-            if ends:
-                low, high = overlay.units.unit("K")[1].to_si(np.array(ends))
-            heights.append(overlay.shown(k, np.array([low, high]), "K"))
-            low, high = float(np.clip(low, solver_for(each).T_range[0], 0.999 * Tc)), min(high, reach[1] * (1 - 1e-9))
-            domes.append(_draw_dome(ax, overlay, k, low, "s", labels)[0])
-            lowest = max(saturate(each, low + 0.12 * (Tc - low)).p, 1e-4 * pc)
-            spread = np.append(
-                np.geomspace(lowest, 0.6 * pc, 2 if overlay.several else 4), [] if overlay.several else 1.5 * pc
-            )
-            usual = pressure.to_si(np.unique([float(f"{value:.1g}") for value in pressure.from_si(spread)]))
-            for value in _given_or(p, "p", "Pa", usual):
-                lines = list(_isobar(each, value, low, high))
-                curves = [_caloric(overlay, k, "s", line) for line in lines]
-                for line, (x, y) in zip(lines, curves, strict=True):
-                    draw_by_regime(ax, overlay, k, x, y, line.regime)
-                if len(lines) > 2:
-                    ax.plot(*np.array([[x[0], y[0]] for x, y in curves[:2]]).T, **overlay.style(k, "stable"))
-                if k == 0 or not overlay.one_fluid:
-                    joined = np.column_stack([np.array(curves[0])[:, :1], curves[1]])
-                    labels.add(overlay.value(value, "Pa"), joined[0], joined[1], where=0.85)
-    left, right = padded(domes, 0.03)
-    set_limits(ax, ((left, right + 0.22 * (right - left)), padded(heights, 0)), xlim, ylim)
-    ax.set(xlabel=overlay.axis("Entropy $s$", ENTROPY), ylabel=overlay.axis("Temperature $T$", "K"))
-    return finish(ax, overlay.title("T–s diagram"), overlay.legend(), _datum(overlay))
+        diagram = Diagram(overlay, ("s", "T"), axes_for(ax, size), states, metastable)
+        spans = [_temperatures(diagram, k, p) for k in range(len(overlay.models))]
+        shown = diagram.holding(1, padded([overlay.shown(k, np.array(span), "K") for k, span in enumerate(spans)], 0))
+        views = [overlay.taken(k, ends or shown, "K") for k in range(len(overlay.models))]
+        grids = [
+            reduced_grid(each, max(view[0], 0 if ends else liquid_range(each)[0]))
+            for each, view in zip(overlay.models, views, strict=True)
+        ]
+        isobars = [_isobars(overlay, k, p, grids[k], views[k][1]) for k in range(len(overlay.models))]
+        left, right = padded([_binodal(diagram, k, Tr)[0] for k, Tr in enumerate(grids)], 0.03)
+        wide = left, right + 0.22 * (right - left)
+        asked = [
+            diagram.coordinates(k, part.line)[0]
+            for k, each in enumerate(isobars)
+            for parts in each.values()
+            for part in parts[:2]
+        ]
+        wide = wide if p is None else padded([wide, padded([[left], *asked], 0.02)], 0)
+        set_limits(diagram.ax, (diagram.holding(0, wide), shown), xlim, ylim)
+        for k, Tr in enumerate(grids):
+            _draw_dome(diagram, k, Tr)
+            for value, parts in isobars[k].items():
+                _draw_isobar(diagram, k, value, parts)
+        diagram.name_axes()
+        return diagram.finish("T–s diagram", heading=_datum(overlay))
 
 
 @public
@@ -172,67 +148,98 @@ def plot_ph(
     xlim: Any = None,
     ylim: Any = None,
     size: Any = None,
+    states: Any = None,
+    metastable: bool = True,
 ) -> Axes:
     """Pressure against enthalpy: the dome, qualities, both spinodals, and isotherms as far as those.
 
-    p is logarithmic, unless `ylim` reaches down to 0 or into tension.
+    p is logarithmic, unless `ylim` or a state reaches down to 0 or into tension.
 
     Args:
         model: One model, or several to overlay.
         T: The isotherms in K; by default a few round ones.
         ax: Your own axes to draw on.
-        units: As on the command line, such as "mass,degC,bar".
+        units: As on the command line, such as "mass,degC,bar"; or "reduced".
         xlim: The lowest and highest h, in those units.
         ylim: Likewise p.
         size: The width, or the width and height, in inches.
+        states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
+        metastable: False draws the plain diagram, of stable states alone.
 
     Examples:
         >>> bn.plot_ph(bn.PR("R134a", datum="IIR"), units="mass,degC,bar").get_yscale()
         'log'
     """
     overlay = Overlay(model, units)
-    return draw_ph(overlay, [T] * len(overlay.models), ax, xlim, ylim, size)
+    return draw_ph(overlay, [T] * len(overlay.models), ax, xlim, ylim, size, states, metastable)
 
 
-def _draw_isotherm(ax: Axes, overlay: Overlay, k: int, line: Line, log: bool) -> tuple[Array, Array, Any]:
-    """Without its unstable part. Returns its points, and which of them may carry its label."""
-    kept = np.where(line.regime == regimes.UNSTABLE, np.nan, 1)
-    line = line._replace(v=kept * line.v, regime=kept * line.regime)
-    x, y = _caloric(overlay, k, "h", line)
-    draw_lines(ax, overlay, k, [line], lambda _: (x, y))
-    if line.regime[0] != regimes.LIQUID:
-        return x, y, slice(None)
-    tie = [np.flatnonzero(line.regime == regimes.LIQUID)[-1], np.flatnonzero(line.regime == regimes.VAPOR)[0]]
-    ax.plot(x[tie], y[tie], **overlay.style(k, "stable"))
-    # On a linear axis the cold isotherms' tie lines all lie at p = 0.
-    return x, y, np.r_[tie[0], tie[1] : x.size] if log else line.regime <= regimes.METASTABLE_LIQUID
+def _draw_isotherm(diagram: Diagram, k: int, curve: Curve) -> None:
+    """Across the dome, and without its unstable part."""
+    line = diagram.wanted(diagram.smooth(k, curve))
+    line = line._replace(v=np.where(line.regime == regimes.UNSTABLE, np.nan, line.v))
+    diagram.draw_line(k, line._replace(regime=line.regime + 0 * line.v))
+    named, where = line, 0.8
+    if line.regime[0] == regimes.LIQUID:
+        tie = [np.flatnonzero(line.regime == regimes.LIQUID)[-1], np.flatnonzero(line.regime == regimes.VAPOR)[0]]
+        diagram.plot(k, line.only(tie), "stable")
+        # On a linear axis the cold isotherms' tie lines all lie at p = 0.
+        log = diagram.ax.get_yscale() == "log"
+        named, where = (
+            line.only(np.r_[tie[0], tie[1] : line.v.size] if log else line.regime <= regimes.METASTABLE_LIQUID),
+            0.25,
+        )
+    if diagram.overlay.labels_for(k):
+        diagram.label(k, diagram.overlay.value(k, line.T[0], "K"), named, where)
 
 
-def draw_ph(overlay: Overlay, temperatures: list[Any], ax: Axes | None, xlim: Any, ylim: Any, size: Any) -> Axes:
+def _pressures(diagram: Diagram, k: int, T: Any) -> tuple[float, float]:
+    """The usual range in Pa, which goes down to where the coldest of the isotherms `T` boils."""
+    model = diagram.overlay.models[k]
+    frozen = saturate(model, liquid_range(model)[0], errors="nan").p
+    boiling = saturate(model, _given_or(T, "T", "K", np.array([])), errors="nan").p
+    return np.nanmin(0.6 * boiling, initial=np.fmax(2e-3 * model.fluid.pc, frozen)), _TOP * model.fluid.pc
+
+
+def _isotherms(overlay: Overlay, k: int, T: Any, low: float, view: Array) -> list[Curve]:
+    model, solver = overlay.models[k], solver_for(overlay.models[k])
+    Tc, pc = model.fluid.Tc, model.fluid.pc
+    top = 1.1 * Tc if solver.offers.supercritical or solver.offers.reference else solver.T_range[1]
+    usual = round_steps(low + 0.04 * (Tc - low), top, overlay.unit(k, "K"), 3 if overlay.several else 9)
+    usual = usual[[has_isotherm(model, value / Tc) for value in usual]]
+    return chart(model, _given_or(T, "T", "K", usual) / Tc, max(view[1] / pc, 1.01), 60, lowest=view[0])[:-2]
+
+
+def draw_ph(
+    overlay: Overlay,
+    temperatures: list[Any],
+    ax: Axes | None,
+    xlim: Any,
+    ylim: Any,
+    size: Any,
+    states: Any,
+    metastable: bool,
+) -> Axes:
     """`temperatures` holds each model's isotherms, or None."""
-    ends, ax, widths, heights = checked_limits("ylim", ylim), axes_for(ax, size), [], []
-    labels, pressure = Labels(ax), overlay.units.unit("Pa")[1]
-    if log := ends is None or ends[0] > 0:
-        ax.set_yscale("log", nonpositive="clip")
+    ends, grids, isotherms, widths = checked_limits("ylim", ylim), [], [], []
     with np.errstate(all="ignore"), one_range_warning():
-        for k, (each, given) in enumerate(zip(overlay.models, temperatures, strict=True)):
-            Tc, pc, solver = each.fluid.Tc, each.fluid.pc, solver_for(each)
-            low = liquid_range(each)[0]
-            low = float(np.fmax(low, saturate(each, p=pressure.to_si(ends[0]) if ends else 2e-3 * pc, errors="nan").T))
-            top = 1.1 * Tc if solver.offers.supercritical or solver.offers.reference else solver.T_range[1]
-            usual = round_steps(low + 0.04 * (Tc - low), top, overlay.units.unit("K")[1], 3 if overlay.several else 9)
-            usual = usual[[has_isotherm(each, value / Tc) for value in usual]]
-            dome, y = _draw_dome(ax, overlay, k, low, "h", labels)
-            widths.append(dome)
-            heights.append([y[0], 2.5 * y[-1]])
-            highest = max(pressure.to_si(ends[1]) / pc, 1.01) if ends else 2.5
-            pieces = chart_pieces(each, _given_or(given, "T", "K", usual) / Tc, highest, 100)
-            for line in (line for line in lines_of(pieces) if "isotherm" in line.curve):
-                x, y, stretch = _draw_isotherm(ax, overlay, k, line, log)
-                if k == 0 or not overlay.one_fluid:
-                    name = overlay.value(line.Tr[0] * Tc, "K")
-                    labels.add(name, x[stretch], y[stretch], where=0.25 if line.Tr[0] < 1 else 0.8)
-                    widths.append(x[-1:])
-    set_limits(ax, (padded(widths, 0.04), padded(heights, 0)), xlim, ylim)
-    ax.set(xlabel=overlay.axis("Enthalpy $h$", ENERGY), ylabel=overlay.axis("Pressure $p$", "Pa"))
-    return finish(ax, overlay.title("p–h diagram"), overlay.legend(), _datum(overlay))
+        diagram = Diagram(overlay, ("h", "p"), axes_for(ax, size), states, metastable)
+        if log := ends[0] > 0 if ends else diagram.reach("p")[0] > 0:
+            diagram.ax.set_yscale("log", nonpositive="clip")
+        spans = [overlay.shown(k, np.array(_pressures(diagram, k, T)), "Pa") for k, T in enumerate(temperatures)]
+        shown = diagram.holding(1, padded(spans, 0), log)
+        for k, (model, T) in enumerate(zip(overlay.models, temperatures, strict=True)):
+            view = overlay.taken(k, ends or shown, "Pa")
+            low = float(np.fmax(liquid_range(model)[0], saturate(model, p=view[0], errors="nan").T))
+            grids.append(reduced_grid(model, low))
+            isotherms.append(_isotherms(overlay, k, T, low, view))
+            stable = [each.line.only(each.line.instability == 0) for each in isotherms[k]]
+            asked = [diagram.coordinates(k, line.only([-1]) if T is None else line)[0] for line in stable]
+            widths += [_binodal(diagram, k, grids[k])[0], *asked]
+        set_limits(diagram.ax, (diagram.holding(0, padded(widths, 0.04)), shown), xlim, ylim)
+        for k, Tr in enumerate(grids):
+            _draw_dome(diagram, k, Tr)
+            for curve in isotherms[k]:
+                _draw_isotherm(diagram, k, curve)
+        diagram.name_axes()
+        return diagram.finish("p–h diagram", heading=_datum(overlay))

@@ -1,82 +1,142 @@
-"""Drawing a model's isotherms and its dome, in whichever two coordinates."""
+"""A model's curves: a few points on each, and the means to find any point between them."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
-from matplotlib.axes import Axes
 
 from binodal.core.arrays import Array
-from binodal.plots.style import BORROWED, Overlay
+from binodal.eos.model import Model
+from binodal.eos.reference import Reference
 from binodal.saturation import regimes
-from binodal.saturation.zchart import Piece
+from binodal.saturation.ranges import curve_temperatures
+from binodal.saturation.saturate import saturate
+from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.zchart import Piece, chart_pieces, pressures_at
 
 
 class Line(NamedTuple):
-    """One curve of a chart, point by point."""
+    """States, point by point. NaN is a gap."""
 
     curve: str
+    model: Model
     Tr: Array
     p: Array
     v: Array
     regime: Array
 
+    @property
+    def T(self) -> Array:
+        Tc = solver_for(self.model).Tc
+        return np.where(self.Tr == Tc / self.model.fluid.Tc, Tc, self.Tr * self.model.fluid.Tc)
+
+    @property
+    def rows(self) -> Array:
+        return np.array(self[2:])
+
     def only(self, chosen: Any) -> "Line":
-        return Line(self.curve, *(each[chosen] for each in self[1:]))
+        return Line(self.curve, self.model, *self.rows[:, chosen])
+
+    @property
+    def instability(self) -> Array:
+        """0 where it is stable, 1 where metastable and 2 where unstable."""
+        return regimes.is_metastable(self.regime) + 2 * (self.regime == regimes.UNSTABLE)
 
 
-Coordinates = Callable[[Line], tuple[Array, Array]]
+class Curve(NamedTuple):
+    """`at` gives its points for any values of a parameter, and `line` those for `t`. It breaks where t is NaN."""
+
+    line: Line
+    t: Array
+    at: Callable[[Array], Line]
 
 
-def lines_of(pieces: list[Piece]) -> Iterator[Line]:
-    """Each isotherm, the binodal and the spinodal as one line, with NaN where a reference equation leaves a gap."""
-    for (curve, _), group in groupby(pieces, lambda piece: (piece.curve, "isotherm" in piece.curve and piece.Tr[0])):
-        parts = [np.array([piece.Tr, piece.p, piece.v, np.full(piece.v.size, piece.regime)]) for piece in group]
-        rows = np.concatenate(parts, axis=1)
-        if curve == "spinodal":
-            grid = np.unique(np.concatenate([piece.Tr for piece in pieces if piece.curve == "binodal"]))
-            gaps = np.abs(np.diff(np.searchsorted(grid, rows[0]))) > 1
-        else:
-            gaps = (rows[3, :-1] == regimes.METASTABLE_LIQUID) & (rows[3, 1:] == regimes.METASTABLE_VAPOR)
-        yield Line(curve, *np.insert(rows, np.flatnonzero(gaps) + 1, np.nan, axis=1))
+def sampled(at: Callable[[Array], Line], t: Array) -> Curve:
+    return Curve(at(t), t, at)
 
 
-def draw_by_regime(ax: Axes, overlay: Overlay, k: int, x: Array, y: Array, regime: Array) -> None:
-    """Each stretch in its regime's style. A step takes the less stable of its two ends, so none is left out."""
-    kinds = ("stable", "metastable", "unstable")
-    level = np.isin(regime, (regimes.METASTABLE_LIQUID, regimes.METASTABLE_VAPOR)) + 2 * (regime == regimes.UNSTABLE)
-    steps = np.maximum(level[1:], level[:-1])
-    for run in np.split(np.arange(steps.size), np.flatnonzero(np.diff(steps)) + 1) if steps.size else ():
-        points = slice(run[0], run[-1] + 2)
-        ax.plot(x[points], y[points], **overlay.style(k, kinds[steps[run[0]]]))
+def _isotherm(model: Model, pieces: list[Piece], lowest: float) -> Curve:
+    """In ln v, and down to the `lowest` pressure at least."""
+    name, Tr = pieces[0].curve, pieces[0].Tr[0]
+    model = Reference(model.fluid, datum=model.datum) if name == "reference isotherm" else model
+    rows = np.concatenate([[each.Tr, each.p, each.v, np.full(each.v.size, each.regime)] for each in pieces], axis=1)
+    known, ln_v = Line(name, model, *rows), np.log(rows[2])
+
+    def at(t: Array) -> Line:
+        after = np.searchsorted(ln_v, t).clip(1, ln_v.size - 1)
+        regime = known.regime[np.where(known.instability[after - 1] > known.instability[after], after - 1, after)]
+        p = pressures_at(solver_for(model), Tr * model.fluid.Tc, np.exp(t))
+        return Line(name, model, np.full(t.size, Tr), p, np.exp(t), regime)
+
+    if 0 < lowest < known.p[-1]:
+        rows = np.column_stack([rows, at(ln_v[-1:] + np.log(1.1 * known.p[-1] / lowest)).rows])
+    gaps = (rows[3, :-1] == regimes.METASTABLE_LIQUID) & (rows[3, 1:] == regimes.METASTABLE_VAPOR)
+    rows = np.insert(rows, np.flatnonzero(gaps) + 1, np.nan, axis=1)
+    return Curve(Line(name, model, *rows), np.log(rows[2]), at)
 
 
-def mark_critical(ax: Axes, overlay: Overlay, k: int, x: Any, y: Any) -> None:
-    ax.plot(x, y, "o", markersize=4, color=overlay.style(k, "binodal")["color"], markerfacecolor="white", zorder=3)
+def _on_dome(model: Model, name: str, Tr: Array, vapor: Any) -> Line:
+    """`vapor` is its share, for the binodal or a line of equal quality; for the spinodal, 0 or 1."""
+    solver, line = solver_for(model), Line(name, model, Tr, Tr, Tr, Tr)
+    T = line.T.clip(*solver.T_range)
+    if name == "spinodal":
+        _, *ends = solver.spinodal(T)
+        p, v = np.where(vapor, ends[2:], ends[:2])
+        return line._replace(p=p, v=v, regime=np.where(vapor, regimes.METASTABLE_VAPOR, regimes.METASTABLE_LIQUID))
+    p, v_liquid, v_vapor = solver.coexistence(T)
+    regime = np.select([vapor == 0, vapor == 1], [regimes.LIQUID, regimes.VAPOR], regimes.TWO_PHASE) + 0 * p
+    return line._replace(p=p, v=(1 - vapor) * v_liquid + vapor * v_vapor, regime=regime)
 
 
-def draw_lines(ax: Axes, overlay: Overlay, k: int, lines: list[Line], coordinates: Coordinates) -> None:
-    for line in (line for line in lines if line.v.size):
-        x, y = coordinates(line)
-        if line.curve == "isotherm":
-            draw_by_regime(ax, overlay, k, x, y, line.regime)
-        else:
-            ax.plot(x, y, **overlay.style(k, BORROWED if line.curve == "reference isotherm" else line.curve))
-        if line.curve == "binodal" and np.unique(line.v[top := line.Tr == line.Tr.max()]).size == 1 < top.sum():
-            mark_critical(ax, overlay, k, x[top][:1], y[top][:1])
+def reduced_grid(model: Model, low: float, count: int = 40) -> Array:
+    """Reduced temperatures from `low`, in K, to the top of the dome."""
+    first, last = solver_for(model).T_range
+    return curve_temperatures(min(max(low, first), 0.999 * last), last, count) / model.fluid.Tc
 
 
-def guide(ax: Axes, vertical: bool = False) -> None:
-    """A faint line at zero, which a label may cross."""
-    (ax.axvline if vertical else ax.axhline)(0, color="0.7", linewidth=0.5, gid="guide", zorder=1)
+def dome(model: Model, name: str, Tr: Array) -> Curve:
+    """The "binodal" or the "spinodal", up the liquid's side and down the vapor's."""
+    line = _on_dome(model, name, np.append(Tr, Tr[::-1]), np.repeat([0, 1], Tr.size))
+    t = np.append(Tr - Tr[-1], Tr[-1] - Tr[::-1])
+    return Curve(line, t, lambda t: _on_dome(model, name, Tr[-1] - np.abs(t), 1 * (t > 0)))
 
 
-def padded(values: Any, share: float = 0.04, log: bool = False) -> tuple[float, float]:
-    """Limits that hold these values."""
-    flat = np.concatenate([np.ravel(each) for each in values])
-    flat = np.log(flat[flat > 0]) if log else flat
-    low, high = flat[np.isfinite(flat)].min(), flat[np.isfinite(flat)].max()
-    ends = np.array([low, high]) + share * ((high - low) or abs(low) or 1) * np.array([-1, 1])
-    low, high = np.exp(ends) if log else ends
-    return float(low), float(high)
+def side_of_dome(model: Model, name: str, Tr: Array, vapor: float) -> Curve:
+    return sampled(lambda Tr: _on_dome(model, name, Tr, np.full(Tr.size, vapor)), Tr)
+
+
+def chart(
+    model: Model, Tr: Any, pr_max: float, points: int, coldest: float = np.inf, lowest: float = 0.0
+) -> list[Curve]:
+    """The isotherms, the binodal and the spinodal. The dome reaches down to the `coldest` T at least, and the
+    isotherms to the `lowest` p."""
+    pieces = chart_pieces(model, Tr, pr_max, points)
+    isotherms = groupby((each for each in pieces if "isotherm" in each.curve), lambda each: each.Tr[0])
+    grid = np.unique(np.concatenate([each.Tr for each in pieces if each.curve == "binodal"]))
+    colder = reduced_grid(model, min(coldest, 0.25 * model.fluid.Tc))
+    grid = np.append(colder[colder < grid[0]], grid)
+    return [
+        *(_isotherm(model, list(group), lowest) for _, group in isotherms),
+        *(dome(model, name, grid) for name in ("binodal", "spinodal")),
+    ]
+
+
+def _on_isobar(model: Model, p: float, phase: float, T: Array) -> Line:
+    return Line("isobar", model, T / model.fluid.Tc, *solver_for(model).state(T, np.full(T.size, p), phase)[1:])
+
+
+def isobar(model: Model, p: float, low: float, high: float) -> Iterator[Curve]:
+    """Its stable parts, the colder first, and then the metastable ones. Each starts at saturation, if it meets that."""
+    boiling, Tc = saturate(model, p=p, errors="nan").T, solver_for(model).Tc
+    if not low < boiling < Tc:
+        yield sampled(partial(_on_isobar, model, p, regimes.STABLE), np.linspace(low, high, 60))
+        return
+    for end, phase in (
+        (low, regimes.WANT_LIQUID),
+        (max(high, boiling), regimes.WANT_VAPOR),
+        (Tc * (1 - 1e-9), regimes.WANT_LIQUID),
+        (low, regimes.WANT_VAPOR),
+    ):
+        yield sampled(partial(_on_isobar, model, p, phase), np.linspace(boiling, end, 30))

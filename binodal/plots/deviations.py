@@ -16,8 +16,7 @@ from binodal.core.errors import BinodalError
 from binodal.core.exports import public
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.named import builders
-from binodal.plots.axes import asinh_axis, set_limits
-from binodal.plots.curves import guide, padded
+from binodal.plots.axes import asinh_axis, guide, padded, set_limits
 from binodal.plots.figure import axes_for
 from binodal.plots.frame import finish
 from binodal.plots.style import COLOURS, Style, unit_text

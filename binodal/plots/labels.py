@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
 from binodal.core.arrays import Array
@@ -74,6 +75,7 @@ class Labels(Artist):
     def __init__(self, ax: Axes) -> None:
         super().__init__()
         self.ax, self._items, self._placed_for = ax, list[tuple[Text, Line2D, Array, float, bool]](), None
+        self._numbers: list[tuple[Text, tuple[float, float]]] = []
         self.set_in_layout(False)
         ax.add_artist(self)
 
@@ -97,20 +99,51 @@ class Labels(Artist):
         self.ax.add_artist(leader)
         self._items.append((label, leader, np.column_stack([x, y]), where, minor))
 
+    def add_number(self, text: str, x: float, y: float, colour: str) -> None:
+        """It stands beside its point, before any label is placed, wherever there is most room."""
+        style: dict[str, Any] = {
+            "ha": "center",
+            "va": "center_baseline",
+            "color": colour,
+            "weight": "bold",
+            "zorder": 5,
+        }
+        halo = [withStroke(linewidth=2, foreground="white")]
+        label = self.ax.text(0, 0, text, transform=self.ax.transAxes, in_layout=False, path_effects=halo, **style)
+        self._numbers.append((label, (x, y)))
+
+    def _place_numbers(self, lines: Array, size: float) -> list[tuple[complex, complex]]:
+        ax, scale, taken = self.ax, self.ax.figure.dpi / 72, list[tuple[complex, complex]]()
+        points = [complex(*ax.transData.transform(point)) for _, point in self._numbers]
+        for (label, _), here in zip(self._numbers, points, strict=True):
+            label.set(fontsize=size + 1, visible=bool(ax.bbox.contains(here.real, here.imag)))
+            if not label.get_visible():
+                continue
+            half = complex(0.36 * len(label.get_text()) + 0.1, 0.55) * size * scale
+            places = here + (abs(half) + 3.5 * scale) * np.exp(2j * np.pi * (np.arange(24) / 24 + 1 / 8))
+            others = np.array([each for each in points if each != here] + [centre for centre, _ in taken] + [np.inf])
+            room = np.abs(places[:, None] - np.append(lines[np.abs(lines - here) < 6 * abs(half)], here)).min(axis=1)
+            room += 3 * np.minimum(np.abs(places[:, None] - others).min(axis=1) - 2.2 * abs(half), 0)
+            inside = [ax.bbox.padded(-abs(half)).contains(z.real, z.imag) for z in places]
+            centre = places[np.argmax(room + 100 * scale * np.array(inside))]
+            label.set_position(tuple(ax.transAxes.inverted().transform((centre.real, centre.imag))))
+            taken += [(centre, half), (here, 3 * scale * (1 + 1j))]
+        return taken
+
     def draw(self, renderer: Any) -> None:
         self.place()
 
     def place(self) -> None:
         ax, scale = self.ax, self.ax.figure.dpi / 72
         state: Any = (*np.round(np.divide(ax.bbox.size, scale), 1), *ax.get_xlim(), *ax.get_ylim())
-        if state == self._placed_for or not self._items:
+        if state == self._placed_for or not (self._items or self._numbers):
             return
         self._placed_for, size = state, text_size(ax) - 0.5
         drawn = [np.asarray(line.get_xydata()) for line in ax.lines if line.get_gid() != "guide"]
         shaded = [path.transformed(ax.transData) for area in ax.collections for path in area.get_paths()]
         traced = [trace(ax, points, 2 * scale) for points in drawn]
         lines = np.concatenate(traced)
-        taken: list[tuple[complex, complex]] = []
+        taken = self._place_numbers(lines, size)
         for label, leader, points, where, minor in sorted(self._items, key=lambda item: item[-1]):
             label.set(fontsize=size, rotation=0, visible=True)
             half = complex(label.get_window_extent(renderer_of(ax)).width / 2 + scale, 0.55 * size * scale)

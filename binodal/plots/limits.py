@@ -2,37 +2,83 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from binodal.core.arrays import Array
-from binodal.core.errors import MissingInputError, OutOfRangeError
+from binodal.core.errors import BinodalError, MissingInputError, one_range_warning
 from binodal.core.exports import public
 from binodal.eos.model import Model
-from binodal.plots.axes import checked_limits, set_limits
-from binodal.plots.curves import guide, mark_critical, padded
-from binodal.plots.figure import axes_for, points_for
-from binodal.plots.frame import finish
+from binodal.plots.axes import checked_limits, guide, padded, set_limits
+from binodal.plots.curves import Curve, Line, sampled, side_of_dome
+from binodal.plots.diagram import Diagram
+from binodal.plots.figure import axes_for
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
 from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, most_exact, nucleation_limit
 from binodal.saturation.ranges import curve_temperatures, liquid_range
-from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.spinodal import spinodal
 
 _CLASSICAL: Style = {"color": PURPLE, "linestyle": (0, (6, 1.5, 1, 1.5, 1, 1.5)), "linewidth": 1.7}
 _EQ_4: Style = {"color": ORANGE, "linestyle": (0, (1, 1)), "linewidth": 1.7}
 _BEYOND: Style = {"color": "black", "linestyle": "", "marker": "x", "markersize": 3.5, "markeredgewidth": 0.7}
 
 
-def _nucleation(model: Model, T: Array, j: float, rate: float, sigma: Any) -> Iterator[tuple[str, Style, Array]]:
-    source = most_exact(model)
+def _on_limit(model: Model, options: dict[str, Any], Tr: Array) -> Line:
+    line = Line("limit", model, Tr, Tr, Tr, 0 * Tr)
+    return line._replace(p=nucleation_limit(most_exact(model), line.T, errors="nan", **options).p)
+
+
+def _nucleation(model: Model, Tr: Array, j: float, rate: float, sigma: Any) -> Iterator[tuple[str, Style, Curve]]:
     with contextlib.suppress(MissingInputError):
-        yield "Dong & Lienhard's eq 4", _EQ_4, nucleation_limit(source, T, j=j, sigma=sigma, errors="nan").p
-        classical = nucleation_limit(source, T, method="classical", rate=rate, sigma=sigma, errors="nan")
-        yield "classical nucleation", _CLASSICAL, classical.p
+        yield "Dong & Lienhard's eq 4", _EQ_4, sampled(partial(_on_limit, model, {"j": j, "sigma": sigma}), Tr)
+        options = {"method": "classical", "rate": rate, "sigma": sigma}
+        yield "classical nucleation", _CLASSICAL, sampled(partial(_on_limit, model, options), Tr)
+
+
+def _grid(diagram: Diagram, k: int, ends: tuple[float, float] | None) -> Array:
+    """Reduced temperatures for the view; for one that misses the dome, the usual ones."""
+    model = diagram.overlay.models[k]
+    low, high = liquid_range(model, 0.7 * diagram.metastable)
+    low = max(min(low, diagram.reach("T")[0] - 0.05 * model.fluid.Tc), liquid_range(model)[0])
+    if ends and np.ptp(wanted := np.clip(diagram.overlay.taken(k, ends, "K"), *solver_for(model).T_range)):
+        low, high = wanted
+    return curve_temperatures(low, high, 60) / model.fluid.Tc
+
+
+def _shade(diagram: Diagram, lines: list[Line]) -> list[tuple[str, Any]]:
+    """As far as the model has metastable states, which a reference equation may fall short of a spinodal with."""
+    T, solver = np.unique(np.concatenate([line.T for line in lines])), solver_for(lines[0].model)
+    psat, ends = solver.coexistence(T)[0], solver.branch_ends(T)
+    x, shown = diagram.overlay.shown(0, T, "K"), partial(diagram.overlay.shown, 0, si="Pa")
+    return [
+        (
+            f"metastable {phase}",
+            diagram.ax.fill_between(x, shown(p), shown(psat), color=colour, alpha=0.15, linewidth=0),
+        )
+        for phase, colour, p in (("liquid", SKY, ends.p_liquid), ("vapor", GREEN, ends.p_vapor))
+    ]
+
+
+def _draw_limits(
+    diagram: Diagram, k: int, binodal: Line, curves: list[tuple[str, Style, Curve]]
+) -> list[tuple[str, Any]]:
+    """Returns more entries for the legend."""
+    overlay, lines, beyond = diagram.overlay, [binodal], False
+    for name, style, curve in curves:
+        line, is_limit = diagram.smooth(k, curve), curve.line.curve == "limit"
+        shared: Style = {"color": "black"} if is_limit and overlay.several and overlay.one_fluid else {}
+        diagram.ax.plot(*diagram.coordinates(k, line), **overlay.style(k, name, style) | shared)
+        diagram.mark_open_ends(k, line)
+        lines += [] if is_limit else [line]
+        if is_limit and not overlay.several:
+            marked = np.flatnonzero((curve.line.p < curves[0][2].line.p) & (curve.line.Tr < 0.99))[::3]
+            beyond |= bool(diagram.ax.plot(*diagram.coordinates(k, curve.line.only(marked)), **_BEYOND) and marked.size)
+    return (
+        [] if overlay.several or not curves else [*[("beyond the spinodal", _BEYOND)] * beyond, *_shade(diagram, lines)]
+    )
 
 
 @public
@@ -47,6 +93,8 @@ def plot_pT(
     xlim: Any = None,
     ylim: Any = None,
     size: Any = None,
+    states: Any = None,
+    metastable: bool = True,
 ) -> Axes:
     """The saturation curve and both spinodals, and both nucleation limits if a surface tension is known.
 
@@ -56,57 +104,48 @@ def plot_pT(
         j: As for `nucleation_limit`.
         rate: Likewise.
         sigma: Likewise.
-        units: As on the command line, such as "degC,bar".
+        units: As on the command line, such as "degC,bar"; or "reduced".
         xlim: The lowest and highest T, in those units; by default from 0.7 Tc.
         ylim: Likewise p.
         size: The width, or the width and height, in inches.
+        states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
+        metastable: False draws the plain diagram, of stable states alone.
 
     Examples:
         >>> bn.plot_pT(bn.Reference("water"), units="degC", xlim=(0, 380)).get_xlabel()
         'Temperature $T$ [°C]'
     """
     overlay, ends = Overlay(model, units), checked_limits("xlim", xlim)
-    ax, areas, beyond, seen, drawn = axes_for(ax, size), [], False, set(), []
-    guide(ax)
-    for k, each in enumerate(overlay.models):
-        low, high = liquid_range(each, 0.7)
-        if ends:
-            low, high = np.clip(overlay.units.unit("K")[1].to_si(np.array(ends)), *solver_for(each).T_range)
-        T = curve_temperatures(low, high, points_for(size) // 2 + 10)
-        psat, limits, x = saturate(each, T, errors="nan").p, spinodal(each, T, errors="nan"), overlay.shown(k, T, "K")
-        curves = [
-            ("binodal", None, psat),
-            ("liquid spinodal", STYLES["spinodal"], limits.p_liquid),
-            ("vapor spinodal", STYLES["metastable"], limits.p_vapor),
-        ]
-        nucleation = list(_nucleation(each, T, j, rate, sigma))
-        for name, style, p in (*curves, *(nucleation if each.fluid.name not in seen else ())):
-            shared: Style = (
-                {"color": "black"} if overlay.several and overlay.one_fluid and style in (_EQ_4, _CLASSICAL) else {}
-            )
-            ax.plot(x, y := overlay.shown(k, p, "Pa"), **overlay.style(k, name, style) | shared)
-            drawn += [(x, y)] * bool(low < high)
-        seen.add(each.fluid.name)
-        if not overlay.several:
-            for phase, colour, p in (("liquid", SKY, limits.p_liquid), ("vapor", GREEN, limits.p_vapor)):
-                sides = overlay.shown(k, np.array([p, psat]), "Pa")
-                areas.append((f"metastable {phase}", ax.fill_between(x, *sides, color=colour, alpha=0.15, linewidth=0)))
-            for _, _, p in nucleation:
-                marked = np.flatnonzero((p < limits.p_liquid) & (T < 0.99 * each.fluid.Tc))[::4]
-                beyond |= bool(ax.plot(x[marked], overlay.shown(k, p[marked], "Pa"), **_BEYOND) and marked.size)
-        if high == solver_for(each).Tc:
-            mark_critical(ax, overlay, k, x[-1], overlay.shown(k, psat[-1], "Pa"))
-    if not drawn:
-        raise OutOfRangeError(
-            f"{overlay.first.title} has no saturated state within xlim, which is in the units of the axis."
+    if not metastable and (j != DEFAULT_J or rate != DEFAULT_RATE or sigma is not None):
+        raise BinodalError("j, rate and sigma are for the nucleation limits, which metastable=False leaves out.")
+    with np.errstate(all="ignore"), one_range_warning():
+        diagram = Diagram(overlay, ("T", "p"), axes_for(ax, size), states, metastable)
+        binodals, limits, names = [], [], [each.fluid.name for each in overlay.models]
+        for k, each in enumerate(overlay.models):
+            binodals.append(side_of_dome(each, "binodal", Tr := _grid(diagram, k, ends), 0))
+            limits.append([
+                ("liquid spinodal", STYLES["spinodal"], side_of_dome(each, "spinodal", Tr, 0)),
+                ("vapor spinodal", STYLES["metastable"], side_of_dome(each, "spinodal", Tr, 1)),
+                *(_nucleation(each, Tr, j, rate, sigma) if names.index(each.fluid.name) == k else ()),
+            ] if metastable else [])  # fmt: skip
+        curves = [*enumerate(binodals), *((k, curve) for k, own in enumerate(limits) for *_, curve in own)]
+        x, y = zip(*(diagram.coordinates(k, curve.line) for k, curve in curves), strict=True)
+        pc = max(float(overlay.shown(k, each.fluid.pc, "Pa")) for k, each in enumerate(overlay.models))
+        left, right = padded(x, 0)
+        heights = padded(y) if ends else (-2 * pc * metastable + 0.0, 1.15 * pc)
+        set_limits(
+            diagram.ax,
+            (diagram.holding(0, (left, right + 0.03 * (right - left))), diagram.holding(1, heights)),
+            xlim,
+            ylim,
         )
-    pc = max(overlay.shown(k, each.fluid.pc, "Pa") for k, each in enumerate(overlay.models))
-    left, right = padded([x for x, _ in drawn], 0)
-    own = (left, right + 0.03 * (right - left)), padded([y for _, y in drawn]) if ends else (-2 * pc, 1.15 * pc)
-    set_limits(ax, own, xlim, ylim)
-    ax.set(xlabel=overlay.axis("Temperature $T$", "K"), ylabel=overlay.axis("Pressure $p$", "Pa"))
-    entries = [*overlay.legend(), *[("beyond the spinodal", _BEYOND)] * beyond, *areas]
-    heading = "Experiments reach the classical limit.\nReal surfaces boil sooner." * any(
-        "classical" in name for name, _ in entries
-    )
-    return finish(ax, overlay.title("Limits of metastability"), entries, heading)
+        guide(diagram.ax)
+        more = [
+            entry
+            for k, each in enumerate(binodals)
+            for entry in _draw_limits(diagram, k, diagram.draw(k, each), limits[k])
+        ]
+        diagram.name_axes()
+        classical = any("classical" in name for own in limits for name, *_ in own)
+        heading = "Experiments reach the classical limit.\nReal surfaces boil sooner." * classical
+        return diagram.finish("Limits of metastability" if metastable else "Saturation curve", more, heading)

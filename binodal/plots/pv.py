@@ -1,34 +1,28 @@
 """The p–v diagram."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from binodal.core.arrays import Array
+from binodal.core.errors import one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
-from binodal.plots.axes import asinh_axis, checked_limits, set_limits
-from binodal.plots.curves import Line, draw_lines, guide, lines_of, padded
+from binodal.plots.axes import asinh_axis, checked_limits, guide, padded, set_limits
+from binodal.plots.curves import Curve, Line, chart
+from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
-from binodal.plots.frame import finish
-from binodal.plots.labels import Labels
 from binodal.plots.style import SKY, Overlay
 from binodal.saturation import regimes
 from binodal.saturation.ranges import liquid_range
-from binodal.saturation.zchart import chart_pieces
+from binodal.saturation.zchart import has_isotherm
 
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.3, "linewidth": 0}
 _TOP = 2.5  # of the isotherms, in pc
 _FAR_APART = 25  # the ratio of two volumes, or pressures, that a linear axis cannot show together
-
-
-def _coordinates(overlay: Overlay, k: int, line: Line) -> tuple[Array, Array]:
-    return overlay.shown(k, line.v, "m**3/mol"), overlay.shown(k, line.p, "Pa")
 
 
 def _loop(line: Line) -> Line:
@@ -50,6 +44,8 @@ def plot_pv(
     xlim: Any = None,
     ylim: Any = None,
     size: Any = None,
+    states: Any = None,
+    metastable: bool = True,
 ) -> Axes:
     """Isotherms with Maxwell's equal areas shaded.
 
@@ -58,62 +54,87 @@ def plot_pv(
 
     Args:
         model: One model, or several to overlay.
-        T: The isotherms in K; by default 0.9 Tc of each model.
+        T: The isotherms in K; by default 0.9 Tc of each model, and in reduced units also 1 and 1.1 Tc.
         ax: Your own axes to draw on.
-        units: As on the command line, such as "mass,bar,degC".
+        units: As on the command line, such as "mass,bar,degC"; or "reduced".
         xlim: The lowest and highest v, in those units.
         ylim: Likewise p.
         size: The width, or the width and height, in inches.
+        states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
+        metastable: False draws the plain diagram, of stable states alone.
 
     Examples:
         >>> bn.plot_pv(bn.ShamsundarMurali("water"), T=400.0, units="mass").get_xscale()
         'log'
     """
     overlay = Overlay(model, units)
-    Tr = [
-        np.clip(0.9, *np.divide(liquid_range(m), m.fluid.Tc)) if T is None else plain("T", T, "K") / m.fluid.Tc
-        for m in overlay.models
-    ]
-    return draw_pv(overlay, Tr, ax, xlim, ylim, size)
+    Tr = [_usual(m, overlay.reduced) if T is None else plain("T", T, "K") / m.fluid.Tc for m in overlay.models]
+    return draw_pv(overlay, Tr, ax, xlim, ylim, size, states, metastable)
 
 
-def draw_pv(overlay: Overlay, Tr: list[Any], ax: Axes | None, xlim: Any, ylim: Any, size: Any) -> Axes:
-    """`Tr` holds each model's reduced temperatures."""
-    top = overlay.units.unit("Pa")[1].to_si((checked_limits("ylim", ylim) or (0, 0))[1])
-    charts = [
-        list(lines_of(chart_pieces(m, each, max(_TOP, top / m.fluid.pc), points_for(size))))
-        for m, each in zip(overlay.models, Tr, strict=True)
+def _usual(model: Model, reduced: bool) -> list[float]:
+    above = [Tr for Tr in (1.0, 1.1) if reduced and has_isotherm(model, Tr)]
+    return [np.clip(0.9, *np.divide(liquid_range(model), model.fluid.Tc)), *above]
+
+
+def _set_axes(diagram: Diagram, charts: list[list[Curve]], xlim: Any, ylim: Any) -> None:
+    ax, overlay = diagram.ax, diagram.overlay
+    loops = [
+        diagram.coordinates(k, _loop(diagram.wanted(each.line))) for k, own in enumerate(charts) for each in own[:-2]
     ]
-    ax = axes_for(ax, size)
-    labels, loops, shaded = Labels(ax), [], False
-    guide(ax)
-    for k, chart in enumerate(charts):
-        at = partial(_coordinates, overlay, k)
-        draw_lines(ax, overlay, k, chart, at)
-        for line in (line for line in chart if "isotherm" in line.curve):
-            loops.append(at(_loop(line)))
-            if line.regime[0] == regimes.LIQUID:
-                (x, y), colour = loops[-1], overlay.style(k, "stable")["color"]
-                ax.plot(x[[0, -1]], y[[0, -1]], "o-", color=colour, linewidth=0.6, markersize=3)
-                if not overlay.several and not np.isnan(y).any():
-                    shaded = ax.fill_between(x, y, y[0], **_SHADE) is not None
-            if k == 0 or not overlay.one_fluid:
-                part = line.only(line.regime >= regimes.UNSTABLE)
-                labels.add(overlay.value(line.Tr[0] * overlay.models[k].fluid.Tc, "K"), *at(part), where=0.6)
     volumes, pressures = [x for x, _ in loops], [y for _, y in loops]
     (least, most), (lowest, highest) = padded(volumes, 0), padded(pressures, 0)
-    log = most > _FAR_APART * least
+    own = [(diagram.coordinates(k, path.states)) for k, path in diagram.paths]
+    thinnest = padded([[most], *(x for x, _ in own)], 0)[1]
+    log = thinnest > _FAR_APART * least
     pc = max(float(overlay.shown(k, m.fluid.pc, "Pa")) for k, m in enumerate(overlay.models))
-    psat = min(float(y[-1]) for y in pressures)
-    asinh = ylim is None and highest - lowest > _FAR_APART * 2 * psat
-    ax.set(
-        xlabel=overlay.axis("Volume $v$", "m**3/mol"),
-        ylabel=overlay.axis("Pressure $p$", "Pa"),
-        xscale="log" if log else "linear",
-    )
-    limits = (min(2 * lowest, -psat), 0.95 * _TOP * pc) if asinh else (min(lowest - 0.08 * (pc - lowest), 0), 1.35 * pc)
-    set_limits(ax, ((0.6 * least, 3 * most) if log else (0, 1.35 * most), limits), xlim, ylim)
+    psat = [float(y[-1]) for y in pressures] + [float(y[y > 0].min()) for _, y in own if (y > 0).any()]
+    asinh = ylim is None and padded([[highest], *(y for _, y in own)], 0)[1] - lowest > _FAR_APART * 2 * min(psat)
+    diagram.name_axes()
+    ax.set_xscale("log" if log else "linear")
+    floor = min(lowest - 0.08 * (pc - lowest), 0) if diagram.metastable else 0
+    heights = (min(2 * lowest, -min(psat)) * diagram.metastable, 0.95 * _TOP * pc) if asinh else (floor, 1.35 * pc)
+    left, right = diagram.holding(0, (0.6 * least, 3 * most) if log else (0, 1.35 * most), log)
+    bottom, top = diagram.holding(1, heights)
+    bottom = bottom if diagram.reach("p")[0] < 0 else heights[0]
+    set_limits(ax, ((max(left, 0), right), (bottom, top)), xlim, ylim)
     if asinh:
-        asinh_axis(ax, max(float(np.exp(np.mean([np.log(y[-1]) for y in pressures]))), 1e-5 * pc))
-    areas = [("equal areas" + " (on linear axes)" * bool(log or asinh), Patch(**_SHADE))] * shaded
-    return finish(ax, overlay.title("Isotherms"), [*overlay.legend(), *areas])
+        asinh_axis(ax, max(float(np.exp(np.mean(np.log(psat)))), 1e-5 * pc))
+
+
+def _draw_isotherm(diagram: Diagram, k: int, curve: Curve) -> bool:
+    """Returns whether it shaded the equal areas."""
+    line, overlay = diagram.draw(k, curve), diagram.overlay
+    if overlay.labels_for(k):
+        part = line.only(line.regime >= regimes.UNSTABLE) if diagram.metastable else line
+        diagram.label(k, overlay.value(k, line.T[0], "K"), part, 0.6)
+    if line.regime[0] != regimes.LIQUID:
+        return False
+    (x, y), colour = diagram.coordinates(k, _loop(line)), overlay.style(k, "stable")["color"]
+    diagram.ax.plot(x[[0, -1]], y[[0, -1]], "o-", color=colour, linewidth=0.6, markersize=3)
+    if shaded := diagram.metastable and not overlay.several and not np.isnan(y).any():
+        diagram.ax.fill_between(x, y, y[0], **_SHADE)
+    return shaded
+
+
+def draw_pv(
+    overlay: Overlay, Tr: list[Any], ax: Axes | None, xlim: Any, ylim: Any, size: Any, states: Any, metastable: bool
+) -> Axes:
+    """`Tr` holds each model's reduced temperatures."""
+    with np.errstate(all="ignore"), one_range_warning():
+        diagram, charts, shaded = Diagram(overlay, ("v", "p"), axes_for(ax, size), states, metastable), [], False
+        for k, (model, each) in enumerate(zip(overlay.models, Tr, strict=True)):
+            top = max(overlay.taken(k, (checked_limits("ylim", ylim) or (0, 0))[1], "Pa"), 1.1 * diagram.reach("p")[1])
+            cold, low = 0.95 * diagram.reach("T")[0], 0.1 * diagram.reach("p")[0]
+            charts.append(chart(model, each, max(_TOP, top / model.fluid.pc), points_for(size), cold, low))
+        _set_axes(diagram, charts, xlim, ylim)
+        guide(diagram.ax)
+        for k, (*isotherms, binodal, spinodal) in enumerate(charts):
+            for curve in isotherms:
+                shaded |= _draw_isotherm(diagram, k, curve)
+            diagram.draw(k, binodal)
+            diagram.draw(k, spinodal)
+        linear = diagram.ax.get_xscale() == diagram.ax.get_yscale() == "linear"
+        return diagram.finish(
+            "Isotherms", [("equal areas" + " (on linear axes)" * (not linear), Patch(**_SHADE))] * shaded
+        )

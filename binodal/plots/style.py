@@ -9,9 +9,11 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError
+from binodal.core.units import Unit
+from binodal.eos.fluid import R
 from binodal.eos.model import Model
 from binodal.presentation import Units
-from binodal.saturation.solvers.dispatch import require_model
+from binodal.saturation.solvers.dispatch import require_model, solver_for
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
@@ -36,7 +38,11 @@ STYLES: dict[str, Style] = {
     "spinodal": {"color": VERMILION, "linestyle": "-.", "linewidth": 1.3},
     "quality": {"color": "0.65", "linestyle": "-", "linewidth": 0.6},
 }
-BORROWED = "reference, above $T_c$"
+BORROWED, OPEN_END = "reference, above $T_c$", "equation unsound beyond: no spinodal"
+STYLES[OPEN_END] = {"color": VERMILION, "linestyle": "", "marker": "s", "markersize": 3.5, "markerfacecolor": "white"}
+PATH_COLOURS = ("#882255", "#332288", "#997700", "#117733")
+
+_REDUCED_SYMBOLS = {"T": "T/T_c", "p": "p/p_c", "v": "v/v_c", "h": "h/RT_c", "s": "s/R"}
 
 
 def unit_text(name: str) -> str:
@@ -52,7 +58,11 @@ class Overlay:
         if not 0 < len(self.models) <= MOST_MODELS:
             raise BinodalError(f"A diagram takes at least one model, and at most {MOST_MODELS}.")
         self.first, self.several = self.models[0], len(self.models) > 1
-        self.units = Units.parse(units or "", self.first.fluid, base="K,MPa,cm3/mol,kJ/mol")
+        words = [word.strip().lower() for word in str(units).split(",")]
+        self.reduced = "reduced" in words
+        if self.reduced and set(words) != {"reduced"}:
+            raise BinodalError(f"Reduced quantities have no units, so give reduced alone, not {units!r}.")
+        self.units = Units.parse("" if self.reduced else units or "", self.first.fluid, base="K,MPa,cm3/mol,kJ/mol")
         self._colours = [
             colour
             for colour, _ in zip(
@@ -70,15 +80,35 @@ class Overlay:
         style = self._kinds.setdefault(kind, own or STYLES[kind])
         return style | {"color": self._colours[k]} if self.several else style
 
+    def unit(self, k: int, si: str) -> Unit:
+        """Reduced quantities are in terms of the model's own critical point."""
+        if not self.reduced:
+            return self.units.unit(si)[1]
+        at = solver_for(self.models[k]).critical
+        return Unit("", {"K": at.T, "Pa": at.p, "m**3/mol": at.v, "J/mol": R * at.T, "J/(mol*K)": R}[si])
+
+    def taken(self, k: int, values: Any, si: str) -> Any:
+        return self.unit(k, si).to_si(np.asarray(values, float), self.models[k].fluid)
+
     def shown(self, k: int, values: Any, si: str) -> Array:
+        if self.reduced:
+            return np.asarray(values) / self.unit(k, si).factor
         return np.asarray(self.units.of(self.models[k].fluid).shown(values, si))
 
-    def axis(self, name: str, si: str) -> str:
-        return f"{name} [{unit_text(self.units.unit(si)[0])}]"
+    def axis(self, name: str, symbol: str, si: str) -> str:
+        if self.reduced:
+            return f"Reduced {name.lower()} ${_REDUCED_SYMBOLS[symbol]}$"
+        return f"{name} ${symbol}$ [{unit_text(self.units.unit(si)[0])}]"
 
-    def value(self, value: float, si: str, digits: int = 4) -> str:
-        number = float(f"{self.units.shown(value, si):.{digits}g}") + 0.0
-        return f"{number:g} {unit_text(self.units.unit(si)[0])}".replace("-", "−", 1 * (number < 0))
+    def value(self, k: int, value: float, si: str) -> str:
+        """A temperature or a pressure, for a label."""
+        number = float(f"{self.shown(k, value, si):.4g}") + 0.0
+        unit = {"K": "$T_c$", "Pa": "$p_c$"}[si] if self.reduced else unit_text(self.units.unit(si)[0])
+        return f"{number:g} {unit}".replace("-", "−", 1 * (number < 0))
+
+    def labels_for(self, k: int) -> bool:
+        """One fluid's isolines need their labels only once."""
+        return k == 0 or not self.one_fluid
 
     def title(self, what: str) -> str:
         if not self.several:

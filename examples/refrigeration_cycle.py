@@ -1,4 +1,4 @@
-"""An R134a cycle between −10 and 40 °C, with a compressor of 75 % efficiency. Draws it to cycle.png."""
+"""An R134a cycle between −10 and 40 °C, with a compressor of 75 % efficiency. Draws it to refrigeration.png."""
 
 import binodal as bn
 
@@ -16,6 +16,5 @@ for k, x in enumerate(cycle, 1):
     print(f"{k}  {x.T:6.1f} °C  {x.p:6.2f} bar  {x.h:6.1f} kJ/kg  {kind}")
 print(f"coefficient of performance {(suction.h - throttled.h) / (discharge.h - suction.h):.2f}")
 
-ax = bn.plot_ph(model, units=units)
-ax.plot([x.h for x in [*cycle, suction]], [x.p for x in [*cycle, suction]], "o-", color="purple")
-ax.figure.savefig("cycle.png", dpi=200)
+ax = bn.plot_ph(model, states=[*cycle, suction], metastable=False, units=units)
+ax.figure.savefig("refrigeration.png", dpi=110)

@@ -30,6 +30,8 @@ Isotherms = Annotated[
 ]
 Isobars = Annotated[list[str] | None, opt.option("--p", "VALUES", "The isobars of the Ts diagram.")]
 PrMax = Annotated[float | None, opt.option("--pr-max", "NUMBER", "The highest p/pc. Default for z: 1.5.")]
+States = Annotated[Path | None, opt.option("--states", "FILE", "A table of your states, to number and join.")]
+Plain = Annotated[bool, typer.Option("--no-metastable", help="Draw the plain diagram, of stable states alone.")]
 _DIAGRAMS = {name.lower(): name for name in ("z", "pv", "pT", "Ts", "ph")}
 _PR_MAX = 1.5
 
@@ -104,6 +106,8 @@ def zchart(
     diagram: Diagram = "z",
     pr_max: PrMax = None,
     p: Isobars = None,
+    states: States = None, plain: Plain = False,
+    decimal: opt.Decimal = None, sheet: opt.Sheet = None, encoding: opt.Encoding = None,
     datum: opt.Datum = None,
     units: opt.ShowUnits = None, xlim: opt.Xlim = None, ylim: opt.Ylim = None, size: opt.Size = None,
     format: opt.Format = None,
@@ -117,6 +121,8 @@ def zchart(
       binodal zchart pentane benzene --model sm --Tr 0.8,0.9 --size 3.35 --out overlay.pdf
       binodal zchart water --diagram pT --model sm,reference --units degC --xlim 0,380 --out limits.svg
       binodal zchart R134a --diagram ph --model reference --datum IIR --units mass,degC,bar --out ph.png
+      binodal zchart R134a --diagram ph --model reference --states cycle.csv --no-metastable --out cycle.png
+      binodal zchart argon --diagram pv --model vdw --units reduced --out textbook.png
       binodal zchart pentane --out zchart.csv
     """
     require_choice("diagram", diagram := _DIAGRAMS.get(diagram.lower(), diagram), _DIAGRAMS.values())
@@ -132,7 +138,14 @@ def zchart(
         for key, m in parse.models(model, each, zero=datum, extrapolate=extrapolate).items()
     }
     reduced, frame = parse.values("--Tr", Tr) if Tr else None, parse.frame(xlim, ylim, size)
+    if not states:
+        refuse("a diagram without --states", decimal=decimal, sheet=sheet, encoding=encoding)
     if out and out.suffix.lower() in PICTURES and format is None:
+        from binodal.tables.states import read_states
+
+        require_choice("decimal mark", decimal or ".", (".", ","))
+        frame["states"] = states and read_states(states, next(iter(models.values())), decimal, sheet, encoding)
+        frame["metastable"] = not plain
         isobars = parse.values("--p", p) if p else None
         save_picture(_draw(diagram, list(models.values()), reduced, isobars, pr_max, opt.joined(units), frame), out)
         return
@@ -141,7 +154,7 @@ def zchart(
             f"Give --out a name that ends in {', '.join(PICTURES)} for a picture, "
             "or .csv, .json or .xlsx for the Z-chart's data."
         )
-    refuse("the chart's data", **frame)
+    refuse("the chart's data", **frame, states=states, no_metastable=plain or None)
     output = Output.choose(format, out, units, found[0])
     if len(found) > 1 and output.units.unit("m**3/mol")[1].by_mass:
         raise BinodalError("The data of several fluids is per mole. For a mass basis, write each fluid apart.")

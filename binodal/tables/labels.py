@@ -119,6 +119,11 @@ def _splits(text: str) -> Iterator[tuple[str, str | None]]:
     yield name, None
 
 
+def readings_of(text: str) -> list[tuple[str, str | None]]:
+    """What a header may mean, as a name in English without filler and a unit, the likeliest first."""
+    return [(_stem(name), unit) for name, unit in _splits(text)]
+
+
 def _role(stem: str) -> str | None:
     return next((role for role, pattern in _PATTERNS.items() if re.fullmatch(pattern, stem)), None)
 
@@ -160,7 +165,7 @@ def _without_symbols(text: str) -> Iterator[str]:
 def _read(text: str) -> Label:
     if text == "r":  # the latent heat, as German tables have it; only a capital is Rankine
         return Label(text, "h_vap", sure=False, stem="r")
-    splits = [(_stem(name), unit) for name, unit in _splits(text)]
+    splits = readings_of(text)
     for stem, unit in splits:
         role, known = _role(stem), _known(unit)
         if (

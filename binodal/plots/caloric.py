@@ -62,11 +62,11 @@ def _temperatures(diagram: Diagram, k: int, p: Any) -> tuple[float, float]:
 def _isobars(overlay: Overlay, k: int, p: Any, Tr: Array, high: float) -> dict[float, list[Curve]]:
     model, unit = overlay.models[k], overlay.unit(k, "Pa")
     Tc, pc = model.fluid.Tc, model.fluid.pc
-    low, high = Tr[0] * Tc, min(high, solver_for(model).state_range[1] * (1 - 1e-9))
+    low = Tr[0] * Tc
     lowest = max(saturate(model, low + 0.12 * (Tr[-1] * Tc - low)).p, 1e-4 * pc)
     spread = np.append(np.geomspace(lowest, 0.6 * pc, 2 if overlay.several else 4), [] if overlay.several else 1.5 * pc)
     usual = unit.to_si(np.unique([float(f"{value:.1g}") for value in unit.from_si(spread)]))
-    return {value: list(isobar(model, value, low, high)) for value in _given_or(p, "p", "Pa", usual)}
+    return {value: isobar(model, value, low, high) for value in _given_or(p, "p", "Pa", usual)}
 
 
 def _draw_isobar(diagram: Diagram, k: int, p: float, parts: list[Curve]) -> None:

@@ -1,6 +1,6 @@
 """A model's curves: a few points on each, and the means to find any point between them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -15,6 +15,8 @@ from binodal.saturation.ranges import curve_temperatures
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.zchart import Piece, chart_pieces, pressures_at
+
+_NOISY = 1e-6  # 1 − Tr, within which a fitted loop is only rounding
 
 
 class Line(NamedTuple):
@@ -77,10 +79,18 @@ def _isotherm(model: Model, pieces: list[Piece], lowest: float) -> Curve:
     return Curve(Line(name, model, *rows), np.log(rows[2]), at)
 
 
+def _leans_on_reference(model: Model) -> bool:
+    """Whether it is fitted to a reference equation below Tc, and ends there."""
+    return solver_for(model).offers.reference and not solver_for(model).offers.supercritical
+
+
 def _on_dome(model: Model, name: str, Tr: Array, vapor: Any) -> Line:
     """`vapor` is its share, for the binodal or a line of equal quality; for the spinodal, 0 or 1."""
     solver, line = solver_for(model), Line(name, model, Tr, Tr, Tr, Tr)
     T = line.T.clip(*solver.T_range)
+    if _leans_on_reference(model):
+        T = np.where(T > solver.Tc * (1 - _NOISY), solver.Tc, T)
+        line = line._replace(Tr=np.where(T == solver.Tc, solver.Tc / model.fluid.Tc, Tr))
     if name == "spinodal":
         _, *ends = solver.spinodal(T)
         p, v = np.where(vapor, ends[2:], ends[:2])
@@ -123,20 +133,25 @@ def chart(
     ]
 
 
-def _on_isobar(model: Model, p: float, phase: float, T: Array) -> Line:
-    return Line("isobar", model, T / model.fluid.Tc, *solver_for(model).state(T, np.full(T.size, p), phase)[1:])
+def _on_isobar(name: str, model: Model, p: float, phase: float, T: Array) -> Line:
+    return Line(name, model, T / model.fluid.Tc, *solver_for(model).state(T, np.full(T.size, p), phase)[1:])
 
 
-def isobar(model: Model, p: float, low: float, high: float) -> Iterator[Curve]:
-    """Its stable parts, the colder first, and then the metastable ones. Each starts at saturation, if it meets that."""
+def isobar(model: Model, p: float, low: float, high: float) -> list[Curve]:
+    """Its stable parts, the colder first, and then the metastable ones. Each starts at saturation, if it meets that.
+
+    Outside the dome, the entropy of fitted isotherms runs away towards Tc, so there the reference's is taken.
+    """
     boiling, Tc = saturate(model, p=p, errors="nan").T, solver_for(model).Tc
+    stable = metastable = partial(_on_isobar, "isobar", model, p)
+    if _leans_on_reference(model):
+        stable = partial(_on_isobar, "reference isobar", Reference(model.fluid, datum=model.datum), p)
     if not low < boiling < Tc:
-        yield sampled(partial(_on_isobar, model, p, regimes.STABLE), np.linspace(low, high, 60))
-        return
-    for end, phase in (
-        (low, regimes.WANT_LIQUID),
-        (max(high, boiling), regimes.WANT_VAPOR),
-        (Tc * (1 - 1e-9), regimes.WANT_LIQUID),
-        (low, regimes.WANT_VAPOR),
-    ):
-        yield sampled(partial(_on_isobar, model, p, phase), np.linspace(boiling, end, 30))
+        return [sampled(partial(stable, regimes.STABLE), np.linspace(low, high, 60))]
+    parts = (
+        (stable, regimes.WANT_LIQUID, low),
+        (stable, regimes.WANT_VAPOR, max(high, boiling)),
+        (metastable, regimes.WANT_LIQUID, Tc * (1 - 1e-9)),
+        (metastable, regimes.WANT_VAPOR, low),
+    )
+    return [sampled(partial(at, phase), np.linspace(boiling, end, 30)) for at, phase, end in parts]

@@ -17,7 +17,7 @@ from binodal.plots.frame import finish
 from binodal.plots.labels import Labels, trace
 from binodal.plots.paths import Path, paths_of
 from binodal.plots.smooth import smooth
-from binodal.plots.style import BORROWED, OPEN_END, PATH_COLOURS, Overlay, Style
+from binodal.plots.style import BORROWED, COLD_END, OPEN_END, PATH_COLOURS, Overlay, Style
 from binodal.saturation import regimes
 from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME
 from binodal.saturation.saturate import saturate
@@ -41,7 +41,9 @@ _REDUCED: dict[str, Callable[[Line], Array]] = {
 
 
 def _caloric(line: Line, name: str) -> Array:
-    mixed = line.regime == regimes.TWO_PHASE
+    mixed = (line.regime == regimes.TWO_PHASE) | (line.curve in ("binodal", "spinodal")) & (
+        line.T == solver_for(line.model).Tc
+    )
     single = (line.T, line.p, np.where(mixed, np.nan, line.v), np.where(mixed, np.nan, line.regime))
     values = np.array(getattr(State(solver_for(line.model), single), name))
     if mixed.any():
@@ -119,15 +121,19 @@ class Diagram:
     def plot(self, k: int, line: Line, kind: str, style: Style | None = None) -> None:
         self.ax.plot(*self.coordinates(k, line), **self.overlay.style(k, kind, style))
 
-    def mark_open_ends(self, k: int, line: Line) -> None:
-        ends = _open_ends(line)
-        x, y = self.coordinates(k, ends) if ends.v.size else (ends.v, ends.v)
-        if (seen := self.in_view(x, y)).any():
-            self.ax.plot(x[seen], y[seen], **self.overlay.style(k, OPEN_END))
+    def _mark(self, k: int, ends: Line, kind: str) -> None:
+        """Those that lie well inside the view."""
+        if ends.v.size:
+            points = np.column_stack(self.coordinates(k, ends))
+            seen = (np.abs((self.ax.transScale + self.ax.transLimits).transform(points) - 0.5) < 0.495).all(axis=1)
+            if seen.any():
+                self.ax.plot(*points[seen].T, **self.overlay.style(k, kind))
 
-    def in_view(self, x: Array, y: Array) -> Any:
-        (left, right), (bottom, top) = self.ax.get_xlim(), self.ax.get_ylim()
-        return (x >= left) & (x <= right) & (y >= bottom) & (y <= top)
+    def mark_open_ends(self, k: int, line: Line) -> None:
+        self._mark(k, _open_ends(line), OPEN_END)
+        if line.curve == "spinodal" and (solver := solver_for(line.model)).offers.reference:
+            ends = line.only([0, -1])
+            self._mark(k, ends.only(ends.T < 1.0001 * solver.T_range[0]), COLD_END)
 
     def mark_critical(self, k: int, line: Line) -> None:
         if (top := line.only(line.T == solver_for(line.model).Tc)).v.size:
@@ -150,7 +156,7 @@ class Diagram:
         if line.curve in ("isotherm", "isobar"):
             self._by_regime(k, line)
         else:
-            self.plot(k, line, BORROWED if line.curve == "reference isotherm" else line.curve)
+            self.plot(k, line, BORROWED.get(line.curve, line.curve))
         if line.curve == "binodal":
             self.mark_critical(k, line)
         self.mark_open_ends(k, line)

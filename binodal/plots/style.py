@@ -38,8 +38,12 @@ STYLES: dict[str, Style] = {
     "spinodal": {"color": VERMILION, "linestyle": "-.", "linewidth": 1.3},
     "quality": {"color": "0.65", "linestyle": "-", "linewidth": 0.6},
 }
-BORROWED, OPEN_END = "reference, above $T_c$", "equation unsound beyond: no spinodal"
+BORROWED = {"reference isotherm": "reference, above $T_c$", "reference isobar": "stable, by the reference"}
+OPEN_END = "equation unsound beyond: no spinodal"
+STYLES[BORROWED["reference isobar"]] = STYLES[BORROWED["reference isotherm"]]
 STYLES[OPEN_END] = {"color": VERMILION, "linestyle": "", "marker": "s", "markersize": 3.5, "markerfacecolor": "white"}
+COLD_END = "the equation's lowest T"
+STYLES[COLD_END] = STYLES[OPEN_END] | {"marker": "v", "markersize": 4}
 PATH_COLOURS = ("#882255", "#332288", "#997700", "#117733")
 
 _REDUCED_SYMBOLS = {"T": "T/T_c", "p": "p/p_c", "v": "v/v_c", "h": "h/RT_c", "s": "s/R"}

@@ -101,7 +101,14 @@ def test_the_ends_of_a_spinodal_are_marked():
         (np.isnan(below.p_liquid) != np.isnan(above.p_liquid)) | (np.isnan(below.p_vapor) != np.isnan(above.p_vapor))
     )
     assert all(OPEN_END in legend(each) for each in (ax, bn.plot_zchart(nitrogen), bn.plot_ph(CO2)))
+    assert "the equation's lowest T" in legend(bn.plot_zchart(nitrogen))
     assert not any(OPEN_END in legend(plot(bn.PR("nitrogen"))) for plot in DIAGRAMS)
+
+
+@pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
+def test_a_fitted_models_isobar_does_not_run_away():
+    ax, T = bn.plot_Ts(bn.ShamsundarMurali("CO2"), 3e6), np.linspace(270, 330, 60)
+    assert miss(ax, PropsSI("Smolar", "T", T, "P", 3e6, "CO2") / 1e3, T) < 0.25
 
 
 def coordinates(plot, x):

@@ -13,4 +13,4 @@ def bent_line(Tr, pc, omega, a, b):
 fit = bn.fit_all(bn.formula("p", bent_line, a=0.0, b=0.0))
 survey = bn.compare_all("p", methods=[fit.formula, "ambrose-walton", "lee-kesler", "clausius-clapeyron", "pr"])
 print(fit, survey, sep="\n\n")
-bn.plot_deviations(survey).figure.savefig("omega.png", dpi=200)
+bn.plot_deviations(survey).figure.savefig("omega.png", dpi=110)

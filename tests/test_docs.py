@@ -91,3 +91,13 @@ def test_the_reference_names_everything_public():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     fields = [name for result in (bn.Saturation, bn.Spinodal, bn.State, bn.NucleationLimit) for name in result._fields]
     assert [name for name in (*bn.__all__, *fields) if not re.search(rf"`{name}\b", text)] == []
+
+
+def test_the_calls_beside_coolprops():
+    text, names = (ROOT / "docs" / "coolprop.md").read_text(encoding="utf-8"), {}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    rows = re.findall(r"\| `(P.*)` \| `(bn.*)` \|", text.replace("\\|", "|"))
+    assert len(rows) == 10
+    for theirs, ours in rows:
+        expected = eval(theirs, names)
+        assert eval(ours, names) == (expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-8)), ours

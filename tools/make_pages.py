@@ -1,5 +1,7 @@
 """Compute the manual's tables and figures, and the examples' table. Benchmarks have their own command."""
 
+import contextlib
+import runpy
 import textwrap
 
 import numpy as np
@@ -64,8 +66,9 @@ def guides() -> None:
     fill("correlations.md", {"formulas": formulas()})
     fill("api.md", {"reference": reference()})
     bn.plot_zchart(bn.PR("pentane")).figure.savefig(DOCS / "figures" / "zchart.png", dpi=110)
-    diagram = bn.plot_ph(bn.Reference("R134a", datum="IIR"), units="mass,degC,bar")
-    diagram.figure.savefig(DOCS / "figures" / "ph.png", dpi=110)
+    with contextlib.chdir(DOCS / "figures"), contextlib.redirect_stdout(None):
+        for name in ("refrigeration_cycle", "rankine_cycle", "flashing_expansion", "own_formula"):
+            runpy.run_path(str(DOCS.parent / "examples" / f"{name}.py"))
 
 
 def example_table() -> None:

@@ -121,7 +121,7 @@ def zchart(
       binodal zchart pentane benzene --model sm --Tr 0.8,0.9 --size 3.35 --out overlay.pdf
       binodal zchart water --diagram pT --model sm,reference --units degC --xlim 0,380 --out limits.svg
       binodal zchart R134a --diagram ph --model reference --datum IIR --units mass,degC,bar --out ph.png
-      binodal zchart R134a --diagram ph --model reference --states cycle.csv --no-metastable --out cycle.png
+      binodal zchart R134a --diagram ph --model reference --states examples/cycle.csv --no-metastable --out a.png
       binodal zchart argon --diagram pv --model vdw --units reduced --out textbook.png
       binodal zchart pentane --out zchart.csv
     """

@@ -10,7 +10,7 @@ from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
 from binodal.tables.body import Body
 from binodal.tables.columns import Column
-from binodal.tables.uncertainties import KEYS, SOURCE, Stated, in_cells, in_si, source_names
+from binodal.tables.uncertainties import KEYS, SOURCE, Stated, has_lost_its_case, in_cells, in_si, source_names
 
 
 class Measured(NamedTuple):
@@ -20,6 +20,7 @@ class Measured(NamedTuple):
     used: dict[str, str]
     read: set[int]
     refused: dict[int, str]
+    warnings: list[str]
 
 
 def _is_citation(cell: Any) -> bool:
@@ -34,7 +35,7 @@ def measured(
     mark: str | None,
     fluid: Fluid | None,
 ) -> Measured:
-    found, labels = Measured({}, {}, set(), {}), dict(enumerate(body.layout.labels))
+    found, labels = Measured({}, {}, set(), {}, []), dict(enumerate(body.layout.labels))
     for key in KEYS:
         role, (k, stated) = key.removeprefix("u_"), beside.get(key, (-1, Stated()))
         name = repr(labels[k].text) if k in labels and labels[k].text else f"column {k}"
@@ -56,6 +57,10 @@ def measured(
                 continue
             lacking = int(np.sum(np.isnan(result[0]) & ~np.isnan(values)))
             found.columns[key] = result[0]
+            if k in labels and has_lost_its_case(labels[k].text):
+                found.warnings.append(
+                    f"{name} was taken as expanded, and halved. If it is standard, head it with a small u."
+                )
             found.used[key] = f"{name} {result[1]}" + f"; {lacking} row{'s' * (lacking > 1)} without one" * bool(
                 lacking
             )

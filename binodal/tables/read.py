@@ -217,6 +217,7 @@ def _table(
     values = {role: (each.column, table[role]) for role, each in chosen.items() if not list_only}
     extra = measured(body, beside, values, mark, fluid)
     choice.passed_over.update(extra.refused)
+    warnings += extra.warnings
     left_out = {} if list_only else _left_out(body, choice, entries, chosen, extra.read)
     about, skips = _notes(
         body,

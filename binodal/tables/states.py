@@ -52,7 +52,7 @@ def _meaning(text: str) -> tuple[str, str | None] | None:
         return label.role, label.unit
     found = [
         (name, unit)
-        for stem, unit in readings_of(text)
+        for stem, unit in readings_of(label.text)
         for name, (words, _) in _COLUMNS.items()
         if re.fullmatch(words, stem)
     ]
@@ -101,8 +101,12 @@ def _state(model: Model, given: dict[str, float], phase: str, line: int) -> Stat
     return found
 
 
+def _is_aside(row: Row) -> bool:
+    return row.comment or is_empty(row) or str(row.cells[0]).startswith("```")
+
+
 def _body(header: _Header) -> list[Row]:
-    rows = (row for row in header.reading.rows() if row.line > header.line and not row.comment and not is_empty(row))
+    rows = (row for row in header.reading.rows() if row.line > header.line and not _is_aside(row))
     if len(body := list(islice(rows, MOST_ROWS + 1))) > MOST_ROWS:
         raise TableError(f"it has more than {MOST_ROWS} states.")
     for row in body:

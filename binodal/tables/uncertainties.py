@@ -24,6 +24,7 @@ _COVERAGE = re.compile(r"[(\[,;]?\s*(?:\bk\s*=\s*(\d(?:[.,]\d+)?)|(?<![\d.])(95)
 _PER_CENT = re.compile(r"(?i)%|\b(?:per ?cent|pct)\b|_pct\b|^(?:100|10\^?2)\s*[·*×]?\s*")
 _SYMBOL = re.compile(r"(?P<letter>[uUσ])(?:_?(?P<kind>rel|c,?r|[cr])(?![a-z]{2}))?(?P<rest>.*)")
 _WORD = re.compile(rf"(?i)±|\+/?-|(?<![^\W_])(?:{UNCERTAINTY})(?![^\W_])")
+_RECASED = re.compile(r"\b(K(PA|pa|G|g|J|j)|M(PA|pa|OL|ol|MHG|mhg)|PA|BAR|ATM|Atm)\b")
 _QUALIFIER = re.compile(r"(?i)(?<![^\W_])(expanded|rel(?:ative)?|standard|combined|abs(?:olute)?|of|in)(?![^\W_])\.?")
 
 
@@ -67,6 +68,11 @@ def stated_by(label: Label) -> Stated | None:
     coverage = float(k[1].replace(",", ".")) if k and k[1] else 2.0 if k or expanded else 1.0
     fraction = 0.01 if per_cent else float(bool(relative or divided) and subject[1] is None)
     return Stated(None if subject[0] == PHASELESS else subject[0], subject[1], fraction, coverage)
+
+
+def has_lost_its_case(header: str) -> bool:
+    """Whether a capital U may be no more than the style of a header in capitals."""
+    return bool(re.match(r"U(?!95|[Nn])", header) and _RECASED.search(header) and not _COVERAGE.search(header))
 
 
 def find_columns(

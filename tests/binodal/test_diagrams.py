@@ -188,7 +188,12 @@ TABLE = "T (°C),p (bar),h (kJ/kg),x,phase,path\n25.5,1.5,,,,a\n,1.5,1500.5,,,\n
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [(TABLE, "utf-8"), (TABLE.replace(",", ";").replace(".", ","), "cp1252"), (TABLE.replace(",", "\t"), "utf-16")],
+    [
+        (TABLE, "utf-8"),
+        ("```\n" + TABLE.replace("(", "\uff08").replace(")", "\uff09") + "```\n", "utf-8-sig"),
+        (TABLE.replace(",", ";").replace(".", ","), "cp1252"),
+        (TABLE.replace(",", "\t"), "utf-16"),
+    ],
 )
 def test_a_table_of_states(text, encoding, tmp_path):
     (path := tmp_path / "states.txt").write_text(text, encoding=encoding)

@@ -61,6 +61,11 @@ def test_uncertainties_beside_their_values(cell, comma, tmp_path):
     np.testing.assert_allclose(table[["p", "u_p"]], [[218e3, 500]] * 2)
 
 
+def test_a_header_in_capitals_leaves_the_coverage_in_doubt(tmp_path):
+    with pytest.warns(bn.DataWarning, match="small u"):
+        bn.read_table(written(tmp_path, ["T (K)", "P (KPA)", "U(P) (KPA)"], [(*row, 0.5) for row in ROWS]))
+
+
 def test_every_column_has_its_own(tmp_path):
     header = ["Ref.", "t (°F)", "±", "Liquid density (kg/m3)", "u(ρ) (kg/m3)", "p (psig)", "x"]
     rows = [(12, 32, 0.18, 500, 1, 50, 0.1), ("", 50, 0.18, 400, "", 70, 0.1), (7, 60, 0.18, 400, 2, 90, 0.1)]

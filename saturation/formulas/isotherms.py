@@ -18,6 +18,7 @@ from binodal.saturation.formulas.turning import Bracket, Sample, beside_turn
 from binodal.saturation.regimes import AT_SATURATION, LIQUID, STABLE, TWO_PHASE, WANT_LIQUID, WANT_VAPOR
 
 _THINNEST = 1e-13  # of the critical density; h tells nothing thinner from the ideal gas
+_ROUNDING = 1e-13  # of a quality
 _PAST = 1e-10  # a branch is searched this far past saturation, since tables of h and s are not exact
 
 
@@ -83,8 +84,9 @@ def along_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value)
     saturated, below = m.eos.saturation_beside(T), T < m.eos.curves.Tc
     y_liquid, y_vapor = when(below, lambda each: m.sides(name, each), saturated, otherwise=(nan, nan))
     quality = (goal - y_liquid) / (y_vapor - y_liquid)
-    mixed = (phase == STABLE) & (quality >= 0) & (quality <= 1 + AT_SATURATION)
     start, side = _gas_start(m, name, saturated, goal, y_vapor)
+    nearly = (phase == STABLE) & (quality >= 0) & (quality <= 1 + AT_SATURATION)  # if no vapor is found, the dew point
+    mixed = nearly & ((quality <= 1 + _ROUNDING) | is_nan(start))
     gas = not_(below) | (phase == WANT_VAPOR) | ((phase == STABLE) & (quality > 1) & is_number(start))
     start, side = where(gas, (start, side), (1 / saturated.v_liquid, 0.0))
     point, single = (saturated, goal, phase, where(gas, 0.0, 1.0)), not_(mixed) & (abs(goal + start) < inf)
@@ -92,7 +94,7 @@ def along_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value)
     beyond_turn = single & not_(gas) & is_nan(found.v)
     found, _ = when(beyond_turn, branch, *point, start, -side, otherwise=(found, side))
     quality = lesser(quality, 1.0)
-    return where(mixed, Found(T, saturated.p, saturated.volume(quality), TWO_PHASE, quality), found)
+    return where(nearly & is_nan(found.v), Found(T, saturated.p, saturated.volume(quality), TWO_PHASE, quality), found)
 
 
 def other_on_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value, v: Value) -> Found:

@@ -22,7 +22,8 @@ def come_back(x, pair, phase="stable"):
     """Where the pair has one state. Otherwise the answer has the pair's values, and is the one that the rule names."""
     model, name = x.model, f"{x.model.title} from {pair}"
     if pair == "Th":  # in a thin gas, h says little or nothing of p; oxygen's cold vapor has a maximum of h
-        x = at(x, np.abs(x.h_residual) > 1e-3 * x.T, phase)
+        refused = ("oxygen" in name) & (x.T < 62) & (x.h_residual > 0) & (x.z > 0.9) & (x.p < 1e5)
+        x = at(x, (np.abs(x.h_residual) > 1e-3 * x.T) & ~refused, phase)
     found = bn.state(model, phase=phase, **{each: getattr(x, each) for each in pair})
     if pair == "Th":
         np.testing.assert_allclose(found.h, x.h, rtol=1e-10, atol=1e-7, err_msg=name)

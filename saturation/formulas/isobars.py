@@ -48,7 +48,7 @@ def _searched(m: Substance, name: str, p: Value, goal: Value, phase: Value, side
         x = m.surface(T, v)
         # The changes in T and v that close the gap. Without cp they stay finite on a spinodal, and at Tc.
         y, modulus = x._replace(p=p).gradient(name), greater(x.modulus, 0.0)
-        gap, rise = only(x.cv > 0, goal - y.value), y.by_T * modulus + y.by_v * T * x.p_T
+        gap, rise = only(not_(x.cv <= 0), goal - y.value), y.by_T * modulus + y.by_v * T * x.p_T
         # Water that shrinks as it warms counts as too cold, which leads to the warmer of its two states.
         gap, rise = (
             where((rise < 0) & is_number(gap), (abs(y.value), -rise), (gap, rise)) if name == "v" else (gap, rise)

@@ -31,8 +31,8 @@ def newton(m: Substance, names: tuple[str, str], goals: tuple[Value, Value], T: 
         scale = 1 / greater(greater(greater(-2 * warming, 2 * swelling), 0.5 * size), 1.0)
         p = x.p + x.T * x.p_T * warming - x.modulus * swelling
         onward = Root(x.T + x.T * warming * scale, x.v / (1 - swelling * scale), p)
-        # Of the two states that cold water has at one p and v, the warmer is meant.
-        sound = (x.modulus > 0) & (x.cv > 0) & (x.p_T > 0 if names == ("p", "v") else True)
+        # Of the two states that cold water has at one p and v, the warmer is meant. That pair needs no cv.
+        sound = (x.modulus > 0) & not_(x.cv <= 0) & (x.p_T > 0 if names == ("p", "v") else True)
         return only(not_(done) | (sound & (size <= _SMALL)), onward), done
 
     return iterate(step, Root(T, v), goals, most=_MOST_STEPS)

@@ -56,6 +56,12 @@ def test_one_phase(reference_fluids, road):
                 come_back(x, pair, phase)
 
 
+def test_p_and_v_need_no_ideal_gas(road):
+    model, T = bn.PR(bn.Fluid("mine", 500, 3e6, 0.3)), np.array([300.0, 400.0, 440.0, 520.0, 900.0])
+    for p in (1e6, 5e6):
+        np.testing.assert_allclose(bn.state(model, p=p, v=bn.state(model, T, p).v).T, T, rtol=1e-9)
+
+
 def test_two_phases(reference_fluids, road):
     rng = np.random.default_rng(2)
     for fluid in fluids_for(road, reference_fluids):

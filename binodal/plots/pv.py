@@ -18,6 +18,7 @@ from binodal.plots.figure import axes_for, points_for
 from binodal.plots.style import SKY, Overlay
 from binodal.saturation import regimes
 from binodal.saturation.ranges import liquid_range
+from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.zchart import has_isotherm
 
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.3, "linewidth": 0}
@@ -73,8 +74,11 @@ def plot_pv(
 
 
 def _usual(model: Model, reduced: bool) -> list[float]:
-    above = [Tr for Tr in (1.0, 1.1) if reduced and has_isotherm(model, Tr)]
-    return [np.clip(0.9, *np.divide(liquid_range(model), model.fluid.Tc)), *above]
+    if not reduced:
+        return [np.clip(0.9, *np.divide(liquid_range(model), model.fluid.Tc))]
+    own = solver_for(model).Tc / model.fluid.Tc
+    above = [Tr * own for Tr in (1 + 1e-14, 1.1) if has_isotherm(model, Tr * own)]
+    return [np.clip(0.9 * own, *np.divide(liquid_range(model), model.fluid.Tc)), *above]
 
 
 def _set_axes(diagram: Diagram, charts: list[list[Curve]], xlim: Any, ylim: Any) -> None:

@@ -162,6 +162,21 @@ class _Problem:
         """The changes of the coefficients that leave the value at the anchor alone."""
         return np.linalg.svd(columns[-1:])[2][1:].T if self.constrained else np.eye(columns.shape[1])
 
+    def _approach(self, start: Any) -> Any:
+        """A better start, by the logarithms of the distances from the bounds. A form may have a cusp at one."""
+        from scipy.optimize import least_squares
+
+        least, bounded = np.array(self.least), np.isfinite(self.least)
+
+        def values(x: Array) -> Array:
+            return np.where(bounded, least + np.exp(x), x)
+
+        if bounded.any():
+            first = np.where(bounded, np.log(start - least), start)
+            with contextlib.suppress(ValueError):  # a step left the formula's domain
+                return values(least_squares(lambda x: self.project(values(x))[1], first, "3-point", gtol=None).x)
+        return start
+
     def best(self) -> tuple[dict[str, float], Array]:
         from scipy.optimize import least_squares
 
@@ -177,7 +192,7 @@ class _Problem:
         }
         starts = [start for start in product(*self.starts.values()) if np.isfinite(self.project(start)[1]).all()]
         found = []
-        for start in starts:
+        for start in map(self._approach, starts):
             for method in ("trf", "dogbox"):  # the first only creeps towards a minimum that lies on a bound
                 with contextlib.suppress(ValueError):  # a step left the formula's domain
                     found.append(least_squares(lambda x: self.project(x)[1], start, "3-point", method=method, **tight))

@@ -6,6 +6,8 @@ from binodal.saturation.formulas.search import Found
 from binodal.saturation.formulas.surface import Substance
 from binodal.saturation.regimes import AT_SATURATION, TWO_PHASE
 
+_ENTROPY_SPAN = 1000  # in R; more than a saturated liquid's s changes, so the slope changes by less
+
 
 @routine
 def mixture_from_h_and_s(m: Substance, h: Value, s: Value, T: Value) -> Found:
@@ -22,7 +24,8 @@ def mixture_from_h_and_s(m: Substance, h: Value, s: Value, T: Value) -> Found:
         ahead = T - excess / slope
         solved = (slope > 0) & ((abs(ahead - T) < 1e-13 * T) | (abs(excess) < 1e-15 * (abs(h) + abs(T * s))))
         ahead = where((ahead > cold) & (ahead < hot), ahead, where(solved, T, 0.5 * (cold + hot)))
-        return (ahead, cold, hot), solved | not_(hot - cold > 1e-14 * T) | is_nan(h + s)
+        hopeless = abs(excess) > (abs(slope) + _ENTROPY_SPAN * m.eos.R) * (hot - cold)
+        return (ahead, cold, hot), solved | hopeless | not_(hot - cold > 1e-14 * T) | is_nan(h + s)
 
     T = clipped(where(T > 0, T, c.Tc), c.T_low, c.Tc * (1 - 1e-6))
     saturated = c.saturate_T(iterate(step, (T, c.T_low, c.Tc), h, s, most=120)[0])

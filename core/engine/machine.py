@@ -55,10 +55,12 @@ def processor() -> tuple[str, str]:
     return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", features)
 
 
-def _lanes(text: str) -> int:
-    """Several of the processor's vectors, so that one's arithmetic fills another's waits. A loop waits for its
-    slowest lane, so a formula whose `text` has one takes fewer."""
-    return (16 if "+avx512f" in processor()[1] else 8) * (1 if "%loop" in text else 2)
+def _on_lanes(formula: Callable[..., Any], constants: Any, inputs: int) -> tuple[int, str, Any]:
+    """The width, the text and the result's shape. It is several of the processor's vectors wide, so that one's
+    arithmetic fills another's waits. A loop waits for its slowest lane, so a formula that has one takes fewer."""
+    width = 16 if "+avx512f" in processor()[1] else 8
+    text, shape = trace(formula, constants, inputs, width)
+    return (width, text, shape) if "%loop" in text else (2 * width, *trace(formula, constants, inputs, 2 * width))
 
 
 def _target() -> Any:
@@ -108,13 +110,14 @@ def machine_code(
 ) -> tuple[Callable[[Array], Callable[..., Any]], Any]:
     """What makes the driver's function from packed constants of this layout, and the shape of the result."""
     with _lock:
-        text, shape = trace(formula, constants, inputs, 1)
-        width = _lanes(text) if for_arrays else 1
+        width, text, shape = (
+            _on_lanes(formula, constants, inputs) if for_arrays else (1, *trace(formula, constants, inputs, 1))
+        )
         outputs = len(list(leaves(shape)))
         if width == 1:
             text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
         else:
-            text = trace(formula, constants, inputs, width)[0] + driver.many_points(inputs, outputs, width)
+            text += driver.many_points(inputs, outputs, width)
         kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *processor())
         name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
         if (code := disk.read(name, version)) is None:

@@ -1,10 +1,14 @@
 """Compiling every kernel ahead, as a server may want."""
 
+import subprocess
+import sys
 from collections.abc import Iterator
+from itertools import islice
 
 from binodal.core.engine.kernel import Kernel, compiling_is_off
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
+from binodal.core.threads import get_threads
 from binodal.correlations.curve import kernel_of
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.cubic import PR
@@ -13,6 +17,8 @@ from binodal.eos.reference import Reference
 from binodal.eos.shamsundar_murali import ShamsundarMurali
 from binodal.saturation.pairs import PAIRS
 from binodal.saturation.solvers.dispatch import solver_for
+
+_MOST_PROCESSES = 8
 
 
 def _kernels() -> Iterator[Kernel | None]:
@@ -41,3 +47,28 @@ def precompile() -> int:
         True
     """
     return 0 if compiling_is_off() else len({kernel.compile() for kernel in _kernels() if kernel})
+
+
+def compile_share(part: int, parts: int) -> None:
+    for kernel in islice(filter(None, _kernels()), part, None, parts):
+        kernel.compile()
+
+
+def _helper(part: int, parts: int) -> subprocess.Popen[bytes]:
+    paths = list(map(str, sys.path))
+    script = f"import sys; sys.path = {paths!r}; from {__name__} import compile_share; compile_share({part}, {parts})"
+    return subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL)
+
+
+def fill_cache() -> None:
+    """With a process for each core, since LLVM compiles for one thread at a time."""
+    parts = min(get_threads(), _MOST_PROCESSES)
+    helpers = {part: _helper(part, parts) for part in range(1, parts)}
+    try:
+        compile_share(0, parts)
+        for part, helper in helpers.items():
+            if helper.wait():  # its share is done here, where an error reaches the user
+                compile_share(part, parts)
+    finally:
+        for helper in helpers.values():
+            helper.kill()

@@ -5,7 +5,6 @@ from typing import Annotated
 import numpy as np
 import typer
 
-import binodal as bn
 from binodal.cli import options as opt
 from binodal.cli import parsing as parse
 from binodal.cli.output import Output
@@ -74,8 +73,13 @@ def precompile() -> None:
     Examples:
       binodal precompile
     """
-    note("Compiling takes about 25 seconds the first time.")
-    bn.precompile()
+    from binodal.core.engine.kernel import compiling_is_off
+    from binodal.precompiling import fill_cache
+
+    if compiling_is_off():
+        return note("NUMBA_DISABLE_JIT is set, so nothing is compiled.")
+    note("Compiling takes up to a minute or two the first time, and less with more cores.")
+    fill_cache()
     note("Every kernel is compiled.")
 
 

@@ -56,6 +56,12 @@ def reference_fluids():
     return [bn.fluid(name) for name in bn.list_fluids().dropna(subset="reference").name]
 
 
+@pytest.fixture(scope="session")
+def reference_models(reference_fluids):
+    """Shared, so that each makes its tables of starts once."""
+    return [bn.Reference(fluid) for fluid in reference_fluids]
+
+
 ROADS = ("floats", "numpy", "lanes")
 
 

@@ -50,9 +50,8 @@ def round_trips(model, x, phase="stable"):
         assert np.mean((found.regime != x.regime)[x.T != model.fluid.Tc]) < 0.03  # at Tc, rounding decides
 
 
-def test_stable_states_come_back(reference_fluids, road):
-    for fluid in reference_fluids:
-        model = bn.Reference(fluid)
+def test_stable_states_come_back(reference_models, road):
+    for model in reference_models:
         round_trips(model, states_of(model, np.random.default_rng(0), 5 if road == "floats" else 150))
 
 
@@ -63,18 +62,18 @@ def metastable(model, phase, T, depth):
 
 
 @pytest.mark.parametrize("phase", ["liquid", "vapor"])
-def test_metastable_states_come_back(reference_fluids, phase, road):
+def test_metastable_states_come_back(reference_models, phase, road):
     rng, count = np.random.default_rng(1), 4 if road == "floats" else 100
-    for fluid in reference_fluids:
-        model = bn.Reference(fluid)
+    for model in reference_models:
+        fluid = model.fluid
         T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, count)
         round_trips(model, metastable(model, phase, T, rng.uniform(0, 0.999, count)), phase)
 
 
-def test_two_phase_states_come_back(reference_fluids, road):
+def test_two_phase_states_come_back(reference_models, road):
     rng = np.random.default_rng(2)
-    for fluid in reference_fluids:
-        model = bn.Reference(fluid)
+    for model in reference_models:
+        fluid = model.fluid
         T = fluid.Tc - (fluid.Tc - model.equation.T_min) * np.append(
             rng.uniform(0, 1, 40), 10 ** rng.uniform(-5, -1, 20)
         )

@@ -39,16 +39,18 @@ def come_back(x, pair, phase="stable"):
     assert_same_state(found, x, name)
 
 
-def fluids_for(road, fluids):
+def models_for(road, models):
     """All of them compiled, and the hard ones and a sample on the slower roads."""
     hard = ("hydrogen", "helium", "neon", "water", "methyl oleate", "D6")
-    return [f for k, f in enumerate(fluids) if road == "lanes" or f.name in hard or (road == "numpy" and k % 12 == 0)]
+    return [
+        m for k, m in enumerate(models) if road == "lanes" or m.fluid.name in hard or (road == "numpy" and k % 12 == 0)
+    ]
 
 
-def test_one_phase(reference_fluids, road):
+def test_one_phase(reference_models, road):
     rng, count = np.random.default_rng(0), 5 if road == "floats" else 40
-    for fluid in fluids_for(road, reference_fluids):
-        model = bn.Reference(fluid)
+    for model in models_for(road, reference_models):
+        fluid = model.fluid
         T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, count)
         states = {phase: metastable(model, phase, T, rng.uniform(0, 0.999, count)) for phase in ("liquid", "vapor")}
         for phase, x in (states | {"stable": states_of(model, rng, count)}).items():
@@ -62,10 +64,10 @@ def test_p_and_v_need_no_ideal_gas(road):
         np.testing.assert_allclose(bn.state(model, p=p, v=bn.state(model, T, p).v).T, T, rtol=1e-9)
 
 
-def test_two_phases(reference_fluids, road):
+def test_two_phases(reference_models, road):
     rng = np.random.default_rng(2)
-    for fluid in fluids_for(road, reference_fluids):
-        model = bn.Reference(fluid)
+    for model in models_for(road, reference_models):
+        fluid = model.fluid
         T = fluid.Tc - (fluid.Tc - model.equation.T_min) * np.append(
             rng.uniform(0, 1, 14), 10 ** rng.uniform(-5, -1, 6)
         )

@@ -1,5 +1,7 @@
 """The cubics against an independent 80-digit solution."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -51,15 +53,20 @@ def test_check_values(name, expected):
     np.testing.assert_allclose(np.array(exact.saturation(300), float), expected[:4], rtol=1e-15)
 
 
+@cache
+def exact_curves(name, omega):
+    exact = pair(name, omega)[1]
+    return [np.array([curve(T) for T in TR * TC]).T for curve in (exact.saturation, exact.spinodal)]
+
+
 @pytest.mark.parametrize(("name", "omega"), CASES)
 def test_saturation_and_spinodals(name, omega, road):
-    model, exact = pair(name, omega)
-    T = TR * TC
+    model, T = pair(name, omega)[0], TR * TC
     s, limit = bn.saturate(model, T=T), bn.spinodal(model, T)
-    p, v_liquid, v_vapor, h_vap = np.array([exact.saturation(t) for t in T]).T
+    p, v_liquid, v_vapor, h_vap = exact_curves(name, omega)[0]
     expected = np.array([p, v_liquid, v_vapor, h_vap, p * (v_vapor - v_liquid) / (bn.R * T)], dtype=float)
     np.testing.assert_allclose([s.p, s.v_liquid, s.v_vapor, s.h_vap, s.delta_z], expected, rtol=1e-12)
-    expected = np.array([exact.spinodal(t) for t in T]).T
+    expected = exact_curves(name, omega)[1]
     np.testing.assert_allclose([limit.v_liquid, limit.v_vapor], expected[1::2], rtol=1e-12)
     error = np.abs([limit.p_liquid, limit.p_vapor] - expected[::2])
     assert np.all(error <= 1e-12 * np.maximum(np.abs(expected[::2]), s.p))

@@ -36,7 +36,7 @@ def without_offsets(deviation: Array, sources: Any) -> Array:
 
     groups = pd.Series(deviation).groupby(sources)
     offsets = groups.transform("median").where(groups.transform("count") >= _SOURCE_ROWS)
-    return deviation - offsets.fillna(offsets.median()).fillna(0).to_numpy()
+    return deviation - offsets.fillna(offsets.median() if offsets.count() else 0).to_numpy()
 
 
 def _scatter(values: Array, scale: Array, sound: Mask) -> tuple[Array, Array]:

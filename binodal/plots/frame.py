@@ -96,23 +96,27 @@ class _Margins(LayoutEngine):
         if tuple(fig.get_size_inches()) == self.size:
             return
         width, wanted = fig.get_figwidth(), None if any(self.size) else getattr(fig, "plot_height", None)
-        axes, points = (self.frame.ax, *self.frame.panels), 72 / fig.dpi
-        left = 0.52 + 0.025 * width
-        fig.subplots_adjust(left=left / width, right=1 - 0.16 / width)
-        above, size = self.frame.letter(True), text_size(self.frame.ax)
-        if wanted:
-            fig.set_figheight(round(wanted + above / 72, 2))
-        self.size = width, height = fig.get_figwidth(), fig.get_figheight()
+        axes, usual = (self.frame.ax, *self.frame.panels), 0.52 + 0.025 * width
+        self._arrange(fig, usual, wanted)
         ticks = (text for ax in axes for text in ax.get_yticklabels())
-        widest = max((text.get_window_extent(renderer_of(axes[0])).width * points for text in ticks), default=0)
+        widest = max((text.get_window_extent(renderer_of(axes[0])).width * 72 / fig.dpi for text in ticks), default=0)
         lines = max(ax.get_ylabel().count("\n") + 1 for ax in axes)
-        below, between = (3.2 * size + 6) / 72, (4.7 * size + 8) / 72
-        top = max(1 - above / 72 / height, below / height + 0.15)
-        each = (top * height - below - between * (len(axes) - 1)) / len(axes)
-        left = max(left, (widest + 12 + 1.35 * size * lines) / 72)
-        fig.subplots_adjust(left=left / width, top=top, bottom=below / height, hspace=between / max(each, 0.1))
-        if left > 0.53 + 0.025 * width:  # the axes have moved under the legend
-            self.frame.letter(True)
+        left = (widest + 12 + 1.35 * text_size(self.frame.ax) * lines) / 72
+        if left > usual + 0.01:  # narrower axes may need another row of legend
+            self._arrange(fig, left, wanted)
+        self.size = fig.get_figwidth(), fig.get_figheight()
+
+    def _arrange(self, fig: Figure, left: float, plot_height: float | None) -> None:
+        """Letter the figure for a left margin of so many inches, and make room for that above and below."""
+        width, panels = fig.get_figwidth(), len(self.frame.panels)
+        fig.subplots_adjust(left=left / width, right=1 - 0.16 / width)
+        above, size = self.frame.letter(True) / 72, text_size(self.frame.ax)
+        if plot_height:
+            fig.set_figheight(round(plot_height + above, 2))
+        height, below, between = fig.get_figheight(), (3.2 * size + 6) / 72, (4.7 * size + 8) / 72
+        top = max(1 - above / height, below / height + 0.15)
+        each = (top * height - below - between * panels) / (panels + 1)
+        fig.subplots_adjust(top=top, bottom=below / height, hspace=between / max(each, 0.1))
 
 
 def panel_below(ax: Axes, share: float) -> Axes | None:

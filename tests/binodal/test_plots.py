@@ -88,6 +88,12 @@ def test_nothing_covers_anything_else(draw, size):
     assert figure.axes[0].bbox.height > 1.2 * figure.dpi
 
 
+def test_the_title_stays_in_the_figure_where_wide_ticks_give_the_legend_another_row():
+    for width in np.arange(5.0, 5.8, 0.1):
+        ax = rendered(bn.plot_ph(bn.PR("helium"), size=width, ylim=(0.001, 0.3)))
+        assert ax.title.get_window_extent().y1 <= ax.figure.bbox.y1, width
+
+
 @pytest.mark.parametrize(
     ("case", "expected"),
     [

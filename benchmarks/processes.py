@@ -30,19 +30,19 @@ def release(version: str, folder: str) -> str | None:
     return own
 
 
-def environment(folder: str, empty_cache: bool = False) -> dict[str, str]:
+def environment(folder: str, empty_cache: bool = False, threads: int = 1) -> dict[str, str]:
     cache = tempfile.mkdtemp(dir=folder) if empty_cache else os.path.join(folder, "cache")
-    return os.environ | {"NUMBA_CACHE_DIR": cache, "BINODAL_NUM_THREADS": "1"}
+    return os.environ | {"NUMBA_CACHE_DIR": cache, "BINODAL_NUM_THREADS": str(threads)}
 
 
-def output(folder: str, *arguments: str, empty_cache: bool = False) -> str:
+def output(folder: str, *arguments: str, empty_cache: bool = False, threads: int = 1) -> str:
     """Of Python with these arguments, run in a folder that also holds its cache."""
-    settings = environment(folder, empty_cache)
+    settings = environment(folder, empty_cache, threads)
     return subprocess.run(
         [sys.executable, *arguments], cwd=folder, env=settings, check=True, capture_output=True, text=True
     ).stdout
 
 
-def process(folder: str, *arguments: str, empty_cache: bool = False) -> tuple[Callable, int]:
+def process(folder: str, *arguments: str, empty_cache: bool = False, threads: int = 1) -> tuple[Callable, int]:
     """An entry for `race`."""
-    return (lambda: output(folder, *arguments, empty_cache=empty_cache)), 1
+    return (lambda: output(folder, *arguments, empty_cache=empty_cache, threads=threads)), 1

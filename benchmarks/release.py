@@ -99,7 +99,10 @@ def _rows(folder: str, old: str) -> Iterator[Row]:
             *(process(each, *arguments, empty_cache=empty_cache) for each in (folder, old)), rounds=rounds, repeats=1
         )
 
-    yield Row("`binodal precompile`, from an empty cache", "0.2.0", *both("-m", "binodal", "precompile"), 5)
+    alone, theirs = both("-m", "binodal", "precompile")
+    yield Row("`binodal precompile`, from an empty cache", "0.2.0", alone, theirs, 5)
+    (shared,) = race(process(folder, "-m", "binodal", "precompile", empty_cache=True, threads=2), rounds=1, repeats=1)
+    yield Row("the same on two cores, of which 0.2.0 uses one", "0.2.0", shared, theirs, 5)
     for model in ("PR", "Reference"):
         script = f"import binodal as bn; print(bn.state(bn.{model}('water'), 300.0, 1e5).h)"
         yield Row(f"a script's first answer, `{model}`", "0.2.0", *both("-c", script, rounds=15, empty_cache=True), 1)

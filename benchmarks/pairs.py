@@ -32,7 +32,7 @@ def _peer(name: str, first: str, second: str) -> Callable:
 def _ours(x: bn.State) -> np.ndarray:
     given = [{name: getattr(x, name) for name in pair.split()} for pair in PAIRS]
     entries = [(lambda each=each: bn.state(x.model, errors="nan", **each), SIZE) for each in given]
-    return np.array(race(*entries, rounds=1, repeats=2))
+    return np.array(race(*entries, rounds=7, repeats=1))
 
 
 def table() -> pd.DataFrame:
@@ -49,7 +49,7 @@ def table() -> pd.DataFrame:
                     loop(_peer(DOZEN[0], *pair.split()), *map(x.__getattribute__, pair.split()), size=300)
                     for pair in PAIRS
                 )
-                theirs = race(*loops, rounds=1, repeats=2)
+                theirs = race(*loops, rounds=30, repeats=1)
     ratios = np.array(single) / np.array(single)[:, :1]
     return pd.DataFrame(
         {

@@ -63,10 +63,21 @@ def _on_lanes(formula: Callable[..., Any], constants: Any, inputs: int) -> tuple
     return (width, text, shape) if "%loop" in text else (2 * width, *trace(formula, constants, inputs, 2 * width))
 
 
+def _settings() -> tuple[str, str, str]:
+    """The triple, the kind of relocation and the code model: those of numba's own JIT.
+
+    With the small code model, calls into Python and loads of constants must lie within reach of the code, and LLVM
+    aborts the process where they do not. On Windows, llvmlite avoids LLVM's faulty COFF linker only for "jitdefault".
+    """
+    triple = llvm.get_process_triple()
+    kinds = {"x86": "static", "ppc": "pic"}
+    return triple, kinds.get(llvm.Target.from_triple(triple).name[:3], "default"), "jitdefault"
+
+
 def _target() -> Any:
-    name, features = processor()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(name, features, opt=2, reloc="pic", codemodel="small", jit=True)
+    (name, features), (triple, reloc, codemodel) = processor(), _settings()
+    target = llvm.Target.from_triple(triple)
+    return target.create_target_machine(name, features, opt=2, reloc=reloc, codemodel=codemodel, jit=True)
 
 
 @cache
@@ -118,7 +129,7 @@ def machine_code(
             text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
         else:
             text += driver.many_points(inputs, outputs, width)
-        kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *processor())
+        kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *processor(), *_settings())
         name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
         if (code := disk.read(name, version)) is None:
             disk.write(name, version, code := _compiled(text))

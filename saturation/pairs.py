@@ -9,6 +9,7 @@ import numpy as np
 from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, DataWarning, Worded, warn
 from binodal.saturation import reasons, regimes
+from binodal.saturation.formulas.search import Found
 from binodal.saturation.formulas.surface import Surface
 from binodal.saturation.solvers.general import Solver
 
@@ -40,10 +41,10 @@ class Pair(NamedTuple):
         if caloric and solver.may_extrapolate:
             solver.warn_outside(found[0])
         if self.rule and (names == "T h" or solver.has_density_maximum):
-            self._warn_of_another(solver, phase, first, second, found)
+            self._warn_of_another(solver, phase, first, second, Found(*found))
         return found
 
-    def _warn_of_another(self, solver: Solver, phase: float, first: Value, second: Value, found: Any) -> None:
+    def _warn_of_another(self, solver: Solver, phase: float, first: Value, second: Value, found: Found) -> None:
         """One is enough, so a few points are tried before all."""
         kernel = solver.kernels.pairs[f"other {self.names}"]
         points = np.atleast_1d(first, second, found.v if self.names[0] == "T" else found.T, found.T, found.p)

@@ -73,7 +73,8 @@ def _outputs(count: int, size: int) -> list[Array]:
 class Kernel:
     """`formula(*constants, *inputs)`, which returns a value or a flat tuple of them.
 
-    `one(*floats)` gives floats. `many` and calling take flat arrays of one size, among which may be floats.
+    `one(*floats)` gives a float or a plain tuple of them, without the formula's field names, on every road.
+    `many` and calling take flat arrays of one size, among which may be floats.
     `refined()` gives better constants of the same layout, which are worth making only for machine code.
     """
 
@@ -114,7 +115,8 @@ class Kernel:
         if self._packable and self._for_one.has_earned(1, LONG_LOOP):
             vars(self)["one"] = self._machine_code(self._for_one)
             return self.one(*inputs)
-        return self.uncompiled(*inputs)
+        found = self.uncompiled(*inputs)
+        return tuple(found) if isinstance(found, tuple) else found
 
     def uncompiled(self, *inputs: Any) -> Any:
         """One point on the floats road, if the constants can take it."""

@@ -126,20 +126,40 @@ def test_another_processors_cache_is_neither_used_nor_cleared(generic, tmp_path)
     assert large_job(**generic | shared) == ""
 
 
+FORK_DURING = """
+import os, signal, sys, threading, time
+def job(): return {job}
+def slowly(*_): reached.set(); time.sleep(0.5)
+reached = threading.Event()
+{hold}
+threading.Thread(target=job).start()
+assert reached.wait(100)
+if os.fork() == 0:
+    signal.alarm(30)
+    print(job(), flush=True); os._exit(0)
+os.wait()
+"""
+IN_IMPORT = "sys.addaudithook(lambda event, a: event == 'exec' and a[0].co_filename.endswith({!r}) and slowly())"
+LARGE = "bn.saturate(m, T=np.full(10**6, 300.0)).p[-1]"
+
+
 @posix
-def test_a_child_forked_during_compiling_can_compile():
-    script = MODEL + (
-        "import os, threading, time\nfrom binodal.core.engine import machine\n"
-        "held = threading.Event()\n"
-        "def compiling():\n"
-        "    with machine._lock: held.set(); time.sleep(0.5)\n"
-        "threading.Thread(target=compiling).start(); held.wait()\n"
-        "if os.fork() == 0:\n"
-        "    import signal; signal.alarm(100)\n"
-        "    print(bn.saturate(m, T=np.full(10**6, 300.0)).p[-1], flush=True); os._exit(0)\n"
-        "os.wait()"
-    )
-    assert float(python(script).stdout) == pytest.approx(PSAT, rel=1e-13)
+@pytest.mark.parametrize(
+    ("job", "hold"),
+    [
+        (LARGE, IN_IMPORT.format("machine.py")),
+        (
+            LARGE,
+            "from binodal.core.engine import cache\nread = cache.read; cache.read = lambda *a: slowly() or read(*a)",
+        ),
+        ("bn.saturate(m, 300.0).p", IN_IMPORT.format("saturate.py")),
+        ("bn.state(m, T=300.0, quality=0.5).p", IN_IMPORT.format("pair_kernels.py")),
+        ("bn.saturate(m, 300.0).to_frame().p[0]", IN_IMPORT.format("pandas/core/frame.py")),
+    ],
+    ids=["importing LLVM", "compiling", "a public name", "the first pair", "importing pandas"],
+)
+def test_a_child_forked_during_another_threads_first_job_can_do_that_job(job, hold):
+    assert float(python(MODEL + FORK_DURING.format(job=job, hold=hold)).stdout) == pytest.approx(PSAT, rel=1e-13)
 
 
 EVERYTHING = """

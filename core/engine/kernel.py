@@ -15,6 +15,7 @@ import numpy as np
 from binodal.core.arrays import Array, contiguous
 from binodal.core.engine.packing import is_packable, layout, pack, takes_floats
 from binodal.core.engine.values import leaves, mapped
+from binodal.core.forking import no_fork
 from binodal.core.lazy import lazy
 from binodal.core.threads import share
 
@@ -99,7 +100,8 @@ class Kernel:
 
     def _machine_code(self, road: _Road) -> Callable[..., Any]:
         if road.code is None:
-            from binodal.core.engine import machine
+            with no_fork:
+                from binodal.core.engine import machine
 
             road.code = machine.machine_code(self.formula, self.constants, self.inputs, road is self._for_many)
         return road.code[0](self.packed)

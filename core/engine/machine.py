@@ -16,16 +16,12 @@ from binodal.core.engine import driver
 from binodal.core.engine.packing import layout
 from binodal.core.engine.tracing import trace
 from binodal.core.engine.values import leaves
+from binodal.core.forking import no_fork
 
 MOMENT = 0.7  # seconds of compiling that pass without a word
 
 _FASTCALL = 0x80
-_lock = threading.RLock()
 _owners: list[Any] = []  # of the machine code, which must outlive every function made from it
-
-if hasattr(os, "register_at_fork"):
-    # A child forked while another thread compiles would inherit a lock that nobody releases.
-    os.register_at_fork(before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release)
 
 
 class _Method(ctypes.Structure):
@@ -120,7 +116,7 @@ def machine_code(
     formula: Callable[..., Any], constants: Any, inputs: int, for_arrays: bool
 ) -> tuple[Callable[[Array], Callable[..., Any]], Any]:
     """What makes the driver's function from packed constants of this layout, and the shape of the result."""
-    with _lock:
+    with no_fork:
         width, text, shape = (
             _on_lanes(formula, constants, inputs) if for_arrays else (1, *trace(formula, constants, inputs, 1))
         )

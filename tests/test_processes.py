@@ -148,10 +148,7 @@ LARGE = "bn.saturate(m, T=np.full(10**6, 300.0)).p[-1]"
     ("job", "hold"),
     [
         (LARGE, IN_IMPORT.format("machine.py")),
-        (
-            LARGE,
-            "from binodal.core.engine import cache\nread = cache.read; cache.read = lambda *a: slowly() or read(*a)",
-        ),
+        (LARGE, "from binodal.core.engine import cache\ncache.read, cache.write = lambda *_: None, slowly"),
         ("bn.saturate(m, 300.0).p", IN_IMPORT.format("saturate.py")),
         ("bn.state(m, T=300.0, quality=0.5).p", IN_IMPORT.format("pair_kernels.py")),
         ("bn.saturate(m, 300.0).to_frame().p[0]", IN_IMPORT.format("pandas/core/frame.py")),
@@ -160,6 +157,35 @@ LARGE = "bn.saturate(m, T=np.full(10**6, 300.0)).p[-1]"
 )
 def test_a_child_forked_during_another_threads_first_job_can_do_that_job(job, hold):
     assert float(python(MODEL + FORK_DURING.format(job=job, hold=hold)).stdout) == pytest.approx(PSAT, rel=1e-13)
+
+
+INTERRUPTED = """
+import _thread, threading, numpy as np
+from binodal.core.engine import machine
+from binodal.core.engine.control import iterate
+from binodal.core.engine.kernel import Kernel
+endless = Kernel(lambda x: iterate(lambda y: (y + 1, y < 0), x, most=10**6))
+x = np.repeat([-1.0, 1.0], 10**7)  # many minutes of work, and none of it in the first thread's share
+{start}
+threading.Timer(0.5, _thread.interrupt_main).start()
+try:
+    endless(x)
+except KeyboardInterrupt:
+    print("stopped")
+"""
+
+
+@pytest.mark.parametrize("threads", ["1", "2"])
+def test_ctrl_c_ends_a_compiled_job_in_every_thread(threads):
+    done = python(INTERRUPTED.format(start="endless.compile()"), timeout=60, BINODAL_NUM_THREADS=threads)
+    assert done.stdout == "stopped\n"
+
+
+def test_ctrl_c_does_not_wait_for_the_compiler(tmp_path):
+    """Like LLVM, the wait that stands in for it does not hear this interrupt."""
+    start = "free = threading.Event(); machine._compiled = lambda text: free.wait() and b''"
+    done = python(INTERRUPTED.format(start=start) + "free.set()", timeout=60, NUMBA_CACHE_DIR=str(tmp_path))
+    assert done.stdout == "stopped\n"
 
 
 EVERYTHING = """

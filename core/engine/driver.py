@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 _DATA = object.__basicsize__  # where an array keeps the address of its data
 _AHEAD = 64  # points between an array's prefetch and its use
+_STINT = 1_000_000  # the work after which an array's loop pauses, in rows of a sum: some hundredths of a second
+_BATCH = 8  # the work of one batch of lanes, apart from its loops
 
 C_API = {
     "PyErr_Occurred": "i8* @{}()",
@@ -41,11 +43,11 @@ def _each(count: int, lines: Callable[[int], str]) -> str:
     return "\n  ".join(map(lines, range(count)))
 
 
-def _formula(lanes: str, active: str, inputs: int, outputs: int) -> str:
-    """From %x0, %x1, … to %y0, %y1, …"""
+def _formula(lanes: str, leading: str, inputs: int, outputs: int) -> str:
+    """From %x0, %x1, … to %y0, %y1, …. The `leading` arguments stand between the constants and these."""
     record = f"{{{', '.join([lanes] * outputs)}}}"
     arguments = "".join(f", {lanes} %x{k}" for k in range(inputs))
-    return f"""%results = call fastcc {record} @formula(double* %packed, {active}{arguments})
+    return f"""%results = call fastcc {record} @formula(double* %packed, {leading}{arguments})
   {_each(outputs, lambda k: f"%y{k} = extractvalue {record} %results, {k}")}"""
 
 
@@ -91,8 +93,9 @@ define void @{name}(double* %packed, double* %out{"".join(f", double %x{k}" for 
 
 
 def many_points(inputs: int, outputs: int, width: int) -> str:
-    """(inputs…, outputs…, varying, start, stop) to whether any output is NaN, without the GIL.
+    """(inputs…, outputs…, varying, start, stop) to twice the index that it reached, plus 1 if any output is NaN.
 
+    It runs without the GIL, and so deaf to Ctrl-C. Therefore it returns short of `stop` after a stint of work.
     Bit k of `varying` is 0 if input k is one number for all points, given once for each lane.
     """
     lanes, mask, places = f"<{width} x double>", f"<{width} x i1>", f"<{width} x i64>"
@@ -137,6 +140,8 @@ define i8* @entry(i8* %self, i8** %arguments, i64 %count) {{
 begin:
   %packed = call double* @data(i8* %self)
   {_each(arrays + 3, argument)}
+  %work = alloca i64
+  store i64 0, i64* %work
   %nan = fdiv {lanes} zeroinitializer, zeroinitializer
   %thread = call i8* @PyEval_SaveThread()
   br label %loop
@@ -158,7 +163,7 @@ load.part:
   br label %run
 run:
   {_each(inputs, lambda k: f"%x{k} = phi {lanes} [%whole{k}, %load], [%part{k}, %load.part]")}
-  {_formula(lanes, f"{mask} %active", inputs, outputs)}
+  {_formula(lanes, f"i64* %work, {mask} %active", inputs, outputs)}
   %any0 = xor {mask} %active, %active
   {_each(outputs, note_nan)}
   %lacking = and {mask} %any{outputs}, %active
@@ -174,11 +179,18 @@ store.part:
 stored:
   %next = add i64 %i, {width}
   %more = icmp slt i64 %next, %stop
-  br i1 %more, label %loop, label %end
+  %looped = load i64, i64* %work
+  %worked = add i64 %looped, {_BATCH}
+  store i64 %worked, i64* %work
+  %fresh = icmp slt i64 %worked, {_STINT}
+  %onward = and i1 %more, %fresh
+  br i1 %onward, label %loop, label %end
 end:
   call void @PyEval_RestoreThread(i8* %thread)
   %some = icmp ne i{width} %missed, 0
-  %bits = zext i1 %some to i64
+  %bit = zext i1 %some to i64
+  %reached = shl i64 %next, 1
+  %bits = or i64 %reached, %bit
   %result = call i8* @PyLong_FromLongLong(i64 %bits)
   ret i8* %result
 }}"""

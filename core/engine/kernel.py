@@ -164,8 +164,8 @@ class Kernel:
         shape = self._for_many.code[1]  # type: ignore[index]
         rows = _outputs(len(shape) if (several := isinstance(shape, tuple)) else 1, size)
         arrays += rows
-        missing = self._many(*arrays, varying, 0, size) if size <= _PIECE else share(self._many, size, *arrays, varying)
-        return tuple.__new__(type(shape), rows) if several else rows[0], missing != 0
+        missing = share(self._many, size, *arrays, varying)
+        return tuple.__new__(type(shape), rows) if several else rows[0], missing
 
     def __call__(self, *inputs: Any) -> Any:
         return self.many(*inputs)[0]

@@ -3,7 +3,6 @@
 import ctypes
 import logging
 import os
-import threading
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -17,6 +16,7 @@ from binodal.core.engine.packing import layout
 from binodal.core.engine.tracing import trace
 from binodal.core.engine.values import leaves
 from binodal.core.forking import no_fork
+from binodal.core.threads import interruptibly
 
 MOMENT = 0.7  # seconds of compiling that pass without a word
 
@@ -81,25 +81,32 @@ def _tell() -> None:
     logging.getLogger("binodal").warning("Binodal is compiling a kernel for this processor (first large job).")
 
 
+def _tell_if_long(seconds: float) -> None:
+    if seconds >= MOMENT:
+        _tell()
+
+
 def _compiled(text: str) -> bytes:
-    notice = threading.Timer(MOMENT, _tell)
-    notice.start()
-    try:
-        target, context = _target(), llvm.create_context()
-        with llvm.parse_assembly(text, context) as module:
-            module.triple, module.data_layout = target.triple, str(target.target_data)
-            # The text is already straight, so a few passes do as well as LLVM's whole pipeline, in far less time.
-            passes = llvm.create_new_module_pass_manager()
-            passes.add_always_inliner_pass()
-            passes.add_sroa_pass()
-            passes.add_instruction_combine_pass()
-            passes.add_new_gvn_pass()
-            passes.add_aggressive_dce_pass()
-            passes.add_simplify_cfg_pass()
-            passes.run(module, llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options()))
-            return target.emit_object(module)
-    finally:
-        notice.cancel()
+    target, context = _target(), llvm.create_context()
+    with llvm.parse_assembly(text, context) as module:
+        module.triple, module.data_layout = target.triple, str(target.target_data)
+        # The text is already straight, so a few passes do as well as LLVM's whole pipeline, in far less time.
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_always_inliner_pass()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_new_gvn_pass()
+        passes.add_aggressive_dce_pass()
+        passes.add_simplify_cfg_pass()
+        passes.run(module, llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options()))
+        return target.emit_object(module)
+
+
+def _compiled_and_kept(name: str, version: str, text: str) -> bytes:
+    with no_fork:
+        if (code := disk.read(name, version)) is None:  # another thread may have got there first
+            disk.write(name, version, code := _compiled(text))
+    return code
 
 
 def _loaded(name: str, code: bytes) -> _Method:
@@ -117,17 +124,18 @@ def machine_code(
 ) -> tuple[Callable[[Array], Callable[..., Any]], Any]:
     """What makes the driver's function from packed constants of this layout, and the shape of the result."""
     with no_fork:
-        width, text, shape = (
-            _on_lanes(formula, constants, inputs) if for_arrays else (1, *trace(formula, constants, inputs, 1))
-        )
-        outputs = len(list(leaves(shape)))
-        if width == 1:
-            text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
-        else:
-            text += driver.many_points(inputs, outputs, width)
-        kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *processor(), *_settings())
-        name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
-        if (code := disk.read(name, version)) is None:
-            disk.write(name, version, code := _compiled(text))
+        target = *processor(), *_settings()
+    width, text, shape = (
+        _on_lanes(formula, constants, inputs) if for_arrays else (1, *trace(formula, constants, inputs, 1))
+    )
+    outputs = len(list(leaves(shape)))
+    if width == 1:
+        text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
+    else:
+        text += driver.many_points(inputs, outputs, width)
+    kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *target)
+    name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
+    code = disk.read(name, version) or interruptibly(partial(_compiled_and_kept, name, version, text), _tell_if_long)
+    with no_fork:
         method = _loaded(formula.__name__, code)
     return partial(lambda address, packed: _new_function(address, packed, None), ctypes.addressof(method)), shape

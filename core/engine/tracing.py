@@ -17,6 +17,8 @@ from binodal.core.engine.symbols import BITS, MASK, NUMBER, Slot, Symbol
 from binodal.core.engine.table import FUNCTIONS, Table
 from binodal.core.engine.values import leaves, mapped, not_, only, where
 
+_STEP = 8  # the work of one step of an iteration, in rows of a sum
+
 
 @dataclass
 class _Function:
@@ -30,7 +32,10 @@ class _Function:
 
 
 class Code:
-    """A module of functions. Each takes the packed constants, the mask of active lanes, and its values."""
+    """A module of functions. Each takes the packed constants, the mask of active lanes, and its values.
+
+    For arrays each also takes `%work`, to which its loops add, so that the driver knows when to pause.
+    """
 
     def __init__(self, width: int) -> None:
         self.width, self._names = width, count()
@@ -141,7 +146,7 @@ class Code:
         taken = self._branch(end)
         return mapped(lambda a, b: self._merged(a, taken, b, skipped), result, otherwise)
 
-    def _loop(self, start: Any, body: Callable[[Any, str], tuple[Any, Callable[[str], str]]]) -> Any:
+    def _loop(self, start: Any, body: Callable[[Any, str], tuple[Any, Callable[[str], str]]], cost: int) -> Any:
         """Run `body(carried, count)` once or more. It returns what is carried on, and a test of the next count."""
         lines, (top, end) = self._function.lines, self._labels("loop", "end")
         before, place, index = self._branch(top), len(lines), f"%v{next(self._names)}"
@@ -153,6 +158,9 @@ class Code:
             f"{now.name} = {self._phi(now.kind, (a, before), (b, last))}"
             for now, a, b in zip(leaves(carried), leaves(start), leaves(onward), strict=True)
         ]
+        if self.width > 1:
+            so_far, work = self.emit("load i64, i64* %work"), self.emit(f"mul i64 {following}, {cost}")
+            lines.append(f"store i64 {self.emit(f'add i64 {so_far}, {work}')}, i64* %work")
         return onward
 
     def iterate(self, step: Callable[..., Any], start: Any, given: Any, most: int) -> Any:
@@ -166,7 +174,7 @@ class Code:
 
             return (where(active, onward, state), going), goes_on
 
-        state, unfinished = self._loop((start, self._function.active), body)
+        state, unfinished = self._loop((start, self._function.active), body, _STEP)
         return only(not_(unfinished), state)
 
     def _block(self, slot: int) -> str:
@@ -183,7 +191,7 @@ class Code:
             return onward, lambda index: self.emit(f"icmp slt i64 {index}, {rows}")
 
         skipped = self._branch(then, self.emit(f"icmp sgt i64 {rows}, 0"), end)
-        totals = self._loop(tuple(start), body)
+        totals = self._loop(tuple(start), body, 1)
         taken = self._branch(end)
         return tuple(self._merged(a, taken, b, skipped) for a, b in zip(totals, start, strict=True))
 
@@ -221,7 +229,8 @@ class Code:
         return shape
 
     def _parameters(self, arguments: Any) -> list[str]:
-        return ["double* %packed", *map(self.typed, filter(_varies, leaves((self._function.active, arguments))))]
+        values = map(self.typed, filter(_varies, leaves((self._function.active, arguments))))
+        return ["double* %packed", *["i64* %work"] * (self.width > 1), *values]
 
     def call(self, function: Callable[..., Any], arguments: Any, attributes: str) -> Any:
         key = function, *(_varies(each) or id(each) for each in leaves(arguments))

@@ -69,6 +69,16 @@ def test_each_point_iterates_as_long_as_it_needs(road, size):
     np.testing.assert_array_equal(Kernel(collatz)(n), steps)
 
 
+def test_a_long_job_goes_on_where_it_paused(take_road):
+    """Machine code returns now and then, so that Ctrl-C is heard. The one NaN lies in the first stint."""
+    take_road("lanes")
+    n, steps = np.resize([3.0, 6, 7, 9, 2, 25], 199_999), np.resize([7.0, 8, 16, 19, 1, 23], 199_999)
+    n[5], steps[5] = 27, np.nan
+    found, missing = Kernel(collatz).many(n)
+    np.testing.assert_array_equal(found, steps)
+    assert missing
+
+
 class Term(NamedTuple):
     factor: float
     power: float

@@ -3,9 +3,9 @@
 import subprocess
 import sys
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
-from binodal.core.engine.kernel import Kernel, compiling_is_off
+from binodal.core.engine.kernel import Kernel, why_not_compiling
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.threads import get_threads
@@ -35,28 +35,36 @@ def _kernels() -> Iterator[Kernel | None]:
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)
 
 
+def _while_compiling() -> Iterator[Kernel]:
+    return takewhile(lambda _: not why_not_compiling(), filter(None, _kernels()))
+
+
 @public
 def precompile() -> int:
     """Compile every kernel, or load it from the cache on disk, and use machine code from now on.
 
     Without this, small jobs run uncompiled and a kernel is compiled when a job is large enough to pay for it.
-    Results agree to rounding. Returns how many kernels are ready: none if NUMBA_DISABLE_JIT is set.
+    Results agree to rounding. Returns how many kernels are ready: none if NUMBA_DISABLE_JIT is set, or if LLVM
+    cannot be used.
 
     Examples:
         >>> bn.precompile() > 20
         True
     """
-    return 0 if compiling_is_off() else len({kernel.compile() for kernel in _kernels() if kernel})
+    return len({kernel.compile() for kernel in _while_compiling()} - {None})
 
 
-def compile_share(part: int, parts: int) -> None:
-    for kernel in islice(filter(None, _kernels()), part, None, parts):
+def compile_share(part: int, parts: int) -> bool:
+    """Whether all of it could be compiled."""
+    for kernel in islice(_while_compiling(), part, None, parts):
         kernel.compile()
+    return not why_not_compiling()
 
 
 def _helper(part: int, parts: int) -> subprocess.Popen[bytes]:
     paths = list(map(str, sys.path))
-    script = f"import sys; sys.path = {paths!r}; from {__name__} import compile_share; compile_share({part}, {parts})"
+    script = f"import sys; sys.path = {paths!a}; from {__name__} import compile_share\n"
+    script += f"sys.exit(not compile_share({part}, {parts}))"
     return subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.DEVNULL)
 
 

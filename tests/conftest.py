@@ -40,6 +40,14 @@ def figures_are_closed():
         pyplot.close("all")
 
 
+@pytest.fixture(autouse=True)
+def compiling_has_not_failed():
+    """A job that cannot be compiled goes on without, so a test of machine code would pass on numpy."""
+    yield
+    failures, kernel._failures[:] = kernel._failures[:], []
+    assert failures == []
+
+
 @pytest.fixture(autouse=True, scope="module")
 def no_work_has_been_done():
     """So that a file's tests take the same roads whichever files ran before them."""

@@ -240,6 +240,40 @@ print(len(machine._compiled(tracing.trace(k.formula, k.constants, 3, 8)[0] + dri
     assert int(size) > 10_000
 
 
+WITHOUT_LLVM = {
+    "missing": "sys.modules['llvmlite'] = sys.modules['numba'] = None",
+    "memory that may not be run": "def refuse(): raise OSError(13, 'denied')\nllvm.check_jit_execution = refuse",
+    "a text that it refuses": "from binodal.core.engine import driver\ndriver._SHARED += 'nonsense'",
+    "an unknown target": "llvm.get_process_triple = lambda: 'abacus-unknown-none'",
+}
+
+
+@pytest.mark.parametrize("fault", WITHOUT_LLVM)
+def test_without_llvm_every_job_goes_on_with_one_note(fault):
+    start = "import llvmlite.binding as llvm\n" * (fault != "missing") + WITHOUT_LLVM[fault]
+    jobs = f"print({LARGE}, [bn.saturate(m, 300.0).p for _ in range(2100)][-1], bn.precompile())\n"
+    done = python(f"{MODEL}{start}\n{jobs}from binodal.cli import main\nmain(['precompile'])")
+    assert list(map(float, done.stdout.split())) == pytest.approx([PSAT, PSAT, 0], rel=1e-13)
+    note, answer = (line for line in done.stderr.splitlines() if "is compiling" not in line)
+    assert note.startswith("LLVM cannot be used here (")
+    assert "goes on without compiling" in note
+    assert answer.endswith("so nothing is compiled.")
+
+
+def test_precompile_fails_where_llvm_is_missing(tmp_path):
+    (tmp_path / "llvmlite.py").write_text("raise ImportError('none here')")
+    done = python("from binodal.cli import main\nprint(main(['precompile']))", PYTHONPATH=str(tmp_path))
+    assert done.stdout == "2\n"
+    assert done.stderr.count("none here") == 1
+
+
+def test_a_job_needs_no_threads(tmp_path):
+    """As at the interpreter's exit, or under a limit on processes."""
+    start = "import threading\ndef refuse(_): raise RuntimeError\nthreading.Thread.start = refuse"
+    assert large_job(start, NUMBA_CACHE_DIR=str(tmp_path), BINODAL_NUM_THREADS="2") == ""
+    assert len(list(tmp_path.rglob("*.code"))) == 1
+
+
 def test_a_users_njit_function_runs_with_compiling_off():
     script = MODEL + "import numba\nprint(numba.njit(lambda k: bn.jit.saturate_T(k, 300.0)[0])(bn.jit.pack(m)))"
     assert float(python(script, NUMBA_DISABLE_JIT="1").stdout) == pytest.approx(PSAT, rel=1e-13)

@@ -73,13 +73,15 @@ def precompile() -> None:
     Examples:
       binodal precompile
     """
-    from binodal.core.engine.kernel import compiling_is_off
+    from binodal.core.engine.kernel import why_not_compiling
     from binodal.precompiling import fill_cache
 
-    if compiling_is_off():
-        return note("NUMBA_DISABLE_JIT is set, so nothing is compiled.")
+    if reason := why_not_compiling():
+        return note(f"{reason}, so nothing is compiled.")
     note("Compiling takes up to a minute or two the first time, and less with more cores.")
     fill_cache()
+    if why_not_compiling():
+        raise BinodalError("Not every kernel could be compiled, for the reason above.")
     note("Every kernel is compiled.")
 
 

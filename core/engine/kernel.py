@@ -5,6 +5,7 @@ for that. The work is counted and not timed, so a script takes the same roads, a
 """
 
 import inspect
+import logging
 import os
 from collections.abc import Callable, Hashable
 from functools import lru_cache
@@ -13,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array, contiguous
+from binodal.core.display import printable
 from binodal.core.engine.packing import is_packable, layout, pack, takes_floats
 from binodal.core.engine.values import leaves, mapped
 from binodal.core.forking import no_fork
@@ -32,8 +34,23 @@ _MOST_LANES = 32
 np.empty(2**20)
 
 
-def compiling_is_off() -> bool:
-    return os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+_failures: list[str] = []
+
+
+def why_not_compiling() -> str:
+    """The start of a sentence, or nothing as long as kernels are compiled."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0"):
+        return "NUMBA_DISABLE_JIT is set"
+    return _failures[0] if _failures else ""
+
+
+def _give_up(error: Exception) -> None:
+    """The answers are the same without machine code, so the job goes on."""
+    _failures.append(failure := f"LLVM cannot be used here ({printable(f'{type(error).__name__}: {error}')[:200]})")
+    if _failures[0] is failure:
+        logging.getLogger("binodal").warning(
+            "%s, so Binodal goes on without compiling. Large jobs are slower.", failure
+        )
 
 
 class _Road:
@@ -45,7 +62,7 @@ class _Road:
 
     def has_earned(self, work: int, enough: int) -> bool:
         self.work += work
-        return self.work >= enough and (self.code is not None or not compiling_is_off())
+        return self.work >= enough
 
 
 _roads: dict[Hashable, tuple[_Road, _Road]] = {}
@@ -98,25 +115,30 @@ class Kernel:
     def packed(self) -> Array:
         return pack(self._refined() if self._refined else self.constants)
 
-    def _machine_code(self, road: _Road) -> Callable[..., Any]:
-        if road.code is None:
-            with no_fork:
-                from binodal.core.engine import machine
+    def _machine_code(self, road: _Road) -> Callable[..., Any] | None:
+        """None where compiling is off, or LLVM is missing or refuses."""
+        if road.code is None and not why_not_compiling():
+            try:
+                with no_fork:
+                    from binodal.core.engine import machine
 
-            road.code = machine.machine_code(self.formula, self.constants, self.inputs, road is self._for_many)
-        return road.code[0](self.packed)
+                road.code = machine.machine_code(self.formula, self.constants, self.inputs, road is self._for_many)
+            except (ImportError, OSError, RuntimeError, AttributeError) as error:  # the last, from another llvmlite
+                _give_up(error)
+        return road.code[0](self.packed) if road.code else None
 
-    def compile(self) -> Hashable:
-        """Change over to machine code now. Kernels that share theirs return the same thing."""
+    def compile(self) -> Hashable | None:
+        """Change over to machine code now. Kernels that share theirs return the same thing, and without any, None."""
         for road in (self._for_one, self._for_many):
-            self._machine_code(road)
+            if self._machine_code(road) is None:
+                return None
             road.work = np.inf
         return self._for_one
 
     def one(self, *inputs: Any) -> Any:
-        if self._packable and self._for_one.has_earned(1, LONG_LOOP):
-            vars(self)["one"] = self._machine_code(self._for_one)
-            return self.one(*inputs)
+        if self._packable and self._for_one.has_earned(1, LONG_LOOP) and (code := self._machine_code(self._for_one)):
+            vars(self)["one"] = code
+            return code(*inputs)
         found = self.uncompiled(*inputs)
         return tuple(found) if isinstance(found, tuple) else found
 
@@ -156,11 +178,11 @@ class Kernel:
                 arrays.append(contiguous(each))
             else:
                 arrays.append(_in_every_lane(each))
-        if self._many is None:
-            if not (self._packable and self._for_many.has_earned(size + _CALL, LARGE_JOB)):
-                result = (self._point_by_point if self._packable and 0 < size <= _FEW else self._on_numpy)(*inputs)
-                return mapped(_read_only, result), any(np.isnan(each.min(initial=0)) for each in leaves(result))
+        if self._many is None and self._packable and self._for_many.has_earned(size + _CALL, LARGE_JOB):
             self._many = self._machine_code(self._for_many)
+        if self._many is None:
+            result = (self._point_by_point if self._packable and 0 < size <= _FEW else self._on_numpy)(*inputs)
+            return mapped(_read_only, result), any(np.isnan(each.min(initial=0)) for each in leaves(result))
         shape = self._for_many.code[1]  # type: ignore[index]
         rows = _outputs(len(shape) if (several := isinstance(shape, tuple)) else 1, size)
         arrays += rows

@@ -38,6 +38,7 @@ _new_function = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.py_o
 @cache
 def processor() -> tuple[str, str]:
     """Its name and features."""
+    llvm.check_jit_execution()  # where memory may not be run, as under some security policies, this raises
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     for name in driver.C_API:

@@ -49,7 +49,7 @@ def _give_up(error: Exception) -> None:
     _failures.append(failure := f"LLVM cannot be used here ({printable(f'{type(error).__name__}: {error}')[:200]})")
     if _failures[0] is failure:
         logging.getLogger("binodal").warning(
-            "%s, so Binodal goes on without compiling. Large jobs are slower.", failure
+            "%s, so Binodal goes on without compiling, more slowly.", failure
         )
 
 

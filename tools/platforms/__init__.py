@@ -1,0 +1,1 @@
+"""Running Binodal on other platforms, from Linux."""

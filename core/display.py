@@ -8,9 +8,16 @@ from typing import Any
 _NUMERIC = re.compile(r"|[-+(]?\.?\d.*|-?(inf|nan)|\.\.\.|nowhere")
 
 
+def _decoded(escaped: re.Match[str]) -> str:
+    return escaped[0].encode("ascii", "surrogateescape").decode("utf-8", "replace")
+
+
 def printable(text: str) -> str:
-    """Text on one line, without the control characters that a terminal or an XML parser would act on."""
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", text)
+    """Text on one line, without the control characters that a terminal or an XML parser would act on.
+
+    Where the locale is ASCII, Python keeps the other bytes of a file's name as escapes. They are read as UTF-8.
+    """
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", re.sub(r"[\udc80-\udcff]+", _decoded, text))
 
 
 def first_few(items: Any, most: int) -> str:

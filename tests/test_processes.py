@@ -10,6 +10,7 @@ import openpyxl
 import pytest
 
 from binodal.core.engine import machine
+from tools.platforms.clone import LINKED, clone_without_links
 from tools.published import ROOT
 
 posix = pytest.mark.skipif(sys.platform != "linux", reason="needs fork, a shell and setrlimit")
@@ -80,9 +81,11 @@ def test_a_damaged_cache_is_replaced(generic, damage):
 @pytest.fixture
 def installation(tmp_path):
     """A copy of the package, and the environment that uses it with no cache folder of its own."""
-    shutil.copytree(ROOT / "binodal", tmp_path / "site" / "binodal", ignore=shutil.ignore_patterns("__pycache__"))
+    package = tmp_path / "site" / "binodal"
+    for source, target in [("binodal", package), *((name, package / name) for name in LINKED)]:
+        shutil.copytree(ROOT / source, target, ignore=shutil.ignore_patterns("__pycache__", *LINKED))
     paths = {"PYTHONPATH": str(tmp_path / "site"), "XDG_CACHE_HOME": str(tmp_path / "home")}
-    return tmp_path / "site" / "binodal", paths | {"PYTHONSAFEPATH": "1", "NUMBA_CACHE_DIR": ""}
+    return package, paths | {"PYTHONSAFEPATH": "1", "NUMBA_CACHE_DIR": ""}
 
 
 def test_an_upgrade_under_a_running_process_leaves_no_old_code_behind(installation):
@@ -306,6 +309,38 @@ def test_a_closed_pipe_changes_no_status(tmp_path, line, status):
     assert done.returncode == status
     assert "Traceback" not in done.stderr
     assert "Exception" not in done.stderr
+
+
+def test_a_clone_without_symbolic_links_runs_from_its_root(tmp_path):
+    clone_without_links(tmp_path)
+    script = f"import os; os.chdir({str(tmp_path)!r})\n{MODEL}print(bn.saturate(m, 300.0).p)\n"
+    script += "print(*(os.path.relpath(sys.modules[name].__file__) for name in ('binodal', 'binodal.eos.cubic')))"
+    p, *files = python(script).stdout.split()
+    assert float(p) == pytest.approx(PSAT, rel=1e-13)
+    assert files == [os.path.join("binodal", "__init__.py"), os.path.join("eos", "cubic.py")]
+
+
+@pytest.mark.parametrize(
+    ("start", "environment"),
+    [
+        ("for each in (sys.stdout, sys.stderr): each.reconfigure(encoding='cp1252')", {}),
+        ("", {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}),
+    ],
+    ids=["a Windows code page", "an ASCII locale"],
+)
+def test_piped_output_keeps_its_letters(tmp_path, start, environment):
+    script = f"import sys\nfrom binodal.cli import main\n{start}\nmain(['fluids', 'water']), main()"
+    command = [sys.executable, "-c", script, "sat", "water", "--out", "воды-é.csv"]
+    done = subprocess.run(command, cwd=tmp_path, env=os.environ | environment, capture_output=True, encoding="utf-8")
+    assert "ω from its vapor pressure" in done.stdout
+    assert "Wrote воды-é.csv." in done.stderr
+    assert (tmp_path / "воды-é.csv").exists()
+
+
+def test_an_encoding_that_was_asked_for_is_kept():
+    command = [sys.executable, "-m", "binodal", "fluids", "water"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1253"}, capture_output=True)
+    assert "ω from its vapor pressure" in done.stdout.decode("cp1253")
 
 
 CAPPED = """

@@ -10,9 +10,12 @@ from binodal.core.display import printable
 
 
 def prepare() -> None:
+    """Files and pipes get UTF-8, unless PYTHONIOENCODING says otherwise. Windows would give them a code page, which
+    lacks "ω" and most of the world's letters. A terminal keeps its own encoding, and shows "?" for what that lacks."""
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure") and not stream.closed:  # a console in an old code page lacks "ω" and "–"
-            stream.reconfigure(errors="replace")
+        if hasattr(stream, "reconfigure") and not stream.closed:
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+            stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
 
 
 def _write(stream: Any, text: str) -> None:

@@ -48,9 +48,7 @@ def _give_up(error: Exception) -> None:
     """The answers are the same without machine code, so the job goes on."""
     _failures.append(failure := f"LLVM cannot be used here ({printable(f'{type(error).__name__}: {error}')[:200]})")
     if _failures[0] is failure:
-        logging.getLogger("binodal").warning(
-            "%s, so Binodal goes on without compiling, more slowly.", failure
-        )
+        logging.getLogger("binodal").warning("%s, so Binodal goes on without compiling, more slowly.", failure)
 
 
 class _Road:

@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint test-oldest check-install bench data pages docs
+.PHONY: demo test lint test-oldest test-platforms check-install bench data pages docs
 
 demo: $(VENV)/.base
 	$(BIN)/binodal sat propane
@@ -22,6 +22,10 @@ test-oldest:
 	$(PYTHON) -m venv .venv-oldest
 	.venv-oldest/bin/pip install -q -e ".[test]" $$($(PYTHON) -m tools.lower_bounds)
 	.venv-oldest/bin/python -m pytest -n 2 --dist loadfile
+
+# On x86-64 Linux, with Wine, QEMU and micromamba. It names whichever of them is missing.
+test-platforms: $(VENV)/.platforms
+	$(BIN)/python -m tools.platforms
 
 check-install:
 	$(PYTHON) -m tools.check_install
@@ -52,6 +56,6 @@ $(VENV)/.base: pyproject.toml
 	$(BIN)/pip install -q -e .
 	@touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.bench $(VENV)/.docs: $(VENV)/.%: $(VENV)/.base
+$(VENV)/.test $(VENV)/.lint $(VENV)/.bench $(VENV)/.docs $(VENV)/.platforms: $(VENV)/.%: $(VENV)/.base
 	$(BIN)/pip install -q -e ".[$*]"
 	@touch $@

@@ -33,6 +33,8 @@ from binodal.saturation.kernels import Kernels
 class Solver:
     """Saturation, spinodals and states of any model. Without an `eos` for the formulas, it is that itself."""
 
+    __slots__ = ("__dict__", "model")  # for `lent_to`
+
     exact_slopes, extrapolates, p_low = False, False, 0.0
     doubts_energies = False  # whether `caution` looks at h and s too
     way_beyond = why_no_dome = ""
@@ -42,6 +44,12 @@ class Solver:
         self.eos: Any = eos or self
         self.kernels, self.R = Kernels(self), self.offers.gas_constant
         self.met = {""}  # the needs that `lacks` has found nothing against
+
+    def lent_to(self, model: Model) -> "Solver":
+        """For an equal model. The two share all that either makes, and each one's results name its own model."""
+        twin = object.__new__(type(self))
+        twin.__dict__, twin.model = self.__dict__, model
+        return twin
 
     @lazy
     def whole_eos(self) -> Any:

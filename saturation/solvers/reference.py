@@ -1,5 +1,7 @@
 """The reference equations' solver: stored curves, and states by Newton's method from them."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from binodal.core.engine.values import Value, is_number
@@ -7,6 +9,13 @@ from binodal.core.lazy import lazy
 from binodal.eos.reference import Reference
 from binodal.saturation.formulas.reference import ReferenceEos
 from binodal.saturation.solvers.packed import StoredCurveSolver
+
+
+@lru_cache(maxsize=256)
+def _with_starts(eos: ReferenceEos) -> ReferenceEos:
+    """Once for an equation, whatever the datum."""
+    with np.errstate(all="ignore"):
+        return eos.with_starts()
 
 
 class ReferenceSolver(StoredCurveSolver):
@@ -31,8 +40,7 @@ class ReferenceSolver(StoredCurveSolver):
 
     @property
     def eos_for_long_jobs(self) -> ReferenceEos:
-        with np.errstate(all="ignore"):
-            return self.eos.with_starts()
+        return _with_starts(self.eos)
 
     @lazy
     def whole_eos(self) -> ReferenceEos:

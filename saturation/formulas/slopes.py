@@ -1,5 +1,6 @@
 """First derivatives, and what follows from them. Inside the dome they are the equilibrium mixture's."""
 
+from math import inf
 from typing import NamedTuple
 
 from binodal.core.differences import derivatives
@@ -31,10 +32,22 @@ def surface(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Va
     return x._replace(p=p, modulus=where(softness(m.eos, T, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
 
 
+def _jacobian(x: Surface, first: str, second: str) -> Value:
+    f, g = x.gradient(first), x.gradient(second)
+    return f.by_T * g.by_v - f.by_v * g.by_T
+
+
 def derivative(x: Surface, of: str, by: str, at: str) -> Value:
-    """A ratio of two Jacobians. For arrays, since it may be infinite."""
-    f, g, held = map(x.gradient, (of, by, at))
-    return (f.by_T * held.by_v - f.by_v * held.by_T) / (g.by_T * held.by_v - g.by_v * held.by_T + 0.0)
+    """A ratio of two Jacobians. For arrays, since it may be infinite.
+
+    Those among T, p and g are proportional to the modulus, which is 0 in two phases and at the critical point. There
+    the ratio is its limit as the modulus falls to 0 from the stable side, so that ∂h/∂T at constant p is +∞, like cp.
+    """
+    top, bottom = _jacobian(x, of, at), _jacobian(x, by, at)
+    stiff = x._replace(modulus=1.0)
+    top_slope, bottom_slope = _jacobian(stiff, of, at), _jacobian(stiff, by, at)
+    limit = where(top == 0, top_slope / bottom_slope, top * bottom_slope * inf)
+    return where((bottom == 0) & (x.modulus == 0), limit, top / bottom)
 
 
 def acoustics(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Acoustics:

@@ -1,5 +1,6 @@
 import gc
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
@@ -75,17 +76,26 @@ ROADS = ("floats", "numpy", "lanes")
 
 @pytest.fixture
 def take_road(monkeypatch):
-    """A function that sends every kernel down one of the engine's roads, whatever the size of its job."""
-    chosen = kernel.Kernel.many
+    """A function that sends every kernel down one of the engine's roads, for floats and for arrays of any size."""
+    many, one = kernel.Kernel.many, kernel.Kernel.one
 
     def uncompiled(road, self, *inputs):
         some = np.broadcast(*inputs).size and self._takes_floats
         result = (self._point_by_point if road == "floats" and some else self._on_numpy)(*inputs)
         return result, bool(np.isnan(result).any())
 
+    def one_point(road, self, *inputs):
+        if road == "lanes":
+            return vars(self).get("one", partial(one, self))(*inputs)
+        found = uncompiled(road, self, *(np.array([each], float) for each in inputs))[0]
+        return tuple(each.item() for each in found) if isinstance(found, tuple) else found.item()
+
     def take(road):
         monkeypatch.setattr(kernel, "LARGE_JOB", 0)
-        monkeypatch.setattr(kernel.Kernel, "many", chosen if road == "lanes" else lambda *a: uncompiled(road, *a))
+        monkeypatch.setattr(kernel, "LONG_LOOP", 0)
+        monkeypatch.setattr(kernel.Kernel, "many", many if road == "lanes" else lambda *a: uncompiled(road, *a))
+        # A property, since it must go before the machine code that a kernel keeps under this name.
+        monkeypatch.setattr(kernel.Kernel, "one", property(lambda self: partial(one_point, road, self)))
 
     return take
 

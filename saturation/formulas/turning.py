@@ -50,11 +50,15 @@ def beside_turn(
         small = (abs(newton) < 1e-11 * size) | (
             (abs(newton) < 3e-7 * size) & (abs(bent * (x - now.before)) < 1e-7 * size)
         )
-        solved = right_side & (small | (abs(f.excess) <= f.noise))
+        # Across a narrow bracket, the function cannot change by much more than its steepest slope allows. Where it is
+        # further from 0 than that, there is either no root, or more rounding than `noise` says.
+        width, curvature = high - low, abs((f.slope - now.slope_before) / (x - now.before))
+        beyond_reach = (width < 0.05 * size) & (abs(f.excess) > 8 * (abs(f.slope) + curvature * width) * width)
+        closed = beyond_reach | not_(width > 3e-10 * size)
+        solved = right_side & (small | (abs(f.excess) <= where(closed, 100.0, 1.0) * f.noise))
         change = where(small | not_(solved), change, 0.0)
         ahead = x + where(right_side, clipped(change, -longest, longest), where(upward, longest, -longest))
         ahead = where(solved | ((ahead > low) & (ahead < high)), ahead, greater(0.5 * (low + high), x - longest))
-        closed = not_(high - low > 3e-10 * size)
         carried = f.carried + f.carried_slope * change
         return Bracket(only(solved | not_(closed), ahead), low, high, side, carried, x, f.slope), solved | closed
 

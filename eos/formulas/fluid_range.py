@@ -96,3 +96,9 @@ class FluidRange(NamedTuple):
         thawed = (T >= self.T_low) | (p >= when(pressed, self.melting.lowest, T + _SLACK, otherwise=inf))
         cold = where(thawed, where(self.melting.is_solid(T, p), -1.0, 0.0), -1.0)
         return where((T > self.T_high) | (p > self.p_high), 1.0, cold)
+
+    def pressures(self, T: Value) -> tuple[Value, Value]:
+        """The lowest and the highest at which `side` is 0, for a T from `T_coldest` to `T_high`."""
+        line, warmer = self.melting, greater(T, self.melting.T_min) + _SLACK
+        freezing = where(warmer <= line.T_max, line.highest(warmer), inf)
+        return where(T < self.T_low, line.lowest(T + _SLACK), 0.0), lesser(freezing, self.p_high)

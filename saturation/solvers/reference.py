@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from binodal.core.arrays import Array
 from binodal.core.engine.values import Value, is_number
 from binodal.core.lazy import lazy
 from binodal.eos.reference import Reference
@@ -30,6 +31,9 @@ class ReferenceSolver(StoredCurveSolver):
     def may_extrapolate(self) -> bool:
         """Its ideal gas's range is its own."""
         return False
+
+    def pressure_range(self, T: Array) -> tuple[Array, Array]:
+        return self.eos.limits.pressures(T)
 
     def is_extrapolated(self, T: Value, p: Value, v: Value) -> Value:
         if not self.extrapolates:

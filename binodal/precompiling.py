@@ -29,7 +29,7 @@ def _kernels() -> Iterator[Kernel | None]:
         made = (each.__get__(kernels) for each in vars(type(kernels)).values() if isinstance(each, lazy))
         yield from (each for each in made if isinstance(each, Kernel))
         yield from (kernels.pairs[names] for names in PAIRS)
-        yield from (kernels.pairs[f"other {names}"] for names, pair in PAIRS.items() if pair.rule)
+        yield from (kernels.pairs[names] for names in ("other T h", "other T s", "from a start"))
     yield from (reference.equation.residuals, reference.equation.pressure, fitting(), reading(fitted.packed()))
     for variants in DEFINITIONS.values():
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)

@@ -10,19 +10,25 @@ from binodal.core.engine.packing import is_packable
 from binodal.core.lazy import lazy
 from binodal.saturation.formulas import isochores, pairs
 from binodal.saturation.formulas.isentropes import along_isentrope
-from binodal.saturation.formulas.isobars import along_isobar, colder_on_isobar
+from binodal.saturation.formulas.isobars import along_isobar
 from binodal.saturation.formulas.isotherms import along_isotherm, other_on_isotherm
+from binodal.saturation.formulas.search import QUICK, THOROUGH
 from binodal.saturation.formulas.starts.isentropes import IsentropeStarts
 from binodal.saturation.formulas.starts.isobars import IsobarStarts
 from binodal.saturation.formulas.starts.isochores import IsochoreStarts, VolumeStarts
 from binodal.saturation.formulas.surface import Substance
+from binodal.saturation.outline import Outline
+from binodal.saturation.plane import Plane
 
 
 class PairKernels(dict[str, Kernel]):
-    """By the pair's names, as in "p h". With "other" in front, the kernel for its second answer."""
+    """By the pair's names, as in "p h". With "quick" in front it gives up early, and with "other" it gives the pair's
+    second answer. "from a start" serves any pair."""
 
     def __init__(self, solver: Any) -> None:
         self.solver = solver
+        self._outlines: dict[float, Outline] = {}
+        self._planes: dict[tuple[str, float], Plane | None] = {}
 
     @lazy
     def _substance(self) -> Substance:
@@ -32,7 +38,7 @@ class PairKernels(dict[str, Kernel]):
         """A user's functions are not asked for the thousands of far-flung points in a table of starts."""
         m = self._substance
         with np.errstate(all="ignore"):
-            return m, make(m, name) if is_packable(m) else None, name
+            return m, make(m, name) if is_packable(m) else None, name, THOROUGH
 
     def _made(self, names: str) -> Kernel:
         match names.split():
@@ -54,14 +60,29 @@ class PairKernels(dict[str, Kernel]):
                 return Kernel(pairs.from_volume_and, *self._starts(IsochoreStarts.of, name))
             case ["other", "T", name]:
                 return Kernel(other_on_isotherm, self._substance, name)
-            case ["other", "p", "v"]:
-                return Kernel(colder_on_isobar, self._substance)
+            case ["quick", first, second]:  # with the same tables and the same machine code
+                thorough = self[f"{first} {second}"]
+                return Kernel(thorough.formula, *thorough.constants[:-1], QUICK)
+            case ["from", "a", "start"]:
+                return Kernel(pairs.from_start, self._substance)
         with np.errstate(all="ignore"):  # here Newton's method is lost without a start, so any model gets a table
             starts = None if self.solver.eos is self.solver else IsentropeStarts.of(self._substance)
-        return Kernel(along_isentrope, self._substance, starts)
+        return Kernel(along_isentrope, self._substance, starts, THOROUGH)
 
     def __missing__(self, names: str) -> Kernel:
         return self.setdefault(names, self._made(names))
+
+    def plane(self, names: str, phase: float) -> Plane | None:
+        """None where a user's function refuses to go to the ends of the model's range."""
+        if (names, phase) not in self._planes:
+            try:
+                with np.errstate(all="ignore"):
+                    if phase not in self._outlines:
+                        self._outlines[phase] = Outline(self.solver, self._substance, phase)
+                    self._planes[names, phase] = Plane(self._outlines[phase], names)
+            except (ValueError, ArithmeticError):
+                self._planes[names, phase] = None
+        return self._planes[names, phase]
 
     def where_states_end(self, names: str, *point: float) -> Any:
         """The T at which the search along an isobar or an isochore gives up on a point, as an array."""

@@ -1,4 +1,4 @@
-"""The pairs of properties that fix a state: the kernel of each, and why it may have no answer."""
+"""The pairs of properties that fix a state: how each is solved, and which state it gives if it has several."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,13 +8,11 @@ import numpy as np
 
 from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, DataWarning, Worded, warn
+from binodal.saturation import pair_reasons as why
 from binodal.saturation import reasons, regimes
 from binodal.saturation.formulas.search import Found
-from binodal.saturation.formulas.surface import Surface
+from binodal.saturation.pair_passes import first_pass, other_states, states_from
 from binodal.saturation.solvers.general import Solver
-
-_ANOMALOUS = 0.52  # the Tr below which water, also under tension, may have two states of one s or v
-_UNITS = {"v": "m³/mol", "h": "J/mol", "u": "J/mol", "s": "J/(mol K)"}
 
 
 class Pair(NamedTuple):
@@ -25,8 +23,11 @@ class Pair(NamedTuple):
     rule: str = ""
 
     def solve(self, solver: Solver, phase: float, first: Value, second: Value) -> Any:
-        """T, p, v, the regime's number and perhaps the quality, for floats or for flat arrays."""
-        names = self.names
+        """T, p, v, the regime's number and perhaps the quality, for floats or for flat arrays.
+
+        Floats get the first pass alone. Where that finds nothing, ask again with arrays.
+        """
+        names, is_one = self.names, type(first) is float
         if (
             (caloric := names[-1] in "hsu")
             and "ideal" not in solver.met
@@ -35,146 +36,59 @@ class Pair(NamedTuple):
             raise error
         if (mixed := names[-1] == "y") and phase != regimes.STABLE:
             raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
-        kernel = solver.kernels.state if names == "T p" else solver.kernels.pairs[names]
-        inputs = (first, second) if mixed else (first, second, phase)
-        found = kernel.one(*inputs) if type(first) is float else kernel(*inputs)
+        if not (caloric or names == "p v"):
+            kernel = solver.kernels.state if names == "T p" else solver.kernels.pairs[names]
+            inputs = (first, second) if mixed else (first, second, phase)
+            return kernel.one(*inputs) if is_one else kernel(*inputs)
+        if is_one:
+            found = first_pass(solver, names).one(first, second, phase)
+        else:
+            found = states_from(solver, names, first, second, phase)
         if caloric and solver.may_extrapolate:
             solver.warn_outside(found[0])
-        if self.rule and (names == "T h" or solver.has_density_maximum):
-            self._warn_of_another(solver, phase, first, second, Found(*found))
+        if self.rule and (suspect := self._may_have_several(solver, phase, first, second)) is not False:
+            self._warn_of_another(solver, phase, suspect, first, second, *found)
         return found
 
-    def _warn_of_another(self, solver: Solver, phase: float, first: Value, second: Value, found: Found) -> None:
-        """One is enough, so a few points are tried before all."""
-        kernel = solver.kernels.pairs[f"other {self.names}"]
-        points = np.atleast_1d(first, second, found.v if self.names[0] == "T" else found.T, found.T, found.p)
-        if self.names != "T h":
-            cold = np.flatnonzero(points[3] < _ANOMALOUS * solver.Tc)
-            points = tuple(each[cold] for each in points)
-        for stride in sorted(
-            {-(-points[0].size // count) or 1 for count in (3, 200, points[0].size or 1)}, reverse=True
-        ):
-            a, b, own, T, p = (each[stride // 2 :: stride] for each in points)
-            other = kernel(a, b, phase, own)
+    def _may_have_several(self, solver: Solver, phase: float, first: Value, second: Value) -> Value:
+        if self.names == "T h":
+            return True
+        plane = solver.kernels.pairs.plane(self.names, phase)
+        return plane.is_near_fold(first, second) if plane and plane.folds else False
+
+    def _warn_of_another(self, solver: Solver, phase: float, suspect: Value, *columns: Value) -> None:
+        """One point with two states is enough for the warning, so a few of the suspects are tried before all."""
+        points = np.atleast_1d(*columns)
+        suspects = np.flatnonzero(suspect & ~np.isnan(points[4]))
+        for count in sorted({min(count, suspects.size) for count in (3, 200, suspects.size)} - {0}):
+            stride = -(-suspects.size // count)
+            first, second, *rest = (each[suspects[stride // 2 :: stride]] for each in points)
+            other = other_states(solver, self.names, first, second, phase, own := Found(*rest))
             if (both := np.flatnonzero(~np.isnan(other.v))).size:
                 k, hint = both[0], Worded('phase="liquid"', "--phase liquid")
-                dense = other.regime[k] == regimes.LIQUID and phase == regimes.STABLE and other.p[k] > p[k]
-                own_text, other_text = (f"{a[k]:.7g} K and {b[k]:.7g} Pa" for a, b in ((T, p), other[:2]))
+                dense = self.names[0] == "T" and other.regime[k] == regimes.LIQUID and other.p[k] > own.p[k]
+                own_text, other_text = (f"{each.T[k]:.7g} K and {each.p[k]:.7g} Pa" for each in (own, other))
                 warn(
                     f"({self.names.replace(' ', ', ')}) does not fix a state of {solver.model.title}: the one at "
                     f"{own_text} has the same as one at {other_text}. Wherever there are several, you get {self.rule}."
-                    + (" For the liquid, give " + hint + "." if dense else ""),
+                    + (" For the liquid, give " + hint + "." if dense and phase == regimes.STABLE else ""),
                     DataWarning,
                 )
                 return
 
 
-def _no_quality(name: str, solver: Solver, phase: float, given: float, quality: float) -> str:
-    if not 0 <= quality <= 1:
-        return "is impossible: the quality is the vapor's share, from 0 to 1."
-    return (
-        reasons.no_curve_at_T(solver, "two-phase state", given) if name == "T" else reasons.no_curve_at_p(solver, given)
-    )
-
-
-def _no_volume(solver: Solver, phase: float, T: float, v: float) -> str:
-    if 0 < T < solver.Tc and phase != regimes.STABLE:
-        end, _, limit = reasons.branch_end(solver, T, phase)
-        if v > limit if phase == regimes.WANT_LIQUID else v < limit:
-            bound = f"{'≤' if v > limit else '≥'} {limit:.8g} m³/mol"
-            return f"is beyond {end}: a {regimes.phase_name(phase)} needs v {bound}."
-    if T < solver.Tc and np.isfinite(solver.model.pressure_or_nan(np.array([T]), np.array([v]))[0]):
-        return reasons.no_curve_at_T(solver, "saturated state", T)
-    return solver.model.why_no_pressure(T, v)
-
-
-def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
-    """`last` is T, p and v where the states along the search end."""
-    T, p, v = (float(column[0]) for column in last[:3])
-    value = Surface(*solver.kernels.surface.one(T, p, v, np.nan, 0.0)).gradient(name).value
-    where = f"T = {T:.8g} K, p = {p:.8g} Pa and {name} = {value:.8g} {_UNITS[name]}"
-    if T < solver.Tc * (1 + 1e-9) and phase != regimes.STABLE:
-        end, p_end, v_end = reasons.branch_end(solver, min(T, solver.Tc), phase)
-        if abs(v / v_end - 1) < 1e-3 or abs(p - p_end) < 1e-6 * abs(p) or T > solver.Tc * (1 - 1e-9):
-            return f"is beyond {end}, which lies at {where}."
-    return (
-        f"is beyond the range of {solver.model.title}, solid or unstable: its states end at {where}."
-        + solver.way_beyond
-    )
-
-
-def _no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -> str:
-    if not np.isfinite(p + goal) or (name == "v" and goal <= 0):
-        return f"is impossible: p and {name} must be finite{', and v positive' * (name == 'v')}."
-    T = solver.kernels.pairs.where_states_end(f"p {name}", p, goal, phase)
-    if np.isnan(T[0]):
-        if p <= 0 and phase == regimes.WANT_LIQUID:
-            return f"is beyond the liquid spinodal of {solver.model.title} at every temperature."
-        if name == "v" and 0 < p < solver.pc and goal < solver.saturate_p(np.array([p])).v_liquid[0]:
-            return f"is denser than any state of {solver.model.title} at that pressure." + solver.way_beyond
-        return reasons.no_state(solver, regimes.STABLE, min(solver.Tc, 0.99 * solver.state_range[1]), p)
-    return _beyond(solver, phase, name, solver.state(T, np.array([p]), phase))
-
-
-def _no_isochore(name: str, solver: Solver, phase: float, v: float, goal: float) -> str:
-    if not (0 < v < np.inf and np.isfinite(goal)):
-        return f"is impossible: v must be positive, and v and {name} finite."
-    T = solver.kernels.pairs.where_states_end(f"v {name}", v, goal, phase)
-    if np.isnan(T[0]):
-        return f"is no state of {solver.model.title}: it has none with that volume." + solver.way_beyond
-    last = solver.kernels.pairs["T v"](T, np.array([v]), phase)
-    if last[3][0] == regimes.TWO_PHASE:
-        return f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K." + solver.way_beyond
-    return _beyond(solver, phase, name, last)
-
-
-def _no_isotherm(name: str, solver: Solver, phase: float, T: float, goal: float) -> str:
-    if reason := solver.model.why_no_isotherm(T):
-        return reason
-    if not np.isfinite(goal):
-        return f"is impossible: {name} must be finite."
-    if name == "h" and abs(goal - solver.substance.h_shift - solver.substance.gas.at(np.array([T])).h[0]) < 1e-10 * T:
-        return "does not fix a state: that is the ideal gas's enthalpy, which it has at every low pressure."
-    p = solver.pc * np.geomspace(1e-15, 1e4, 2000)
-    if metastable := T < solver.Tc and phase != regimes.STABLE:
-        end, p_end, _ = reasons.branch_end(solver, T, phase)
-        p = np.append(p, np.linspace(p_end, solver.coexistence(np.array([T]))[0][0], 200))
-    x = solver.state(np.full(p.size, T), p, phase)
-    values = Surface(*solver.kernels.surface(*x[:3], np.nan, 0.0)).gradient(name).value
-    if np.isnan(values).all():
-        return solver.why_no_answer(T, "state")
-    limits = f"as far as {end}" if metastable else "within its range"
-    span = f"about {np.nanmin(values):.5g} to {np.nanmax(values):.5g} {_UNITS[name]}"
-    return (
-        f"is no state of {solver.model.title}: {limits}, {name} on this isotherm runs from {span}." + solver.way_beyond
-    )
-
-
-def _no_isentrope(solver: Solver, phase: float, h: float, s: float) -> str:
-    if not np.isfinite(h + s):
-        return "is impossible: h and s must be finite."
-    p = solver.pc * np.append(np.geomspace(1e-12, 1e3, 120), np.linspace(-20, 1, 100) * (phase == regimes.WANT_LIQUID))
-    x = solver.kernels.pairs["p s"](p, s, phase)
-    values = solver.kernels.caloric(*x[:3], x.quality, 0.0).h
-    limits = "within its range" + f" and short of the {regimes.phase_name(phase)} spinodal" * (phase != regimes.STABLE)
-    if np.isnan(values).all():
-        return f"is no state of {solver.model.title}: {limits}, it has none with that entropy." + solver.way_beyond
-    span = f"about {np.nanmin(values):.4g} to {np.nanmax(values):.4g} J/mol"
-    return f"is no state of {solver.model.title}: {limits}, h on this isentrope runs from {span}." + solver.way_beyond
-
-
 _NEAREST = "the vapor or the mixture, else the one nearest to saturation, and from Tc up the thinnest"
+_WARMEST = "the warmest"
 
 PAIRS = {
     pair.names: pair
     for pair in (
         Pair("T p", reasons.no_state),
-        Pair("T v", _no_volume),
-        *(Pair(f"T {name}", partial(_no_isotherm, name), _NEAREST) for name in "hs"),
-        Pair("p v", partial(_no_isobar, "v"), "the warmest"),
-        *(Pair(f"p {name}", partial(_no_isobar, name)) for name in "hsu"),
-        *(Pair(f"v {name}", partial(_no_isochore, name)) for name in "hsu"),
-        Pair("h s", _no_isentrope),
-        *(Pair(f"{name} quality", partial(_no_quality, name)) for name in "Tp"),
+        Pair("T v", why.no_volume),
+        *(Pair(f"T {name}", partial(why.no_isotherm, name), _NEAREST) for name in "hs"),
+        *(Pair(f"p {name}", partial(why.no_isobar, name), _WARMEST * (name in "vu")) for name in "vhsu"),
+        *(Pair(f"v {name}", partial(why.no_isochore, name), _WARMEST * (name == "h")) for name in "hsu"),
+        Pair("h s", why.no_isentrope),
+        *(Pair(f"{name} quality", partial(why.no_quality, name)) for name in "Tp"),
     )
 }

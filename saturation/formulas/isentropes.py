@@ -8,7 +8,7 @@ from binodal.core.engine.values import Value, clipped, exp, greater, is_nan, is_
 from binodal.saturation.formulas.isochores import regime_at_volume, searched
 from binodal.saturation.formulas.mixtures import mixture_from_h_and_s
 from binodal.saturation.formulas.newton import newton
-from binodal.saturation.formulas.search import Found
+from binodal.saturation.formulas.search import THOROUGH, Found
 from binodal.saturation.formulas.starts.isentropes import Guess, IsentropeStarts
 from binodal.saturation.formulas.surface import Substance
 from binodal.saturation.regimes import LIQUID, STABLE, TWO_PHASE, WANT_LIQUID, WANT_VAPOR
@@ -38,7 +38,7 @@ def _searched(m: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value
 
     def step(now: tuple[Value, ...], h: Value, s: Value, phase: Value, sure: Value) -> tuple[tuple[Value, ...], Value]:
         x, low, high, known, T, last, _ = now
-        found = searched(m, "s", exp(x), s, phase, T)
+        found = searched(m, "s", THOROUGH, exp(x), s, phase, T)
         at = m.equilibrium(found.T, found.v, found.quality)
         newton = (at.u + found.p * found.v - h) / (found.v * at.isentropic_modulus)
         exists = is_number(newton)
@@ -69,7 +69,9 @@ def _without_a_table(m: Substance, s: Value) -> Guess:
     return Guess(middle.T, v, False, v)
 
 
-def along_isentrope(m: Substance, starts: IsentropeStarts | None, h: Value, s: Value, phase: Value) -> Found:
+def along_isentrope(
+    m: Substance, starts: IsentropeStarts | None, patience: float, h: Value, s: Value, phase: Value
+) -> Found:
     """The mixture and Newton's method for one phase, the likelier first; else the search."""
     T, v, inside, v_pivot = _without_a_table(m, s) if starts is None else starts.guess(m, h, s)
     mixture, one_phase = partial(mixture_from_h_and_s, m), partial(_one_phase, m)
@@ -83,4 +85,5 @@ def along_isentrope(m: Substance, starts: IsentropeStarts | None, h: Value, s: V
     possible = possible & (hopeless == 0)
     found = when(possible & stable & not_(inside) & is_nan(found.v), mixture, h, s, T, otherwise=found)
     T = clipped(where(T > 0, T, m.eos.curves.Tc), m.eos.state_range[0], m.eos.state_range[1])
-    return when(possible & is_nan(found.v), partial(_searched, m), h, s, phase, T, v_pivot, otherwise=found)
+    lost = possible & is_nan(found.v) & (patience == THOROUGH)
+    return when(lost, partial(_searched, m), h, s, phase, T, v_pivot, otherwise=found)

@@ -5,11 +5,10 @@ from math import inf, nan
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, clipped, greater, is_nan, is_number, lesser, not_, only, where
 from binodal.saturation.formulas.newton import Root, newton
-from binodal.saturation.formulas.search import Found, Search, Trial, search
+from binodal.saturation.formulas.search import THOROUGH, Found, Search, Trial, search
 from binodal.saturation.formulas.starts.isobars import IsobarStarts
 from binodal.saturation.formulas.starts.isochores import VolumeStarts
 from binodal.saturation.formulas.surface import Eos, Substance
-from binodal.saturation.formulas.turning import Bracket, Sample, beside_turn
 from binodal.saturation.regimes import (
     AT_SATURATION,
     LIQUID,
@@ -65,7 +64,7 @@ def _searched(m: Substance, name: str, p: Value, goal: Value, phase: Value, side
             Found(T + change, p, v + v * swelling, regime),
         )
 
-    found = search(m.eos, attempt, start, p, goal, side)
+    found = search(m.eos, attempt, start, THOROUGH, p, goal, side)
     stable = where(
         found.regime == METASTABLE_LIQUID, LIQUID, where(found.regime == METASTABLE_VAPOR, VAPOR, found.regime)
     )
@@ -73,7 +72,13 @@ def _searched(m: Substance, name: str, p: Value, goal: Value, phase: Value, side
 
 
 def along_isobar(
-    m: Substance, starts: IsobarStarts | VolumeStarts | None, name: str, p: Value, goal: Value, phase: Value
+    m: Substance,
+    starts: IsobarStarts | VolumeStarts | None,
+    name: str,
+    patience: float,
+    p: Value,
+    goal: Value,
+    phase: Value,
 ) -> Found:
     """The lever rule inside the dome; else Newton's method, or failing that the search."""
 
@@ -81,10 +86,8 @@ def along_isobar(
         root = newton(m, ("p", name), (p, goal), start.T, v)
         within = (root.T >= start.cold * (1 - 1e-12)) & (root.T <= start.hot * (1 + 1e-12))
         regime = only(within, _regime_of_root(m.eos, root, p, phase))
-        found = Found(root.T, p, root.v, regime)
-        return when(
-            is_nan(regime), lambda *point: _searched(m, name, *point), p, goal, phase, side, start, otherwise=found
-        )
+        found, lost = only(is_number(regime), Found(root.T, p, root.v, regime)), is_nan(regime) & (patience == THOROUGH)
+        return when(lost, lambda *point: _searched(m, name, *point), p, goal, phase, side, start, otherwise=found)
 
     c, (cold, hot) = m.eos.curves, m.eos.state_range
     pivot = c.saturate_p(clipped(p, c.p_low, c.pc))
@@ -111,19 +114,3 @@ def along_isobar(
     v = goal if name == "v" else v
     start, single = Search(where(T > 0, T, c.Tc), cold, hot, T_sat), not_(mixed) & (abs(p + goal) < inf)
     return when(single, one_phase, p, goal, phase, side, start, v, otherwise=where(mixed, mixture, Found(nan)))
-
-
-def colder_on_isobar(m: Substance, p: Value, v: Value, phase: Value, T: Value) -> Found:
-    """Below its density maximum, a liquid has the volume that it has at T once more."""
-
-    def sample(T: Value, p: Value, v: Value) -> Sample:
-        x = m.surface(T, v)
-        return Sample(x.p - p, x.p_T, 1e-15 * abs(x.modulus), 0.0, 0.0)
-
-    def colder(p: Value, v: Value, phase: Value, T: Value) -> Found:
-        coldest = m.eos.state_range[0] + 0 * T
-        other = beside_turn(sample, Bracket(coldest, coldest, T * (1 - 1e-7), -1.0), 0.05 * T, 0.0, 1.0, p, v).x
-        regime = _regime_of_root(m.eos, Root(other, v), p, phase)
-        return only(is_number(regime + other), Found(other, p, v, regime))
-
-    return when(v < 0.5 * m.v_critical, colder, p, v, phase, T, otherwise=Found())

@@ -6,7 +6,7 @@ from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, clipped, is_nan, is_number, not_, only, where
 from binodal.eos.formulas.curves import ROADS_DIFFER, Saturated
 from binodal.saturation.formulas.newton import newton
-from binodal.saturation.formulas.search import Found, Search, Trial, search
+from binodal.saturation.formulas.search import THOROUGH, Found, Search, Trial, search
 from binodal.saturation.formulas.starts.isochores import IsochoreStarts
 from binodal.saturation.formulas.surface import Eos, Substance
 from binodal.saturation.regimes import (
@@ -44,7 +44,7 @@ def from_volume(eos: Eos, T: Value, v: Value, phase: Value) -> Found:
     return Found(T, *only(is_number(p + regime), (p, v, regime, quality)))
 
 
-def searched(m: Substance, name: str, v: Value, goal: Value, phase: Value, T: Value) -> Found:
+def searched(m: Substance, name: str, patience: float, v: Value, goal: Value, phase: Value, T: Value) -> Found:
     eos = m.eos
 
     def two_phases(saturated: Saturated, v: Value) -> tuple[Value, ...]:
@@ -68,19 +68,20 @@ def searched(m: Substance, name: str, v: Value, goal: Value, phase: Value, T: Va
         values = when(regime == TWO_PHASE, two_phases, saturated, v, otherwise=(nan,) * 6)
         values = when(is_number(regime) & (regime != TWO_PHASE), one_phase, T, v, otherwise=values)
         y, p, y_T, p_T, side, quality = values
-        change = only(side == 0, (goal - y) / y_T)
-        too_hot = where(is_number(change), goal < y, is_number(regime) & ((side > 0) | is_nan(y)))
+        # Where h falls as T rises, it counts as too cold, which leads to the warmer of its two states.
+        change = only(side == 0, where(y_T < 0, 0.05 * T, (goal - y) / y_T))
+        too_hot = where(is_number(change), change < 0, is_number(regime) & ((side > 0) | is_nan(y)))
         # The slope jumps at the edge of the dome, so here the step itself must be small.
         close, near = abs(change) < 1e-13 * T, abs(change) < 1e-9 * T
         return Trial(
             change, where(too_hot, 1.0, -1.0), close, near, Found(T + change, p + p_T * change, v, regime, quality)
         )
 
-    return search(eos, attempt, Search(T, *eos.state_range), v, goal, phase)
+    return search(eos, attempt, Search(T, *eos.state_range), patience, v, goal, phase)
 
 
 def along_isochore(
-    m: Substance, starts: IsochoreStarts | None, name: str, v: Value, goal: Value, phase: Value
+    m: Substance, starts: IsochoreStarts | None, name: str, patience: float, v: Value, goal: Value, phase: Value
 ) -> Found:
     """Newton's method for one phase, or failing that the search, which also has the inside of the dome."""
 
@@ -95,6 +96,5 @@ def along_isochore(
     # The critical isotherm is one phase at any volume.
     T = clipped(where(T > 0, T, m.eos.curves.Tc), T_low * (1 + 1e-6), T_high * (1 - 1e-4))
     found = when(possible & not_(inside & (phase == STABLE)), one_phase, v, goal, phase, T, otherwise=Found())
-    return when(
-        possible & is_nan(found.v), lambda *point: searched(m, name, *point), v, goal, phase, T, otherwise=found
-    )
+    lost = possible & is_nan(found.v) & ((phase == STABLE) | (patience == THOROUGH))
+    return when(lost, lambda *point: searched(m, name, patience, *point), v, goal, phase, T, otherwise=found)

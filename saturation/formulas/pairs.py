@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from binodal.core.engine.values import Value, is_number, only
+from binodal.core.engine.values import Value, is_number, only, where
 from binodal.eos.formulas.curves import Curves, Saturated
 from binodal.saturation.formulas.isobars import along_isobar
-from binodal.saturation.formulas.isochores import along_isochore
+from binodal.saturation.formulas.isochores import along_isochore, from_volume
+from binodal.saturation.formulas.newton import VARIABLES, newton
 from binodal.saturation.formulas.search import Found
 from binodal.saturation.formulas.starts.isochores import IsochoreStarts
 from binodal.saturation.formulas.surface import Substance
@@ -17,14 +18,30 @@ def _answer(found: Found) -> Found:
     return found._replace(T=only(is_number(found.v), found.T))
 
 
-def from_pressure(m: Substance, starts: Any, name: str, p: Value, goal: Value, phase: Value) -> Found:
-    return _answer(along_isobar(m, starts, name, p, goal, phase))
+def from_pressure(m: Substance, starts: Any, name: str, patience: float, p: Value, goal: Value, phase: Value) -> Found:
+    return _answer(along_isobar(m, starts, name, patience, p, goal, phase))
 
 
 def from_volume_and(
-    m: Substance, starts: IsochoreStarts | None, name: str, v: Value, goal: Value, phase: Value
+    m: Substance, starts: IsochoreStarts | None, name: str, patience: float, v: Value, goal: Value, phase: Value
 ) -> Found:
-    return _answer(along_isochore(m, starts, name, v, goal, phase))
+    return _answer(along_isochore(m, starts, name, patience, v, goal, phase))
+
+
+def from_start(
+    m: Substance, first: Value, second: Value, a: Value, b: Value, phase: Value, T: Value, v: Value
+) -> Found:
+    """The one phase that Newton's method finds from T and v, on either side of a fold.
+
+    It serves every pair: `first` and `second` are the places in `VARIABLES` of the properties that are a and b.
+    """
+    T, v, p = newton(m, (first, second), (a, b), T, v)
+    T, p, v = (
+        where(first == VARIABLES.index(name), a, where(second == VARIABLES.index(name), b, found))
+        for name, found in (("T", T), ("p", p), ("v", v))
+    )
+    regime = from_volume(m.eos, T, v, phase).regime
+    return only(is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
 
 def _mixture(saturated: Saturated, quality: Value) -> Found:

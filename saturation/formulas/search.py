@@ -13,7 +13,10 @@ from binodal.core.engine.control import iterate, when
 from binodal.core.engine.values import Value, clipped, exp, is_nan, is_number, lesser, log, nearest, not_, only, where
 from binodal.saturation.formulas.surface import Eos
 
-_MOST_STEPS, _MOST_PROBES = 800, 160
+_MOST_PROBES = 160
+
+QUICK, THOROUGH = 7.0, 800.0
+"""A search's patience, in steps. A quick pass leaves its few hard points, and those with no state, to the outline."""
 
 
 class Found(NamedTuple):
@@ -50,6 +53,7 @@ class Search(NamedTuple):
     hot: Value
     known: Value = nan
     last_step: Value = inf
+    steps: Value = 0.0
     probes: Value = 0.0
     edge: Value = nan
     found: Found = Found()
@@ -66,7 +70,7 @@ def _probe(count: Value, cold: Value, hot: Value) -> Value:
     return cold * exp(where(count > 6, even * (2 - even), 4 * exp(-math.log(8) * count)) * log(hot / cold))
 
 
-def search(eos: Eos, attempt: Callable[..., Trial], start: Search, *given: Value) -> Found:
+def search(eos: Eos, attempt: Callable[..., Trial], start: Search, patience: float, *given: Value) -> Found:
     """With `attempt(T, *given)`. Without an answer, all is NaN but T, which is where the states end."""
     T_low, Tc = eos.state_range[0], eos.curves.Tc
 
@@ -92,10 +96,10 @@ def search(eos: Eos, attempt: Callable[..., Trial], start: Search, *given: Value
         probing = blind | beyond
         probes = where(probing, now.probes + 1, now.probes)
         ahead = when(probing, _probe, probes, cold, hot, otherwise=ahead)
-        done = solved | where(probing, probes >= _MOST_PROBES, closed)
-        return Search(ahead, cold, hot, known, last_step, probes, edge, only(solved, trial.found)), done
+        done = solved | where(probing, probes >= _MOST_PROBES, closed) | (now.steps >= patience)
+        return Search(ahead, cold, hot, known, last_step, now.steps + 1, probes, edge, only(solved, trial.found)), done
 
     inside = (start.T > start.cold) & (start.T < start.hot)
     start = start._replace(T=where(inside, start.T, _middle(start.cold, start.hot)))
-    end = iterate(step, start, *given, most=_MOST_STEPS)
+    end = iterate(step, start, *given, most=int(THOROUGH))
     return end.found._replace(T=where(is_number(end.found.v), end.found.T, end.edge))

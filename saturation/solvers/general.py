@@ -106,6 +106,10 @@ class Solver:
             return self.eos.state_range
         return self.T_range[0], 4000 * self.Tc if self.offers.supercritical else self.T_range[1]
 
+    def pressure_range(self, T: Array) -> tuple[Array, Array]:
+        """Between which pressures its stated range lies. The lower is 0, except for water below its triple point."""
+        return np.zeros(T.size), np.full(T.size, np.inf)
+
     def _subcritical(self, T: Array) -> Array:
         return np.where((T > 0) & (T <= self.Tc), T, np.nan)
 
@@ -245,13 +249,6 @@ class Solver:
         if np.isnan(own_h + own_s).any():
             raise ModelError(f"{self.model.title} has no state at its datum ({self.datum_text()}). Choose another.")
         return own._replace(h_shift=h - own_h.item(), s_shift=s - own_s.item())
-
-    @lazy
-    def has_density_maximum(self) -> bool:
-        """Whether its coldest liquid shrinks as it warms, as water does."""
-        coldest = self.saturate_T(np.array([self.T_low]))
-        with np.errstate(all="ignore"):
-            return bool(self.substance.surface(coldest.T, coldest.v_liquid).p_T[0] < 0)
 
     def datum_text(self) -> str:
         return datum_text(self.model.datum, self.ideal_gas.zero)

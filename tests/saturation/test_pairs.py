@@ -113,6 +113,56 @@ def test_a_second_state_is_named(fluid, T, p, pair, shape):
     assert other == pytest.approx([T, p], rel=1e-5)
 
 
+def near_waters_vapor_spinodal():
+    psat = bn.saturate(WATER, 425.0).p
+    return psat + 0.999 * (bn.spinodal(WATER, 425.0).p_vapor - psat)
+
+
+@pytest.mark.parametrize(
+    ("model", "T", "p", "phase", "pair"),
+    [
+        (WATER, 425.0, near_waters_vapor_spinodal(), "vapor", "hs"),
+        (bn.Reference("R23"), 127.889589, -59352913.7, "liquid", "pv"),
+        (bn.Reference("nitrogen", extrapolate=True), 50.52, 1.023e9, "stable", "vh"),
+    ],
+)
+@pytest.mark.parametrize("shape", [(), (9,)])
+def test_a_state_that_is_hard_to_find_comes_back(road, model, T, p, phase, pair, shape):
+    x = bn.state(model, T + np.zeros(shape), p, phase)
+    assert_same_state(bn.state(model, phase=phase, **{name: getattr(x, name) for name in pair}), x, pair)
+
+
+@pytest.mark.parametrize("shape", [(), (9,)])
+def test_a_thin_vapor_whose_h_is_mostly_rounding_comes_back(road, shape):
+    """Its h lies 7.6e-5 J/mol below the ideal gas's, and is good to about 2e-10."""
+    model, h = bn.Reference("R123"), 49319.81420820204
+    slope = PropsSI("Hmolar_residual", "T|gas", 166.0, "Dmolar", 0.003 / (bn.R * 166), "R123") / 0.003
+    p = (h - model.equation.gas.at(166.0).h) / slope
+    assert np.ravel(bn.state(model, T=166.0 + np.zeros(shape), h=h).p)[0] == pytest.approx(p, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("model", "T", "p", "phase", "pair"),
+    [
+        (bn.Reference("fluorine"), 62.5489747, -21.07e6, "liquid", "Ts"),
+        (bn.Reference("R23"), 127.389448, -59364251.3, "liquid", "pv"),
+        (bn.Reference("fluorine"), 54.0207793, -11162003.7, "liquid", "pv"),
+        (bn.Reference("nitrogen", extrapolate=True), 43.90485765, 1032116024.8, "stable", "vh"),
+        (bn.Reference("methanol", extrapolate=True), 140.488, 19.36e6, "stable", "vh"),
+        (bn.Reference("water", extrapolate=True), 238.721528, -17997352.8, "liquid", "pv"),
+    ],
+)
+@pytest.mark.parametrize("shape", [(), (9,)])
+def test_a_state_beyond_a_fold_is_named_in_the_warning(road, model, T, p, phase, pair, shape):
+    given = {name: getattr(bn.state(model, T + np.zeros(shape), p, phase), name) for name in pair}
+    with pytest.warns(bn.DataWarning, match="does not fix a state") as caught:
+        x = bn.state(model, phase=phase, **given)
+    assert np.array(re.findall(r"at (\S+) K and (\S+) Pa", str(caught[0].message))[1], float) == pytest.approx([T, p])
+    twin = bn.state(model, x.T, x.p, phase)
+    np.testing.assert_allclose([getattr(twin, name) for name in pair], list(given.values()), rtol=1e-9)
+    assert np.all(x.T > T if pair != "Ts" else x.p > p)
+
+
 @pytest.mark.filterwarnings("error")
 def test_one_state_is_given_without_a_word():
     assert bn.state(WATER, T=1000, s=bn.state(WATER, 1000, 1e6).s).p == pytest.approx(1e6, rel=1e-10)

@@ -51,14 +51,14 @@ def caloric(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Va
 
     mixed, soft = (
         when(is_number(quality), two_phases, T, quality, otherwise=Caloric()),
-        softness(m.eos, T, quality, soft),
+        softness(m.eos, T, p, quality, soft),
     )
     single = when(is_nan(within_dome(quality)), one_phase, T, p, v, soft, otherwise=mixed)
     return where(is_nan(quality), single, single._replace(h=mixed.h, s=mixed.s))
 
 
 def compressibility(eos: Eos, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Value:
-    return _over(1.0, eos.modulus(T, only(is_nan(within_dome(quality)), v)), softness(eos, T, quality, soft))
+    return _over(1.0, eos.modulus(T, only(is_nan(within_dome(quality)), v)), softness(eos, T, p, quality, soft))
 
 
 def _residuals(eos: Eos, T: Value, p: Value, v: Value, soft: Value) -> Residuals:
@@ -80,5 +80,5 @@ def residuals(eos: Eos, T: Value, p: Value, v: Value, quality: Value, soft: Valu
 
     mixed = is_number(within_dome(quality))
     p, v, v_vapor = when(mixed, lambda T: eos.curves.saturate_T(T)[1:4], T, otherwise=(p, v, nan))
-    first = _residuals(eos, T, p, v, softness(eos, T, quality, soft))
+    first = _residuals(eos, T, p, v, softness(eos, T, p, quality, soft))
     return when(mixed, with_vapor, T, p, v_vapor, quality, first, otherwise=first)

@@ -22,14 +22,14 @@ def within_dome(quality: Value) -> Value:
     return only((quality > 0) & (quality < 1), quality)
 
 
-def softness(eos: Eos, T: Value, quality: Value, soft: Value) -> Value:
-    """A saturated phase is soft at the critical point."""
-    return where(is_number(quality) & (T == eos.curves.Tc), 1.0, soft)
+def softness(eos: Eos, T: Value, p: Value, quality: Value, soft: Value) -> Value:
+    """At the critical point ∂p/∂v is 0, whatever rounding leaves of it."""
+    return where((T == eos.curves.Tc) & (is_number(quality) | (p == eos.curves.pc)), 1.0, soft)
 
 
 def surface(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Surface:
     x = m.equilibrium(T, v, within_dome(quality))
-    return x._replace(p=p, modulus=where(softness(m.eos, T, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
+    return x._replace(p=p, modulus=where(softness(m.eos, T, p, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
 
 
 def _jacobian(x: Surface, first: str, second: str) -> Value:

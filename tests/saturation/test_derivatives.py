@@ -72,17 +72,16 @@ def test_in_two_phases_p_and_t_go_together():
 
 
 @pytest.mark.parametrize("model", [WATER, bn.Reference("helium"), bn.PR("propane"), PROPANE], ids=lambda m: m.title)
-def test_an_infinite_derivative_has_the_sign_that_it_has_nearby(model):
+def test_an_infinite_derivative_has_the_sign_that_it_has_nearby(road, model):
     """Just above the critical point, where all are finite. In two phases the signs are the same."""
     top = bn.critical_point(model)
     near = bn.state(model, T=top.T * (1 + 1e-6), v=top.v)
-    for x in (bn.state(model, T=top.T, quality=0.0), bn.state(model, T=top.T * (1 - 1e-3), quality=0.5)):
+    for x in (top, bn.state(model, T=top.T, quality=0.0), bn.state(model, T=top.T * (1 - 1e-3), quality=0.5)):
         for of in ("v", "rho", "h", "s", "u"):
             for by, at in permutations("Tpg", 2):
                 assert x.derivative(of, by, at) == np.sign(near.derivative(of, by, at)) * np.inf, (of, by, at)
         assert (x.derivative("g", "p", "T"), x.derivative("g", "T", "p")) == pytest.approx((x.v, -x.s), rel=1e-7)
-    assert top.derivative("h", "T", "p") == pytest.approx(top.cp, rel=1e-6)
-    assert top.cp > 1e6
+    assert (top.cp, top.kappa_T, top.alpha_p) == (np.inf,) * 3
 
 
 def test_what_a_derivative_needs():

@@ -79,8 +79,8 @@ def take_road(monkeypatch):
     """A function that sends every kernel down one of the engine's roads, for floats and for arrays of any size."""
     many, one = kernel.Kernel.many, kernel.Kernel.one
 
-    def uncompiled(road, self, *inputs):
-        some = np.broadcast(*inputs).size and self._takes_floats
+    def uncompiled(road, self, *inputs, most=np.inf):
+        some = 0 < np.broadcast(*inputs).size <= most and self._takes_floats
         result = (self._point_by_point if road == "floats" and some else self._on_numpy)(*inputs)
         return result, bool(np.isnan(result).any())
 
@@ -90,10 +90,13 @@ def take_road(monkeypatch):
         found = uncompiled(road, self, *(np.array([each], float) for each in inputs))[0]
         return tuple(each.item() for each in found) if isinstance(found, tuple) else found.item()
 
-    def take(road):
+    def take(road, most=np.inf):
+        """An array of more than `most` points takes numpy in the place of floats."""
         monkeypatch.setattr(kernel, "LARGE_JOB", 0)
         monkeypatch.setattr(kernel, "LONG_LOOP", 0)
-        monkeypatch.setattr(kernel.Kernel, "many", many if road == "lanes" else lambda *a: uncompiled(road, *a))
+        monkeypatch.setattr(
+            kernel.Kernel, "many", many if road == "lanes" else lambda *a: uncompiled(road, *a, most=most)
+        )
         # A property, since it must go before the machine code that a kernel keeps under this name.
         monkeypatch.setattr(kernel.Kernel, "one", property(lambda self: partial(one_point, road, self)))
 

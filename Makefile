@@ -36,6 +36,7 @@ bench: $(VENV)/.bench
 data: $(VENV)/.test
 	$(BIN)/python -m tools.make_equations
 	$(BIN)/python -m tools.make_catalogue
+	$(BIN)/python -m tools.make_inchis
 	$(BIN)/python -m tools.make_example_equation
 	$(BIN)/python -m tools.make_reference_curves
 	$(BIN)/python -m tools.make_extensions

@@ -17,6 +17,7 @@ from binodal.eos.names import (
     BLEND,
     MIXTURE,
     STRUCTURES,
+    SYSTEMATIC_NAMES,
     TRADE_NAMES,
     as_r_number,
     hill_formula,
@@ -48,7 +49,8 @@ def _index() -> dict[str, list[Fluid]]:
 @cache
 def _other_names() -> dict[str, str]:
     structures = {name_key(each): name for name, formulas in STRUCTURES.items() for each in formulas.split()}
-    return {key: name_key(name) for key, name in (structures | TRADE_NAMES).items()}
+    systematic = {name_key(each): name for name, others in SYSTEMATIC_NAMES.items() for each in others.split("; ")}
+    return {key: name_key(name) for key, name in (structures | systematic | TRADE_NAMES).items()}
 
 
 def _matches(name: str) -> list[Fluid]:

@@ -3,8 +3,9 @@
 import math
 import re
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 
@@ -17,20 +18,41 @@ def installed() -> bool:
     return find_spec("chemicals") is not None
 
 
-@cache
-def find_cas(name: str) -> str | None:
-    """The CAS number for a name or CAS number. Never for a formula, which would pick an isomer unasked."""
+@lru_cache(maxsize=4096)
+def find_cas(name: str, common_only: bool = False) -> str | None:
+    """The CAS number for a name or CAS number. Never for a formula, which would pick an isomer unasked.
+
+    With `common_only` the rarer compounds, which take seconds to load, do not count.
+    """
     text = " ".join(name.lower().split())
     if len(text) < 3 or not installed():
         return None
     from chemicals import identifiers
 
-    database = identifiers.get_pubchem_db()
+    database = _common_compounds() if common_only else identifiers.get_pubchem_db()
     if re.fullmatch(r"\d+-\d\d-\d", text):
         found = database.search_CAS(text)
     else:
         found = database.search_name(text) or database.search_name(text.replace(" ", ""))
     return found.CASs if found and found.formula.lower() != text else None
+
+
+@cache
+def _common_compounds() -> Any:
+    from chemicals import identifiers
+
+    return identifiers.ChemicalMetadataDB(main_db=None)
+
+
+def cas_of_inchi(code: str) -> str | None:
+    """For an InChI without its prefix, or an InChIKey."""
+    if not installed():
+        return None
+    from chemicals import identifiers
+
+    database = identifiers.get_pubchem_db()
+    found = database.search_InChI_key(code) if re.fullmatch(r"[A-Z-]{27}", code) else database.search_InChI(code)
+    return found.CASs if found else None
 
 
 def checked(cas: str) -> Fluid:

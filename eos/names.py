@@ -24,6 +24,64 @@ TRADE_NAMES = {
     "novec1230": "Novec 649",
 }
 
+# Those that the catalogue's aliases lack, as ThermoML files and journals write them.
+SYSTEMATIC_NAMES = {
+    "1-butene": "but-1-ene",
+    "acetone": "propan-2-one; 2-propanone",
+    "carbonyl sulfide": "carbon oxide sulfide",
+    "cis-2-butene": "(Z)-2-butene; (Z)-but-2-ene",
+    "diethyl ether": "ethoxyethane",
+    "dimethyl ether": "methoxymethane",
+    "ethylene oxide": "oxirane",
+    "heavy water": "deuterium oxide",
+    "isobutene": "2-methylpropene; 2-methylprop-1-ene",
+    "m-xylene": "1,3-dimethylbenzene",
+    "methyl palmitate": "methyl hexadecanoate",
+    "methyl stearate": "methyl octadecanoate",
+    "neopentane": "2,2-dimethylpropane",
+    "o-xylene": "1,2-dimethylbenzene",
+    "p-xylene": "1,4-dimethylbenzene",
+    "perfluorobutane": "decafluorobutane",
+    "perfluorohexane": "tetradecafluorohexane",
+    "perfluoropentane": "dodecafluoropentane",
+    "propylene": "prop-1-ene",
+    "propylene glycol": "propane-1,2-diol",
+    "R11": "trichlorofluoromethane",
+    "R113": "1,1,2-trichloro-1,2,2-trifluoroethane",
+    "R114": "1,2-dichloro-1,1,2,2-tetrafluoroethane",
+    "R115": "chloropentafluoroethane",
+    "R116": "hexafluoroethane",
+    "R12": "dichlorodifluoromethane",
+    "R1216": "hexafluoropropene",
+    "R123": "2,2-dichloro-1,1,1-trifluoroethane; 1,1-dichloro-2,2,2-trifluoroethane",
+    "R1234yf": "2,3,3,3-tetrafluoropropene; 2,3,3,3-tetrafluoroprop-1-ene; 2,3,3,3-tetrafluoro-1-propene",
+    "R1234ze(E)": "trans-1,3,3,3-tetrafluoropropene; (E)-1,3,3,3-tetrafluoroprop-1-ene",
+    "R1234ze(Z)": "cis-1,3,3,3-tetrafluoropropene; (Z)-1,3,3,3-tetrafluoroprop-1-ene",
+    "R124": "2-chloro-1,1,1,2-tetrafluoroethane; 1-chloro-1,2,2,2-tetrafluoroethane",
+    "R1243zf": "3,3,3-trifluoropropene",
+    "R125": "pentafluoroethane; 1,1,1,2,2-pentafluoroethane",
+    "R13": "chlorotrifluoromethane",
+    "R134a": "1,1,1,2-tetrafluoroethane",
+    "R141b": "1,1-dichloro-1-fluoroethane",
+    "R142b": "1-chloro-1,1-difluoroethane",
+    "R143a": "1,1,1-trifluoroethane",
+    "R152a": "1,1-difluoroethane",
+    "R21": "dichlorofluoromethane",
+    "R218": "octafluoropropane",
+    "R22": "chlorodifluoromethane",
+    "R227ea": "1,1,1,2,3,3,3-heptafluoropropane",
+    "R23": "trifluoromethane",
+    "R236ea": "1,1,1,2,3,3-hexafluoropropane",
+    "R236fa": "1,1,1,3,3,3-hexafluoropropane",
+    "R245ca": "1,1,2,2,3-pentafluoropropane",
+    "R245fa": "1,1,1,3,3-pentafluoropropane",
+    "R365mfc": "1,1,1,3,3-pentafluorobutane",
+    "R41": "fluoromethane",
+    "RC318": "octafluorocyclobutane",
+    "tetrahydrofuran": "oxolane",
+    "toluene": "methylbenzene",
+}
+
 # Molecular formulas with one stable compound, besides those with one carbon atom or none.
 _ONE_ISOMER = {"C2H6", "C2H4", "C2H2", "C3H8", "C2F6", "C2F4", "C2HF5", "C2H5F", "C2ClF5", "C3F8", "C2HF3", "C2H3Cl"}
 
@@ -101,10 +159,14 @@ def hill_formula(formula: str) -> str | None:
     return "".join(symbol + (str(atoms[symbol]) if atoms[symbol] > 1 else "") for symbol in order)
 
 
+def has_isomers(formula: str) -> bool:
+    """Whether several compounds may have these atoms."""
+    hill = hill_formula(normalize("NFKC", formula).strip()) or ""
+    return bool(re.match(r"C\d", hill)) and hill not in _ONE_ISOMER
+
+
 def molecular_formula(text: str) -> str | None:
     """`hill_formula`, unless the text shows a structure, which its atoms alone would not settle."""
     text = normalize("NFKC", text).strip()
     hill, symbols = hill_formula(text), [symbol for symbol, _ in _ATOM.findall(text)]
-    if hill and len(set(symbols)) < len(symbols) and re.match(r"C\d", hill) and hill not in _ONE_ISOMER:
-        return None
-    return hill
+    return None if hill and len(set(symbols)) < len(symbols) and has_isomers(hill) else hill

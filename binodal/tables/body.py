@@ -1,7 +1,7 @@
 """The rows of a table below its header."""
 
 from array import array
-from collections.abc import Iterator, Set
+from collections.abc import Collection, Iterator, Set
 from itertools import chain, compress, islice
 from typing import Any
 
@@ -12,13 +12,14 @@ from binodal.core.units import DENSITY
 from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
 from binodal.tables.columns import Column
-from binodal.tables.fluids import named_fluid
 from binodal.tables.labels import Label, read_label
 from binodal.tables.layout import Layout, header_cells, is_empty
 from binodal.tables.rows import SPACES, WIDE_SPACES, Cell, Row
+from binodal.tables.titles import lone_text
 from binodal.tables.vocabulary import SUMMARY_ROW, bare_word
 
 _LISTED = 100  # skipped rows that are named one by one
+_MOST_TITLES = 100_000
 
 
 def _heads_a_table(label: Label) -> bool:
@@ -29,7 +30,7 @@ class Body:
     """The cells of the chosen columns, and an account of the rows that were left out."""
 
     def __init__(self, layout: Layout, key: Column, indexes: set[int], optional: Set[int] = frozenset()) -> None:
-        """The `optional` columns, of uncertainties and sources, may be missing at a row's end."""
+        """The `optional` columns, of uncertainties, sources and fluids, may be missing at a row's end."""
         self.layout, self.key, indexes = layout, key, indexes | optional
         self._needed = max(set(range(layout.width)) - optional, default=0) + 1
         self._optional = optional
@@ -37,8 +38,8 @@ class Body:
         self.lines = array("q")
         self.skipped: list[tuple[int, str]] = []
         self.skipped_count = self.lost_count = 0
-        self.titles: list[str] = []  # by row, the fluid whose name stood alone on the last such line above it
-        self._title = ""
+        self.lone: dict[int, str] = {}  # by line, what stands alone on it, and so may be a fluid's name
+        self._passed_over: list[Row] = []  # those of them that would otherwise be rows
         width = layout.width
         # Columns of text may name the fluid. Of the others that are not read, one number is enough to tell of them.
         self.numeric = {
@@ -49,7 +50,7 @@ class Body:
         first = layout.header[-1].line + 1 if layout.header else layout.sample[0].line
         for row in layout.reading.rows():
             if row.line < first or row.comment:
-                self._take_title(row)
+                self._note_lone(row)
                 continue
             if len(row.cells) == width and numbers.is_number(row.cells[key.number]):
                 self._keep(row)
@@ -71,15 +72,20 @@ class Body:
 
     def _keep(self, row: Row) -> None:
         self.lines.append(row.line)
-        self.titles.append(self._title)
         for index, cells in self.cells.items():
             cells.append(row.cells[index] if index < len(row.cells) else "")
 
-    def _take_title(self, row: Row) -> bool:
-        words = [row.text.strip()] if row.text else list({str(cell).strip() for cell in row.cells} - {""})
-        if is_title := len(words) == 1 and named_fluid(words[0].rstrip(":")) is not None:
-            self._title = words[0].rstrip(":")
-        return is_title
+    def _note_lone(self, row: Row) -> bool:
+        if (text := lone_text(row)) and len(self.lone) < _MOST_TITLES:
+            self.lone[row.line] = text
+        return row.line in self.lone
+
+    def skip_all_but_titles(self, titles: Collection[int]) -> list[int]:
+        """Account for the lone texts among the rows that name no fluid, and give their lines."""
+        strays = [row for row in self._passed_over if row.line not in titles]
+        for row in strays:
+            self._skip_as_no_number(row)
+        return [row.line for row in strays]
 
     def text_columns(self) -> dict[int, list[str]]:
         """Those that hold no number, in any row."""
@@ -87,7 +93,7 @@ class Body:
         return {k: [str(cell).strip() for cell in self.cells[k]] for k in sorted(self._unseen - self.numeric)}
 
     def keep_only(self, kept: Any) -> None:
-        self.lines, self.titles = array("q", compress(self.lines, kept)), list(compress(self.titles, kept))
+        self.lines = array("q", compress(self.lines, kept))
         self.cells = {k: list(compress(cells, kept)) for k, cells in self.cells.items()}
 
     def skip(self, line: int, reason: str, lost: bool = True) -> None:
@@ -107,18 +113,23 @@ class Body:
             else:
                 self._keep(row)
             return True
-        if self._take_title(row):
-            return True
         has_numbers, words = any(map(numbers.is_number, cells)), header_cells(row, width, self.layout.sample[0].text)
         if any(words == header_cells(header, width, self.layout.sample[0].text) for header in self.layout.header):
             self.skip(row.line, "it repeats the header", lost=False)
         elif self.lines and not has_numbers and any(map(_heads_a_table, map(read_label, words))):
             self.skip(row.line, "another table starts here, so the rest of the file was not read")
             return False
+        elif self._note_lone(row):
+            self._passed_over.append(row)
         else:
-            found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
-            self.skip(row.line, f"{self.key.header!r} {found}", lost=has_numbers or any(map(str.isdigit, str(cell))))
+            self._skip_as_no_number(row)
         return True
+
+    def _skip_as_no_number(self, row: Row) -> None:
+        cell = row.cells[self.key.number] if self.key.number < len(row.cells) else ""
+        found = "is empty" if numbers.is_blank(cell) else f"holds {str(cell).strip()[:40]!r}, not a number"
+        lost = any(map(numbers.is_number, row.cells)) or any(map(str.isdigit, str(cell)))
+        self.skip(row.line, f"{self.key.header!r} {found}", lost=lost)
 
     def evidence(self) -> Iterator[Cell]:
         """Cells that show the file's decimal mark: the first rows whole, and a spread of the others."""

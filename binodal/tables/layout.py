@@ -8,7 +8,7 @@ from typing import NamedTuple
 from binodal.core.errors import TableError
 from binodal.core.units import gauge_unit, listed_unit
 from binodal.eos.fluid import Fluid
-from binodal.tables.fluids import is_name_of
+from binodal.tables.fluids import Wanted
 from binodal.tables.labels import Label, is_phase_only, read_label
 from binodal.tables.numbers import is_blank, is_number
 from binodal.tables.rows import SPACES, WIDE_SPACES, WORD, Reading, Row
@@ -206,9 +206,9 @@ def find_layout(readings: list[Reading], named: Collection[str], fluid: Fluid | 
     found = [layout for layout in layouts if layout]
     if not found:
         raise TableError(" ".join([str(failure), *(each.lost for each in readings if each.lost)]))
-    found = [
-        layout for layout in found if fluid and layout.score.has_header and is_name_of(layout.reading.sheet, fluid)
-    ] or found
+    if fluid and len({layout.reading.sheet for layout in found}) > 1:
+        is_named = Wanted(fluid).is_named
+        found = [each for each in found if each.score.has_header and is_named(each.reading.sheet)] or found
     tables = [
         layout.reading.description for layout in found if layout.score.has_header and layout.reading.delimiter is None
     ]

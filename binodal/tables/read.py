@@ -18,14 +18,15 @@ from binodal.saturation.saturate import saturate
 from binodal.tables import numbers
 from binodal.tables.body import Body
 from binodal.tables.columns import CALORIC, PROPERTIES, Choice, Column, choose, pick_hint
-from binodal.tables.fluids import rows_of
+from binodal.tables.fluids import Wanted, names_fluids, rows_of
 from binodal.tables.labels import Label, header_key
 from binodal.tables.layout import Layout, find_layout
 from binodal.tables.measured import measured
 from binodal.tables.plausibility import doubts, judge_of
+from binodal.tables.rows import as_text
 from binodal.tables.sources import readings
+from binodal.tables.titles import title_lines, title_of_each
 from binodal.tables.uncertainties import KEYS, find_columns
-from binodal.tables.vocabulary import FLUID_HEADER, bare_word
 
 _AGREE = 0.02  # two columns for one property must agree this well
 
@@ -110,17 +111,23 @@ def _settle_h_vap(table: dict[str, Array], used: dict[str, str], fluid: Fluid | 
     return said
 
 
-def _rows_of_fluid(body: Body, fluid: Fluid | None) -> tuple[list[str], list[str]]:
-    """Keep that fluid's rows alone. Returns notes and warnings."""
-    labels = dict(enumerate(body.layout.labels))
-    columns = [
-        (k in labels and bool(FLUID_HEADER.fullmatch(bare_word(labels[k].text))), cells)
-        for k, cells in body.text_columns().items()
-    ]
-    kept, note, doubtful = rows_of(fluid, [*columns, (False, body.titles)])
-    if kept is not None:
-        body.keep_only(kept)
-    return [note] * bool(note and not doubtful), [note] * doubtful
+def _rows_of_fluid(body: Body, headed: set[int], fluid: Fluid | None) -> tuple[list[str], list[str]]:
+    """Keep that fluid's rows alone. The `headed` columns say that they name fluids. Returns notes and warnings."""
+    headers = defaultdict(str, enumerate(label.text for label in body.layout.labels))
+    columns = body.text_columns() | {k: list(map(as_text, body.cells[k])) for k in sorted(headed)}
+    titles = title_lines(body.lone, body.lines, Wanted(fluid) if fluid else None)
+    strays = [line for line in body.skip_all_but_titles(titles) if line < body.lines[-1]]
+    found = rows_of(fluid, [(headers[k], cells) for k, cells in columns.items()], title_of_each(body.lines, titles))
+    if found.kept is not None:
+        body.keep_only(found.kept)
+    warnings = [found.warning] * bool(found.warning)
+    # Such a line may be the title of a compound that nobody here knows.
+    if doubtful := [line for line in strays if titles and max(body.lines[0], min(titles)) < line < body.lines[-1]]:
+        warnings.append(
+            f"Line {doubtful[0]}, {body.lone[doubtful[0]]!r}, names no known compound, so the rows below it were "
+            "taken with those above."
+        )
+    return [found.note] * bool(found.note), warnings
 
 
 def _left_out(
@@ -179,10 +186,14 @@ def _table(
     usable = _usable(choice, layout, list_only)
     beside = {} if list_only else find_columns(labels, usable, columns, units)
     indexes = {column.number for found in usable.values() for column in found}
-    body = Body(layout, next(iter(usable.values()))[0], indexes, {k for k, _ in beside.values()})
+    headed = (
+        {k for k, label in enumerate(labels) if names_fluids(label.text)} - indexes - {k for k, _ in beside.values()}
+    )
+    body = Body(layout, next(iter(usable.values()))[0], indexes, {k for k, _ in beside.values()} | headed)
     if not body.lines:
+        body.skip_all_but_titles(())
         raise TableError("no row could be read. On line {}, {}.".format(*body.skipped[0]))
-    notes, warnings = _rows_of_fluid(body, fluid)
+    notes, warnings = _rows_of_fluid(body, headed, fluid)
     mark, air = decimal or numbers.decimal_mark(body.evidence(), layout.reading.delimiter), ambient or ATMOSPHERE
     entries = [
         Entry(role, each, body.values(each, mark, fluid, air)) for role, found in usable.items() for each in found

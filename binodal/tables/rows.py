@@ -13,6 +13,11 @@ SPACES, WIDE_SPACES = " ", "  "
 Cell = str | float
 
 
+def as_text(cell: Cell) -> str:
+    """For a name that a workbook may hold as a number."""
+    return f"{cell:g}" if isinstance(cell, float) else " ".join(cell.split())
+
+
 class Row(NamedTuple):
     """`text` is the whole line of a file separated by spaces, whose header must be split another way."""
 

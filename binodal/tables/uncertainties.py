@@ -14,8 +14,8 @@ from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
 from binodal.tables.columns import Column, position
 from binodal.tables.labels import KINDS, PHASELESS, Label, header_key, read_label
-from binodal.tables.rows import Cell
-from binodal.tables.vocabulary import SOURCE_HEADER, UNCERTAINTY, bare_word
+from binodal.tables.rows import Cell, as_text
+from binodal.tables.vocabulary import DITTO, SOURCE_HEADER, UNCERTAINTY, bare_word
 
 SOURCE = "source"
 KEYS = (*(f"u_{role}" for role in KINDS), SOURCE)
@@ -141,6 +141,6 @@ def source_names(cells: Sequence[Cell]) -> Iterator[str]:
     """An empty cell or a ditto mark repeats the one above."""
     last = ""
     for cell in cells:
-        text = f"{cell:g}" if isinstance(cell, float) else " ".join(cell.split())
-        last = last if text in ("", '"', "''", "〃") else text
+        text = as_text(cell)
+        last = last if text in DITTO else text
         yield last

@@ -23,9 +23,12 @@ _TERMS = {
 }
 _TERM = re.compile("|".join(f"({pattern})" for pattern in _TERMS.values()))
 
+DITTO = ("", '"', "''", "〃")  # cells that repeat the one above
+NAME_HEADER = re.compile("name|nom|nombre|nome")
 FLUID_HEADER = re.compile(
     r"(fluid[eo]?|name|nom|nombre|nome|substance|substanz|su[bs]s?tancia|stoff|compound|compose|compuesto|composto|chemical"
-    r"|component[e]?|species|refrigerante?|ka(e)?ltemittel|frigorigene|medium|formula|cas(no|nr|number|rn)?)(name)?"
+    r"|component[e]?|species|refrigerante?|ka(e)?ltemittel|frigorigene|medium|formula|cas(no|nr|number|rn)?"
+    r"|(std|standard)?inchi(key)?|iupac|common|synonym\d*)(name)?"
 )
 SOURCE_HEADER = re.compile(
     r"(data)?(sources?|ref(erence|erencia)?s?(no)?|authors?(year)?|autor(en|es)?|auteurs?|lit(erature?)?|citation"

@@ -3,14 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import product
 from statistics import NormalDist
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError
 
 from binodal.core.errors import TableError
 from binodal.core.files import unicode_encoding
-from binodal.tables.fluids import named_fluid
 from binodal.tables.rows import Cell, Reading, Row
+from binodal.tables.thermoml_compounds import compound_of, is_pure, names_of, text_of
 
 MAX_XML_BYTES = 50_000_000
 
@@ -28,21 +29,14 @@ _QUANTITIES = {
     "Molar volume, m3/mol": ("rho_{}", "mol/m3"),
 }
 _PHASES = {"Liquid": "liquid", "Gas": "vapor"}
+_CONDITIONS = ("Temperature, K", "Pressure, kPa")
 _Point = dict[str, Cell]
+_ONE_ATMOSPHERE: _Point = {"p (kPa)": 101.325}
 
 
 def is_xml(data: bytes) -> bool:
     head = data[:4000].decode(unicode_encoding(data) or "latin-1", "ignore")
     return bool(re.match(r"[\ufeff\s]*<(\?xml|!--|!DOCTYPE|(\w+:)?DataReport)", head))
-
-
-def _text(element: Element | None, path: str) -> str:
-    found = (
-        None
-        if element is None
-        else element.findtext("/".join(f"{{*}}{tag}" if tag.isalpha() else tag for tag in path.split("/")))
-    )
-    return " ".join((found or "").split())
 
 
 def _root(data: bytes, encoding: str | None) -> Element:
@@ -65,88 +59,106 @@ def _root(data: bytes, encoding: str | None) -> Element:
     return root
 
 
-def _key(element: Element) -> str:
-    return _text(element, "RegNum/nOrgNum") or _text(element, "nCompIndex") or _text(element, "RegNum/nCASRNum")
-
-
-def _compound_name(compound: Element) -> str:
-    names = [
-        " ".join((each.text or "").split())
-        for tag in ("sCommonName", "sIUPACName")
-        for each in compound.iterfind(f"{{*}}{tag}")
-    ]
-    return next(filter(named_fluid, names), names[0] if names else _text(compound, "sFormulaMolec"))
-
-
 def _uncertainty(value: Element, definition: Element) -> float | None:
-    """The standard one: the combined if there is one. An expanded one without a stated coverage has a factor of 2."""
-    for tag in ("nCombStdUncertValue", "nCombExpandUncertValue", "nStdUncertValue", "nExpandUncertValue"):
-        if (found := value.find(f".//{{*}}{tag}/..")) is None:
-            continue
-        prefix = "nComb" if "Comb" in tag else "n"
-        number = _text(found, f"{prefix}UncertAssessNum")
-        own = [
-            each
-            for each in definition.iter()
-            if each is not definition and _text(each, f"{prefix}UncertAssessNum") == number
-        ]
-        stated = next(iter(own), None)
-        level, factor = _text(stated, f"{prefix}UncertLevOfConfid"), _text(stated, f"{prefix}CoverageFactor")
-        usual = 2.0 if level in ("", "95") else NormalDist().inv_cdf(0.5 + float(level) / 200)
-        return float(_text(found, tag)) / (1.0 if "Std" in tag else float(factor or usual))
+    """The standard one: the combined if there is one, and the larger side of an asymmetric one.
+
+    A constraint's coverage stands beside its value, and any other's in the assessment of that number in its
+    definition. Without one, an expanded uncertainty has a factor of 2.
+    """
+    for comb, kind in product(("Comb", ""), ("Std", "Expand")):
+        for assessment in value:
+            sides = (f"Asym{comb}{kind}Uncert/n{side}Value" for side in ("Positive", "Negative"))
+            sizes = [text for path in (f"n{comb}{kind}UncertValue", *sides) if (text := text_of(assessment, path))]
+            if sizes:
+                coverage = 1.0 if kind == "Std" else _coverage(assessment, definition, f"n{comb}")
+                return max(abs(float(size)) for size in sizes) / coverage
     return None
+
+
+def _coverage(assessment: Element, definition: Element, prefix: str) -> float:
+    number = text_of(assessment, f"{prefix}UncertAssessNum")
+    alike = (each for each in definition if each.tag == assessment.tag)
+    for stated in (assessment, *(each for each in alike if text_of(each, f"{prefix}UncertAssessNum") == number)):
+        if factor := text_of(stated, f"{prefix}CoverageFactor"):
+            return float(factor)
+        if (level := float(text_of(stated, f"{prefix}UncertLevOfConfid") or 95)) != 95:
+            return NormalDist().inv_cdf(0.5 + level / 200)
+    return 2.0
 
 
 def _entry(name: str, phase: str, value: Element, tag: str, definition: Element) -> _Point:
     symbol, unit = _QUANTITIES[name]
-    number, error = float(_text(value, tag)), _uncertainty(value, definition)
+    number, error = float(text_of(value, tag)), _uncertainty(value, definition)
     if "olume" in name:
         number, error = 1 / number, error and error / number**2
     symbol = symbol.format(phase)
     return {f"{symbol} ({unit})": number, **({f"u({symbol}) ({unit})": error} if error else {})}
 
 
+def _is_mixture(block: Element, compound: Element) -> bool:
+    added = {text_of(each, "eFunction") for each in block.iterfind("{*}AuxiliarySubstance")}
+    return len(block.findall("{*}Component")) != 1 or not is_pure(compound) or bool(added & {"Solvent", "Buffer"})
+
+
+def _phase(definition: Element) -> str:
+    """Ours for that of a property, or nothing."""
+    phases = {text_of(each, "ePropPhase") for each in definition.iterfind("{*}PropPhaseID")}
+    return _PHASES.get(phases.pop(), "") if len(phases) == 1 else ""
+
+
 def _why_not(block: Element, definition: Element, name: str) -> str | None:
-    phases = {_text(each, "ePhase") for each in block.iterfind("{*}PhaseID")}
-    if len(block.findall("{*}Component")) != 1:
-        return "in a mixture"
-    if name not in _QUANTITIES or _text(definition, "ePresentation") not in ("", "Direct value, X"):
+    phases = {text_of(each, "ePhase") for each in block.iterfind("{*}PhaseID")}
+    if name not in _QUANTITIES or text_of(definition, "ePresentation") not in ("", "Direct value, X"):
         return "which is not read"
     if phases != set(_PHASES):
-        return (
-            f"of {' and '.join(sorted(phases)).lower() or 'a phase'}{' alone' * (len(phases) == 1)}, not at saturation"
-        )
+        listed = " and ".join(sorted(phases)).lower() or "a phase"
+        return f"of {listed}{' alone' * (len(phases) == 1)}, not at saturation"
+    if "{}" in _QUANTITIES[name][0] and not _phase(definition):
+        return "stated to be neither the liquid's nor the gas's"
     return None
 
 
-def _points(block: Element, left_out: Counter[str]) -> Iterator[_Point]:
-    fixed: _Point = {}
-    for each in block.iterfind("{*}Constraint"):
-        if (name := _text(each, "ConstraintID/ConstraintType/*")) in _QUANTITIES:
-            fixed |= _entry(name, "", each, "nConstraintValue", each)
-    variables = {_text(each, "nVarNumber"): each for each in block.iterfind("{*}Variable")}
-    properties = {_text(each, "nPropNumber"): each for each in block.iterfind("{*}Property")}
-    names = {key: _text(each, ".//ePropName") for key, each in properties.items()}
-    refused = {key: _why_not(block, each, names[key]) for key, each in properties.items()}
+def _conditions(block: Element, row: Element) -> dict[str, _Point]:
+    """The temperature and the pressure at which a row was measured, by symbol, where they are given."""
+    variables = {text_of(each, "nVarNumber"): each for each in block.iterfind("{*}Variable")}
+    given = [(each, "nConstraintValue", each) for each in block.iterfind("{*}Constraint")]
+    given += [(each, "nVarValue", variables[text_of(each, "nVarNumber")]) for each in row.iterfind("{*}VariableValue")]
+    found = {}
+    for value, tag, definition in given:
+        name = text_of(definition, "ConstraintID/ConstraintType/*") or text_of(definition, "VariableID/VariableType/*")
+        if name in _CONDITIONS:
+            found[_QUANTITIES[name][0]] = _entry(name, "", value, tag, definition)
+    return found
+
+
+def _points(block: Element, is_mixture: bool, left_out: Counter[str]) -> Iterator[_Point]:
+    """A row's properties make one point, and a second method's value of the same property another."""
+    properties = {text_of(each, "nPropNumber"): each for each in block.iterfind("{*}Property")}
+    names = {key: text_of(each, ".//ePropName") for key, each in properties.items()}
+    refused = {
+        key: "in a mixture" if is_mixture else _why_not(block, each, names[key]) for key, each in properties.items()
+    }
     for row in block.iterfind("{*}NumValues"):
-        point, conditions = _Point(), dict(fixed)
-        for each in row.iterfind("{*}VariableValue"):
-            definition = variables[_text(each, "nVarNumber")]
-            if (name := _text(definition, "VariableID/VariableType/*")).startswith(("Temperature, K", "Pressure, kPa")):
-                conditions |= _entry(name, "", each, "nVarValue", definition)
+        conditions = _conditions(block, row)
+        points: list[_Point] = []
         for each in row.iterfind("{*}PropertyValue"):
-            key = _text(each, "nPropNumber")
-            why = refused[key] or ("given only as a limit" if not _text(each, "nPropValue") else None)
-            if not why and "T (K)" not in conditions and _QUANTITIES[names[key]][0] != "T":
-                why = "without a temperature"
-            if why:
-                left_out[f"{names[key].partition(',')[0].lower()}, {why}"] += 1
+            key = text_of(each, "nPropNumber")
+            name, why = names[key], refused[key] or ("" if text_of(each, "nPropValue") else "given only as a limit")
+            # Only a boiling point's pressure is a vapor pressure. Beside anything else it may be the room's.
+            boils = not why and _QUANTITIES[name][0] == "T"
+            at = _ONE_ATMOSPHERE if name.startswith("Normal") else conditions.get("p" if boils else "T")
+            if why or not at:
+                why = why or f"without a {'pressure' if boils else 'temperature'}"
+                left_out[f"{name.partition(',')[0].lower() or 'a property'}, {why}"] += 1
                 continue
-            phase = _PHASES.get(_text(properties[key], "PropPhaseID/ePropPhase"), "liquid")
-            point |= _entry(names[key], phase, each, "nPropValue", properties[key])
-            point |= {"p (kPa)": 101.325} if names[key].startswith("Normal") else {}
-        if point:
-            yield conditions | point
+            entry = _entry(name, _phase(properties[key]), each, "nPropValue", properties[key])
+            joins = (point for point in points if not boils and at.items() <= point.items() and not {*entry} & {*point})
+            if (point := next(joins, None)) is None:
+                points.append(point := dict(at))
+            point |= entry
+        if "p" in conditions and points and not any(conditions["p"].items() <= point.items() for point in points):
+            left_out["the surrounding pressure, which need not be the vapor pressure"] += 1
+        yield from points
 
 
 def _rows(points: list[_Point]) -> list[Row]:
@@ -157,18 +169,22 @@ def _rows(points: list[_Point]) -> list[Row]:
 
 def thermoml(data: bytes, encoding: str | None) -> Reading:
     """Its points are numbered from 1, in place of lines."""
-    root, left_out, points = _root(data, encoding), Counter[str](), []
-    compounds = {_key(each): _compound_name(each) for each in root.iterfind("{*}Compound")}
-    source = f"{_text(root, 'Citation/sAuthor').partition(',')[0]} {_text(root, 'Citation/yrPubYr')}".strip()
+    root, left_out, points, equations = _root(data, encoding), Counter[str](), [], 0
+    compounds = root.findall("{*}Compound")
+    source = f"{text_of(root, 'Citation/sAuthor').partition(',')[0]} {text_of(root, 'Citation/yrPubYr')}".strip()
     try:
         for block in root.iterfind("{*}PureOrMixtureData"):
-            names = {"Fluid": compounds[_key(block.findall("{*}Component")[0])]} | (
-                {"Source": source} if source else {}
-            )
-            points += [point | names for point in _points(block, left_out)]
+            compound = compound_of(block.findall("{*}Component")[0], compounds)
+            names = names_of(compound, (compounds.index(compound) + 1) * (len(compounds) > 1))
+            names |= {"Source": source} if source else {}
+            points += [point | names for point in _points(block, _is_mixture(block, compound), left_out)]
+            equations += len(block.findall("{*}Equation"))
+    except TableError:
+        raise
     except (LookupError, ValueError, ZeroDivisionError) as error:
         raise TableError(f"its ThermoML is damaged ({error!r}).") from None
     notes = [f"Left out {count} value{'s' * (count > 1)} of {what}." for what, count in left_out.items()]
+    notes += [f"Left out {equations} fitted equation{'s' * (equations > 1)}."] * bool(equations)
     if not points:
         raise TableError(" ".join(["it holds no saturation property of a pure fluid.", *notes]))
     notes += ["Expanded uncertainties were divided by their coverage factor, which is 2 unless stated."] * any(

@@ -231,12 +231,13 @@ def load_fit(path: PathLike) -> Fit:
     """Open a fit written by `Fit.save`. It gives the same numbers exactly, whatever the catalogue now holds.
 
     Args:
-        path: The JSON file.
+        path: The JSON file, of at most 50 MB.
 
     Examples:
         >>> bn.fit("antoine", None, [300, 320, 340], [3536.8, 10546, 27188]).save("water.json")
         >>> round(bn.load_fit("water.json")(320.0))
         10546
     """
-    fitted = storage.loads(Path(path).expanduser().read_bytes(), str(path))
+    with Path(path).expanduser().open("rb") as file:
+        fitted = storage.loads(file.read(storage.MOST_BYTES + 1), str(path))
     return Fit(fitted.curve, fitted)

@@ -14,6 +14,7 @@ from binodal.eos.fluid import Fluid, has_constants
 
 FORMAT = "binodal-fit"
 VERSION = 3
+MOST_BYTES = 50_000_000  # a fit takes 3 kB, and 12 bytes more for each outlier
 _FORMS_OF_VERSION_2 = ("dippr-101", "dippr-105", "dippr-106", "rackett", "wagner-3-6")
 
 
@@ -62,6 +63,8 @@ def dumps(fit: Fitted) -> str:
 
 
 def loads(data: bytes, name: str) -> Fitted:
+    if len(data) > MOST_BYTES:
+        raise FitError(f"{name} is not a saved fit: it is larger than the limit of {MOST_BYTES // 10**6} MB.")
     try:
         content = json.loads(data)  # from bytes it detects UTF-8 and UTF-16, with or without a mark
     except (ValueError, RecursionError) as error:

@@ -1,4 +1,5 @@
 import json
+import os
 import pickle
 from pathlib import Path
 
@@ -220,3 +221,13 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="fit.json"):
         bn.fit("p4", F, T, H).save(tmp_path / "fit.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("fit.json", "old")]
+
+
+def test_a_file_that_is_too_large_for_a_fit_is_refused_unread(tmp_path):
+    with (tmp_path / "large.json").open("wb") as file:
+        file.truncate(50_000_001)
+    with pytest.raises(bn.FitError, match="limit of 50 MB"):
+        bn.load_fit(tmp_path / "large.json")
+    if os.path.exists("/dev/zero"):  # it has no size, and no end
+        with pytest.raises(bn.FitError, match="limit of 50 MB"):
+            bn.load_fit("/dev/zero")

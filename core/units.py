@@ -52,8 +52,12 @@ _VOLUMES = {
     "cm**3": (1e-6, "cm3 cc ml"),
     "ft**3": (_FOOT**3, "ft3 cuft"),
 }
-_MOLES = {"mol": (1.0, "mole gmol"), "kmol": (1e3, "kmole kgmol"), "(453.59237*mol)": (1e3 * _POUND, "lbmol lbmole")}
-_MASSES = {"kg": (1.0, ""), "g": (1e-3, ""), "lb": (_POUND, "lbm")}
+_MOLES = {
+    "mol": (1.0, "mole gmol gmole gmmol gmmole"),
+    "kmol": (1e3, "kmole kgmol"),
+    "(453.59237*mol)": (1e3 * _POUND, "lbmol lbmole"),
+}
+_MASSES = {"kg": (1.0, ""), "g": (1e-3, "gm gram"), "lb": (_POUND, "lbm")}
 
 SI = {TEMPERATURE: "K", PRESSURE: "Pa", ENERGY: "J/mol", VOLUME: "m**3/mol", DENSITY: "mol/m**3", ENTROPY: "J/(mol*K)"}
 SI_BY_MASS = {ENERGY: "J/kg", VOLUME: "m**3/kg", DENSITY: "kg/m**3", ENTROPY: "J/(kg*K)"}
@@ -66,7 +70,7 @@ EXAMPLES = {
     ENTROPY: "J/mol/K, kJ/kg/K or Btu/lb/degR",
 }
 _GAUGE = re.compile(r"(psi|bar|[km]?pa)[(,]?(g|gauge|gage|ü|rel|eff|man)\)?")
-_PER_DEGREE = re.compile(r"([a-z]+)/?(kg|g|k?mole?|lbmol|lbm?)(?:1)?/?(?:°|deg)?([kcrf])(1)?")
+_PER_DEGREE = re.compile(r"([a-z]+)/?(kg|gm?|k?mole?|lbmol|lbm?)(?:1)?/?(?:°|deg)?([kcrf])(1)?")
 _SCALED = re.compile(r"[x×*]?\s*(?:10\s*(?:\^|\*\*)\s*\(?([-+]?\d\d?)\)?|1e([-+]?\d\d?))\s*[*·×]?\s*(\D.*)")
 
 
@@ -104,7 +108,7 @@ class Unit(NamedTuple):
 def _key(text: str) -> str:
     """Lower case, without spaces and the many ways to write a degree, a power or a quotient."""
     key = normalize("NFKC", text.replace("º", "°").replace("˚", "°")).lower().replace("−", "-")
-    key = re.sub(r"^(\S+?)[\s*·⋅.]+(kg|g|k?mol|lbm?|l)\^?-1$", r"\1/\2", key.strip())
+    key = re.sub(r"^(\S+?)[\s*·⋅.]+(kg|gm?|k?mol|lbm?|l)\^?-1$", r"\1/\2", key.strip())
     key = re.sub(r"^(\S+?)[\s*·⋅.]+(m|cm|dm|ft)\^?-3$", r"\1/\g<2>3", key)
     key = re.sub(r"[\s_^*.\-]|(\(abs\)|\(a\)|abs)$", "", key.replace(" per ", "/"))
     return re.sub(r"^(°|degrees?|deg)(?=.)", "", key)

@@ -106,6 +106,9 @@ class Body:
         """Keep it or skip it. False if it ends the table."""
         cells, width = row.cells, self.layout.width
         cell = cells[self.key.number] if self.key.number < len(cells) else ""
+        if row.width:
+            self.skip(row.line, row.too_wide)
+            return True
         if numbers.is_number(cell):
             gaps_unknown = self.layout.reading.delimiter in (SPACES, WIDE_SPACES) and self._needed != len(cells) < width
             if gaps_unknown or any(map(numbers.is_number, cells[width:])):

@@ -58,6 +58,9 @@ _LOOSE = {
 _SYMBOL = "[tp](sat|s)?|(v|h|s|rho|ρ)(f|g|fg|l|v|lv|'|'')|r|θ"  # as it follows a name: "Enthalpy of liquid, hf"
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms, as East Asian keyboards type
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+_WITH_UNCERTAINTY = re.compile(
+    r"(?<=\S)\s*(?:±|\+/-)\s*(?:[uσδΔ]_?(?:\(\w+\)|\w*)|SD|s\.d\.)(?=\s*[(\[/,])"
+)  # "p ± u(p) / kPa"
 
 
 def _known(text: str | None) -> Unit | None:
@@ -139,6 +142,7 @@ def read_label(text: str) -> Label:
     if len(text) > 120:
         return Label(text)
     text, written = re.sub(r"(?<![A-Za-z])([CF])[°º]", r"°\1", text), text
+    text = _WITH_UNCERTAINTY.sub(" ", text)
     bare = re.sub(r"\*\*(?!\d|-)|^\*|\*$|\$", "", text)  # Markdown's emphasis and mathematics
     label = _read(bare)._replace(text=written)
     for shorter in () if label.role and label.has_unit else _without_symbols(bare):

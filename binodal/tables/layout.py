@@ -20,6 +20,10 @@ _REACH = 6  # rows above the data that may belong to the header
 _BRACKETED = r"(?:\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\])"
 
 
+class _TooWide(TableError):
+    """Unlike other faults of one reading, it does not come from trying the wrong delimiter."""
+
+
 class Merit(NamedTuple):
     """Ranks the ways to head a row of data, by these in turn."""
 
@@ -192,6 +196,8 @@ def _find(reading: Reading, named: Collection[str]) -> Layout | None:
                     Score(False, readable=sum(numbers[k : k + _SAMPLE])),
                 )
             above = []
+    if wide := next((row for row in head if row.width and not row.comment), None):
+        raise _TooWide(f"on line {wide.line} {wide.too_wide}.")
     return fallback
 
 
@@ -202,9 +208,9 @@ def find_layout(readings: list[Reading], named: Collection[str], fluid: Fluid | 
         try:
             layouts.append(_find(reading, named))
         except TableError as error:  # with the wrong delimiter, quotation marks need not pair up
-            failure = error
+            failure = failure if isinstance(failure, _TooWide) else error
     found = [layout for layout in layouts if layout]
-    if not found:
+    if not found or (isinstance(failure, _TooWide) and not any(each.score.has_header for each in found)):
         raise TableError(" ".join([str(failure), *(each.lost for each in readings if each.lost)]))
     if fluid and len({layout.reading.sheet for layout in found}) > 1:
         is_named = Wanted(fluid).is_named

@@ -14,21 +14,19 @@ from binodal.core.files import PathLike
 from binodal.core.quantities import number
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
-from binodal.saturation.saturate import saturate
 from binodal.tables import numbers
 from binodal.tables.body import Body
 from binodal.tables.columns import CALORIC, PROPERTIES, Choice, Column, choose, pick_hint
 from binodal.tables.fluids import Wanted, names_fluids, rows_of
 from binodal.tables.labels import Label, header_key
+from binodal.tables.latent_heat import AGREE, disagreement, latent_heat_column, settle_h_vap
 from binodal.tables.layout import Layout, find_layout
 from binodal.tables.measured import measured
-from binodal.tables.plausibility import doubts, judge_of
+from binodal.tables.plausibility import doubts
 from binodal.tables.rows import as_text
 from binodal.tables.sources import readings
 from binodal.tables.titles import title_lines, title_of_each
-from binodal.tables.uncertainties import KEYS, find_columns
-
-_AGREE = 0.02  # two columns for one property must agree this well
+from binodal.tables.uncertainties import KEYS, find_columns, with_shared_units
 
 
 class Entry(NamedTuple):
@@ -55,17 +53,11 @@ class Table(NamedTuple):
         return self
 
 
-def _disagreement(first: Array, second: Array) -> float:
-    """The median, as a fraction of the second."""
-    both = np.isfinite(first + second) & (second != 0)
-    return float(np.median(np.abs(first[both] / second[both] - 1))) if both.any() else 0.0
-
-
 def _one_of_each(entries: list[Entry]) -> dict[str, Entry]:
     chosen: dict[str, Entry] = {}
     for entry in entries:
         first = chosen.setdefault(entry.role, entry)
-        if entry.role in PROPERTIES and _disagreement(entry.values, first.values) > _AGREE:
+        if entry.role in PROPERTIES and disagreement(entry.values, first.values) > AGREE:
             raise TableError(
                 f"columns {first.column.header!r} and {entry.column.header!r} both look like {entry.role}, and differ. "
                 f"{pick_hint(entry.role)}"
@@ -86,29 +78,6 @@ def _drop_impossible(table: dict[str, Array], body: Body) -> None:
             gauge = " (is it a gauge pressure?)" * (name == "p")
             body.skip(body.lines[k], f"{name} is not positive{gauge}, so that value is missing")
         values[bad] = np.nan
-
-
-def _settle_h_vap(table: dict[str, Array], used: dict[str, str], fluid: Fluid | None, named: bool) -> list[str]:
-    """Take h_vap from the two enthalpies if it has no column, or a wrong one. Returns any warning."""
-    if not {"h_liquid", "h_vapor"} <= set(table):
-        return []
-    difference, said = table["h_vapor"] - table["h_liquid"], []
-    if "h_vap" in table:
-        if (apart := _disagreement(table["h_vap"], difference)) <= _AGREE:
-            return []
-        if (model := judge_of(fluid)) is not None and not named:
-            expected = saturate(model, table["T"], errors="nan").h_vap
-            named = _disagreement(table["h_vap"], expected) <= _disagreement(difference, expected)
-        named = named or model is None
-        said = [
-            f"{used['h_vap']} is {100 * apart:.0f} % from the vapor's enthalpy less the liquid's, and "
-            f"{'that column' if named else 'their difference'} was taken for h_vap. To choose, name with "
-            "columns= (--column) either that column as h_vap, or the vapor's as h_vapor."
-        ]
-        if named:
-            return said
-    table["h_vap"], used["h_vap"] = difference, f"{used['h_vapor']} minus {used['h_liquid']}"
-    return said
 
 
 def _rows_of_fluid(body: Body, headed: set[int], fluid: Fluid | None) -> tuple[list[str], list[str]]:
@@ -180,7 +149,7 @@ def _table(
 ) -> Table:
     import pandas as pd
 
-    labels = layout.labels or [Label("")] * layout.width
+    labels = with_shared_units(layout.labels) or [Label("")] * layout.width
     own_columns = {key: each for key, each in columns.items() if key not in KEYS}
     choice = choose(labels, own_columns, {key: each for key, each in units.items() if key not in KEYS}, fluid)
     usable = _usable(choice, layout, list_only)
@@ -200,6 +169,14 @@ def _table(
     ]
     chosen = _one_of_each(entries)
     table = {role: entry.values.copy() for role, entry in chosen.items()}
+    chosen_columns = {role: entry.column for role, entry in chosen.items()}
+    if "h_vapor" not in columns and (k := latent_heat_column(labels, chosen_columns, table, fluid)) is not None:
+        again = _table(layout, fluid, units, {**columns, "h_vap": k}, decimal, ambient, list_only)
+        again.frame.attrs["notes"].append(
+            f"{labels[k].text!r} was taken for h_vap, since it stands alone and falls as that does. If it is the "
+            'vapor\'s enthalpy, name it in columns= (--column) as "h_vapor".'
+        )
+        return again
     used = {role: f"{entry.column.header!r} in {entry.column.unit_text}" for role, entry in chosen.items()}
     if gauge := "p" in chosen and chosen["p"].column.gauge:
         default = " If the table's ambient is another, give ambient= (--ambient)." * (ambient is None)
@@ -213,7 +190,7 @@ def _table(
         for key, text in units.items()
         if text not in applied
     ]
-    warnings += _settle_h_vap(table, used, fluid, "h_vap" in columns)
+    warnings += settle_h_vap(table, used, fluid, "h_vap" in columns)
     _drop_impossible(table, body)
     lines, names = np.array(body.lines), [name for name in (*PROPERTIES, *CALORIC) if name in table]
     if not list_only:

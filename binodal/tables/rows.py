@@ -25,6 +25,11 @@ class Row(NamedTuple):
     cells: list[Cell]
     comment: bool = False
     text: str = ""
+    width: int = 0  # its cells, if it has numbers in too many to be read
+
+    @property
+    def too_wide(self) -> str:
+        return f"it has {self.width} columns, and the limit is {MAX_COLUMNS}"
 
 
 class Reading(NamedTuple):

@@ -12,6 +12,7 @@ import numpy as np
 from binodal.core.errors import DataWarning, TableError, warn
 from binodal.core.files import unicode_encoding
 from binodal.tables.markup import latex, records
+from binodal.tables.numbers import is_number
 from binodal.tables.rows import MAX_BYTES, MAX_COLUMNS, MAX_LINE, SPACES, WIDE_SPACES, WORD, Cell, Reading, Row
 from binodal.tables.thermoml import is_xml, thermoml
 from binodal.tables.workbooks import sheets
@@ -111,8 +112,8 @@ def _text_rows(data: bytes, delimiter: str) -> Iterator[Row]:
                 cells = list(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
             except csv.Error:
                 cells = [line]
-        if len(cells) > MAX_COLUMNS and not "".join(map(str, cells[MAX_COLUMNS:])).strip():
-            del cells[MAX_COLUMNS:]
-        if len(cells) > MAX_COLUMNS:
-            cells = [f"more than {MAX_COLUMNS} cells"]
-        yield Row(number, cells, bool(comment), line[:_LONGEST_HEADER] if delimiter in (SPACES, WIDE_SPACES) else "")
+        if len(cells) > MAX_COLUMNS and "".join(map(str, cells[MAX_COLUMNS:])).strip():
+            yield Row(number, ["too many cells"], bool(comment), width=len(cells) * any(map(is_number, cells)))
+        else:
+            text = line[:_LONGEST_HEADER] if delimiter in (SPACES, WIDE_SPACES) else ""
+            yield Row(number, cells[:MAX_COLUMNS], bool(comment), text)

@@ -14,7 +14,7 @@ _LONGEST = 120  # letters
 def lone_text(row: Row) -> str:
     """The one thing that a row says, without a closing colon; or nothing."""
     words = [row.text.strip()] if row.text else list({str(cell).strip() for cell in row.cells} - {""})
-    return words[0].rstrip(":") if len(words) == 1 and len(words[0]) < _LONGEST else ""
+    return words[0].rstrip(":") if len(words) == 1 and not row.width and len(words[0]) < _LONGEST else ""
 
 
 def title_lines(lone: dict[int, str], rows: Sequence[int], wanted: Wanted | None) -> dict[int, str]:

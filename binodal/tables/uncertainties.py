@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise, starmap
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -70,6 +71,17 @@ def stated_by(label: Label) -> Stated | None:
     return Stated(None if subject[0] == PHASELESS else subject[0], subject[1], fraction, coverage)
 
 
+def with_shared_units(labels: list[Label]) -> list[Label]:
+    """One unit may stand for a value and for its uncertainty after it, as in "P uP (bar)"."""
+
+    def completed(label: Label, after: Label) -> Label:
+        stated = stated_by(after) if label.role and label.unit is None else None
+        is_its_own = stated and stated.unit and not stated.fraction and stated.role in (None, label.role)
+        return label._replace(unit=stated.unit) if stated and is_its_own else label
+
+    return [*starmap(completed, pairwise(labels)), *labels[-1:]]
+
+
 def has_lost_its_case(header: str) -> bool:
     """Whether a capital U may be no more than the style of a header in capitals."""
     return bool(re.match(r"U(?!95|[Nn])", header) and _RECASED.search(header) and not _COVERAGE.search(header))
@@ -87,8 +99,11 @@ def find_columns(
             continue
         if SOURCE_HEADER.fullmatch(bare_word(label.text)):
             found.setdefault(SOURCE, (k, Stated()))
-        elif (stated := stated_by(label)) and (role := stated.role or roles.get(k - 1)) in usable:
-            found.setdefault(f"u_{role}", (k, stated))
+        elif stated := stated_by(label):
+            # The column before it may have been read as another quantity than its header says.
+            follows = stated.role is None or (k > 0 and stated.role == labels[k - 1].role and k - 1 in roles)
+            if (role := roles.get(k - 1) if follows else stated.role) in usable:
+                found.setdefault(f"u_{role}", (k, stated))
     found |= {key: (k, stated_by(labels[k]) or Stated(unit=labels[k].unit)) for key, k in given.items()}
     by_header = {header_key(key): text for key, text in units.items()}
     for key, (k, stated) in found.items():

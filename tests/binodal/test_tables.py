@@ -344,3 +344,54 @@ def test_any_text_gives_a_table_or_our_own_error(tmp_path_factory, pieces):
         except bn.TableError:
             continue
         assert not np.isinf(table.to_numpy()).any()
+
+
+@pytest.mark.parametrize("unit", ["gm/cm3", "gm/cc", "GM/ML", "gm cm-3"])
+def test_grams_as_gm(read, unit):
+    table = read(f"T (K),Liquid density ({unit}),hfg (cal/gm)\n300,0.9965,582.5")
+    assert (0.018015268 / table.v_liquid.item(), table.h_vap.item()) == pytest.approx(
+        (996.5, 582.5 * 4.184 * 18.015268)
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "T (K)  P uP (bar)\n300  0.03537 0.0001",
+        "T uT (K) P uP (bar)\n300 0.1 0.03537 0.0001",
+        "T (K)\tP uP (bar)\n300\t0.03537\t0.0001",
+        "T (K),p,u(p) / kPa\n300,3.537,0.01",
+        "T (K),p,± (kPa)\n300,3.537,0.01",
+        "T (K),P ± uP (bar)\n300,0.03537 ± 0.0001",
+    ],
+)
+def test_one_unit_for_a_value_and_its_uncertainty(read, text):
+    assert read(text)[["T", "p", "u_p"]].iloc[0].tolist() == pytest.approx([300, 3537, 10])
+
+
+@pytest.mark.parametrize("after", ["u(p) (%)", "uT (K)"])
+def test_no_other_uncertainty_lends_its_unit(read, after):
+    with pytest.raises(bn.TableError, match="'p' has no unit"):
+        read(f"T (K),p,{after}\n300,3.537,0.01")
+
+
+@pytest.mark.parametrize("fluid", ["water", None])
+def test_hv_alone_is_the_latent_heat_if_it_behaves_as_that(read, fluid):
+    table = read("T (K),Hv (kJ/mol),u(Hv)\n300,43.91,0.1\n400,39.32,0.1", fluid=fluid)
+    assert table.to_dict("list") == {"T": [300, 400], "h_vap": [43910, 39320], "u_h_vap": [100, 100]}
+    assert "'Hv (kJ/mol)' was taken for h_vap" in table.attrs["notes"][-1]
+    assert list(read("T (K),Hv (kJ/mol)\n300,45.94\n400,48.92", fluid=fluid)) == ["T", "h_vapor"]
+    named = read("T (K),Hv (kJ/mol)\n300,43.91\n400,39.32", fluid=fluid, columns={"h_vapor": "Hv"})
+    assert list(named) == ["T", "h_vapor"]
+
+
+def test_a_vapors_enthalpy_that_falls_beside_the_critical_point_stays_that(read):
+    assert list(read("T (K),Hv (kJ/kg)\n600,2677.8\n640,2395.5")) == ["T", "h_vapor"]
+
+
+@pytest.mark.parametrize("delimiter", [",", "\t", " "])
+@pytest.mark.parametrize("header_too", [True, False])
+def test_too_many_columns_are_refused_by_their_limit(read, delimiter, header_too):
+    rows = ["T(K)", "p(Pa)", *["c"] * 2000 * header_too], ["300", "3537", *["1"] * 2000]
+    with pytest.raises(bn.TableError, match="on line 2 it has 2002 columns, and the limit is 1000"):
+        read("\n".join(map(delimiter.join, rows)))

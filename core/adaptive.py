@@ -42,10 +42,12 @@ def fit_table(
     last_resort: Callable[[Array, Any], Array] | None = None,
     noisy: float = 0.0,
     growth: int = 1,
+    crowd: float = np.inf,
 ) -> Array:
     """Rows for `Table.stored`. `sample(x)` gives the functions' values, and the errors allowed, as (function, point).
 
     x is never 0. Below the width `noisy`, what fails is taken for noise, and each halving allows 2^growth as much.
+    So it is as soon as more than a `crowd` of segments fail at once: a kink or a sharp bend fails only a few.
     A segment that still fails at the width `finest` is NaN, unless `last_resort(samples, failed)` gives straight
     lines for it, as (start, end) for each function, with NaN where one is to keep its polynomial.
     """
@@ -67,6 +69,7 @@ def fit_table(
                 if not np.isnan(first):
                     table[k, :, function] = [first, last - first, *[0] * (TERMS - 2)]
         rows.append(np.column_stack([starts, table.reshape(-1, STRIDE)])[good | hopeless])
+        noisy = max(noisy, width) if np.sum(~good & ~hopeless) > crowd else noisy
         width /= 2
         starts = np.add.outer(starts[~good & ~hopeless], [0, width]).ravel()
     stored = np.concatenate(rows)

@@ -21,6 +21,7 @@ from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Ideal
 
 _UNSOUND_TOLERANCE = 1e-3
+_CROWD = 24  # segments; where so many fail, the equation's terms cancel, and its rounding exceeds the tolerance
 
 LastResort = Callable[[Array, Array], Array]
 
@@ -111,7 +112,7 @@ class Dome:
 
     def _table(self, sample: Sampler, last_resort: LastResort = _as_it_is, finest: float = 2.0**-16) -> Table:
         with np.errstate(all="ignore"):
-            return Table.stored(fit_table(sample, finest, last_resort, self.noisy, growth=2))
+            return Table.stored(fit_table(sample, finest, last_resort, self.noisy, growth=2, crowd=_CROWD))
 
     @lazy
     def saturation(self) -> Table:

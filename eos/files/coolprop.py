@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Iterator
+from itertools import cycle
 from typing import Any
 
-from binodal.eos.files.entry import CRITICAL_COLUMNS, MOST_TERMS, Entry, IdealPart, Refusal
+from binodal.eos.files.entry import CRITICAL_COLUMNS, MOST_TERMS, Entry, Refusal
 
 _RESIDUAL = {
     "Power": "n t d l",
@@ -15,6 +16,7 @@ _RESIDUAL = {
     "GaoB": "n t d eta epsilon beta gamma b",
     "NonAnalytic": " ".join(CRITICAL_COLUMNS),
 }
+_OWN_GAS_CONSTANT = "IdealGasClapeyronJLR0"  # of all the other ideal terms, so it is read last
 _UNITS = {
     "T": "K", "T_max": "K", "Ttriple": "K", "p_max": "Pa", "rhomolar": "mol/m^3", "molar_mass": "kg/mol",
     "gas_constant": "J/mol/K",
@@ -77,17 +79,19 @@ def _add_residual(entry: Entry, block: Node) -> None:
                 entry.critical.append([c[key] for key in CRITICAL_COLUMNS])
                 continue
             case "Power" | "Lemmon2005":
-                c["g"], c["k"] = int(c["l"] > 0), int(c.get("m", 0) > 0)
+                c["g"], c["k"] = 1, 1
             case "DoubleExponential":
                 c |= {"g": c["gd"], "l": c["ld"], "k": c["gt"], "m": c["lt"]}
             case "GaoB" if c["b"]:
                 c |= {"eta": -c["eta"], "q": c["beta"], "beta": 0}
             case "GaoB":
                 raise block.get("b").refusal("must not be 0")
-        entry.add_term(**c)
+        # As in CoolProp, a factor exp(−g δ^l) counts only where l is positive, and exp(−k τ^m) where m is not 0.
+        entry.add_term(**c | {"g": c.get("g", 0) * (c.get("l", 0) > 0), "k": c.get("k", 0) * (c.get("m", 0) != 0)})
 
 
-def _add_ideal(part: IdealPart, block: Node) -> None:
+def _add_ideal(entry: Entry, block: Node) -> None:
+    part = entry.ideal
     match block.get("type").text().removeprefix("IdealGasHelmholtz"):
         case "Lead" | "EnthalpyEntropyOffset":
             part.add(block.number("a1"), block.number("a2"))
@@ -113,6 +117,18 @@ def _add_ideal(part: IdealPart, block: Node) -> None:
             A, B, C, D, E = (c["c"] for c in block.terms("c"))
             part.add_heat_capacity(A, 0, Tc := block.number("Tc"), block.number("T0"))
             part.modes += (mode for mode in ([B, 2 * C / Tc, -1], [-D, 2 * E / Tc, 1]) if mode[0])
+        case "GERG2004Cosh" | "GERG2004Sinh" as kind:
+            per = 1.0 if block.get("Tcrit").value is None else block.number("Tcrit") / entry.T_reducing
+            sign = 1 if kind.endswith("Cosh") else -1
+            for c in block.terms("n theta"):  # as in Kunz & Wagner (2012): −n ln cosh, and n ln|sinh|
+                part.add_hyperbolic(-sign * c["n"], c["theta"] * per, sign)
+        case "IdealGasClapeyronJLGerg2008":  # the same, with sinh and cosh in turn
+            for c, sign in zip(block.terms("n v"), cycle((-1, 1))):
+                part.add_hyperbolic(-sign * c["n"], c["v"], sign)
+        case kind if kind == _OWN_GAS_CONSTANT:
+            if not 8.2 < block.number("R0") < 8.4:
+                raise block.get("R0").refusal("is not about 8.314 J/(mol K)")
+            part.scale(block.number("R0") / entry.R)
         case kind:
             raise block.get("type").refusal(f"is {kind[:60]!r}, a term that Binodal does not know")
 
@@ -120,8 +136,8 @@ def _add_ideal(part: IdealPart, block: Node) -> None:
 def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
-        if found.setdefault(key, value) is not value:
-            raise Refusal(f"it gives the key {key[:30]!r} twice.")
+        if (first := found.setdefault(key, value)) is not value and first != value:
+            raise Refusal(f"it gives the key {key[:30]!r} twice, with different values.")
     return found
 
 
@@ -161,9 +177,9 @@ def read_json(text: str) -> Entry:
     )
     for block in eos.get("alphar").items():
         _add_residual(entry, block)
-    for block in eos.get("alpha0").items():
+    for block in sorted(eos.get("alpha0").items(), key=lambda each: each.get("type").text() == _OWN_GAS_CONSTANT):
         try:
-            _add_ideal(entry.ideal, block)
+            _add_ideal(entry, block)
         except Refusal:
             raise
         except (ValueError, ArithmeticError) as error:

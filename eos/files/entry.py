@@ -29,6 +29,18 @@ class IdealPart:
         for k, change in enumerate(changes):
             self.a[k] += change
 
+    def add_hyperbolic(self, n: float, theta: float, sign: int) -> None:
+        """n ln cosh(θ τ) for a sign of 1, and n ln|sinh(θ τ)| for −1. GERG's tables fill unused places with zeros."""
+        if n:
+            self.add(-n * math.log(2), n * abs(theta))
+            self.modes.append([n, 2 * abs(theta), sign])
+
+    def scale(self, factor: float) -> None:
+        """All but ln δ."""
+        self.a = [factor * each for each in self.a]
+        for term in (*self.powers, *self.modes):
+            term[0] *= factor
+
     def add_heat_capacity(self, c: float, t: float, Tc: float, T0: float) -> None:
         """cp⁰/R = c T^t, integrated twice from T0."""
         tau0 = Tc / T0

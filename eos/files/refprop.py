@@ -99,11 +99,14 @@ def _sections(text: str) -> tuple[list[_Line], list[_Block]]:
 
 
 def _add_bell(entry: Entry, line: _Line, row: list[float]) -> None:
-    """The second group holds three kinds of term."""
+    """The second group holds four kinds of term."""
     n, t, d, l, m, *c = row
     if len(c) == 7 and (l, m) == (2, 2) and min(c) > 0 and (t, d) == (0, 1):
         b, beta, A, C, D, B, a = c
         entry.critical.append([n, a, b, beta, A, B, C, D])
+    elif len(c) >= 4 and l > 0 and m == 1 and c[0] < 0 < c[1] and not any(c[3:]):
+        # As in methanol: n τ^t δ^d exp[−g δ^l + β (τ − γ)].
+        entry.add_term(n=n * math.exp(-c[1] * c[2]), t=t, d=d, g=-c[0], l=l, k=-c[1], m=1)
     elif len(c) < 4 or any(c[4:]) or max(c[:2]) > 0:
         raise line.refusal("is no Gaussian term, whose η and β are negative, nor a non-analytic one")
     elif (l, m) == (2, 2):
@@ -160,8 +163,7 @@ def _add_ideal_energy(entry: Entry, block: _Block) -> None:
         part.modes.append([a, theta, -1])
     for count, sign in ((cosh, 1), (sinh, -1)):
         for _, (a, theta) in block.rows(count, "hyperbolic term", 2):
-            part.add(-a * math.log(2), a * abs(theta))
-            part.modes.append([a, 2 * abs(theta), sign])
+            part.add_hyperbolic(a, theta, sign)
     block.finish()
 
 

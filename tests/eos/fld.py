@@ -1,5 +1,7 @@
 """A .FLD file, written from CoolProp's description of a fluid."""
 
+import math
+
 from tools.make_equations import description, terms
 
 _LIMITS = ["0.", "10000.", "0.", "0."]
@@ -14,6 +16,11 @@ def _rows(eos):
                     bells.append([*(c[k] for k in "ntdlm"), -1, -1, 0, 0, 0, 0, 0])
                 case "Power" | "Lemmon2005":
                     plain.append([c[k] for k in "ntdl"])
+                case "Exponential":
+                    plain.append([c[k] for k in "ntdlg"])
+                case "DoubleExponential":  # with γ = 1.5, which JSON has taken into n
+                    n = c["n"] * math.exp(-1.5 * c["gt"])
+                    bells.append([n, c["t"], c["d"], c["ld"], c["lt"], -c["gd"], -c["gt"], 1.5, 0, 0, 0, 0])
                 case "Gaussian":
                     bells.append(
                         [*(c[k] for k in "ntd"), 2, 2, -c["eta"], -c["beta"], c["gamma"], c["epsilon"], 0, 0, 0]
@@ -24,7 +31,8 @@ def _rows(eos):
                     gao.append(
                         [*(c[k] for k in "ntd"), 2, 2, *(c[k] for k in ("eta", "beta", "gamma", "epsilon", "b"))]
                     )
-    return plain, bells, gao
+    size = max(map(len, plain))
+    return [(*row, 1)[:size] for row in plain], bells, gao
 
 
 def _ideal(eos, Tc):
@@ -51,7 +59,7 @@ def fld(name, datum="NBP", pointer="CPP"):
         *(0.1, 0, datum, "10.0 !Version", "", "! Compiled by Müller", "", "#EOS   !---Equation of state---"),
         *("FEQ  !Helmholtz", ":DOI: 10.0/0", "?A reference, 1996.", eos["Ttriple"], eos["T_max"], eos["p_max"] / 1e3),
         *(99.0, pointer, grams, eos["Ttriple"], 1, 1, 1, 0.1, f"{Tc} 1 {rho}", f"{Tc} {rho}", eos["gas_constant"]),
-        f"{len(plain)} 4  {len(bells)} 12  {len(gao)} 10  0 0 0 0 0 0 !counts",
+        f"{len(plain)} {len(plain[0])}  {len(bells)} 12  {len(gao)} 10  0 0 0 0 0 0 !counts",
         *(" ".join(map(repr, row)) for row in (*plain, *bells, *gao)),
         *("     eta beta gamma epsilon", "", "@EOS", "BWR", "1 2 3", "#AUX", "CPP", *_LIMITS, *cpp),
         *("@AUX", "PH0", *_LIMITS, *ph0, "#STN", "ST1", *_LIMITS, 1, Tc, "0.05 1.25", "@END", "not read"),

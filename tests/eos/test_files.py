@@ -2,11 +2,13 @@
 
 import json
 import logging
+import multiprocessing
 import pickle
 import re
 import subprocess
 import sys
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 
 import CoolProp.CoolProp as CP
 import numpy as np
@@ -58,6 +60,95 @@ def test_every_equation_as_coolprop_exports_it():
 @pytest.mark.parametrize("pointer", ["CPP", "PH0"])
 def test_every_kind_of_row_in_a_fld_file(name, pointer):
     assert_is_coolprops(read_entry(fld(name, pointer=pointer).encode()).coefficients(), name, pointer == "PH0")
+
+
+def test_methanols_rows():
+    peer, terms = (
+        CP.AbstractState("HEOS", "Methanol"),
+        Multiparameter.of(read_entry(fld("Methanol").encode()).coefficients()),
+    )
+    for T, rho in ((520.0, 8000.0), (300.0, 24700.0)):
+        peer.update(CP.DmolarT_INPUTS, rho, T)
+        assert terms.residual(T, 1 / rho).a00 == pytest.approx(peer.alphar(), rel=1e-12)
+
+
+def assert_a_variant_is_coolprops(name, alphar=(), alpha0=()):
+    """Propane with more terms. CoolProp cannot forget a fluid, so this is called in `another_process`."""
+    fluid = description("n-Propane")
+    eos = {key: value for key, value in fluid["EOS"][0].items() if key != "SUPERANCILLARY"}
+    eos |= {"alphar": [*eos["alphar"], *alphar], "alpha0": [*eos["alpha0"], *alpha0]}
+    info = fluid["INFO"] | {"NAME": name, "CAS": name, "ALIASES": [], "REFPROP_NAME": "N/A"}
+    text = json.dumps([fluid | {"INFO": info, "EOS": [eos]}])
+    CP.add_fluids_as_JSON("HEOS", text)
+    assert_is_coolprops(read_entry(text.encode()).coefficients(), name)
+
+
+@pytest.fixture(scope="module")
+def another_process():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+TWO_TERMS = {"n": [0.01, 0.02], "t": [1.5, 2], "d": [2, 1]}
+
+
+@pytest.mark.parametrize(
+    ("kind", "columns"),
+    [
+        ("Exponential", {"g": [1.5, 0.7], "l": [0, 2]}),
+        ("DoubleExponential", {"gd": [1.5, 0.7], "ld": [0, 2], "gt": [0.4, 0.3], "lt": [1, 0]}),
+        ("Lemmon2005", {"l": [0, 2], "m": [1.2, 0]}),
+    ],
+)
+def test_a_power_of_zero_leaves_its_exponential_out(kind, columns, another_process):
+    block = {"type": f"ResidualHelmholtz{kind}"} | TWO_TERMS | columns
+    another_process.submit(assert_a_variant_is_coolprops, kind, alphar=[block]).result()
+
+
+@pytest.mark.parametrize("kind", ["GERG2004Cosh", "GERG2004Sinh"])
+def test_gergs_ideal_terms(kind, another_process):
+    block = {"type": f"IdealGasHelmholtz{kind}", "n": [6.6, -3.2], "theta": [1.3, 0.54], "Tcrit": 400.0}
+    another_process.submit(assert_a_variant_is_coolprops, kind, alpha0=[block]).result()
+
+
+def test_gergs_ideal_terms_as_clapeyron_writes_them():
+    """Propane in GERG-2008, against its cv as Kunz & Wagner (2012) give it."""
+    n, theta = (
+        np.array([6.60569, 3.197, 19.1921, -8.37267]),
+        np.array([1.297521801, 0.543210978, 2.583146083, 2.7777733]),
+    )
+    fluid = description("n-Propane")
+    blocks = [
+        {"type": "IdealGasClapeyronJLR0", "R0": 8.31451},
+        {"type": "IdealGasHelmholtzLogTau", "a": 3.02939},
+        {"type": "IdealGasClapeyronJLGerg2008", "n": [*n, 0.0], "v": [*theta, 0.0]},
+    ]
+    data = read_entry(json.dumps(fluid | {"EOS": [fluid["EOS"][0] | {"alpha0": blocks}]}).encode()).coefficients()
+    x = theta * data["T_reducing"] / 300
+    cv = 8.31451 * (3.02939 + n @ (x / np.where([1, 0, 1, 0], np.sinh(x), np.cosh(x))) ** 2)
+    assert IdealTerms.of(data).at(300.0).cp - data["R"] == pytest.approx(cv, rel=1e-13)
+
+
+def test_a_key_may_be_repeated_with_its_value():
+    text = json.dumps(description("n-Propane"))
+    same, other = (text.replace('"T_max": 650', f'"T_max": {T}, "T_max": 650').encode() for T in (650, 600))
+    assert same != text.encode()
+    assert read_entry(same) == read_entry(text.encode())
+    with pytest.raises(bn.ModelError, match="'T_max' twice, with different values"):
+        read_entry(other)
+
+
+def test_an_equation_whose_terms_cancel_gets_small_tables(save):
+    """As Hill's for heavy water. Two large terms that add up to nothing leave propane, and their rounding."""
+    fluid = description("n-Propane")
+    noise = {"type": "ResidualHelmholtzPower", "n": [3e2, -3e2], "t": [3, 3], "d": [3, 3], "l": [0, 0]}
+    eos = fluid["EOS"][0] | {"alphar": [noise | {key: noise[key][:1] for key in "ntdl"}, *fluid["EOS"][0]["alphar"]]}
+    eos["alphar"].append(noise | {key: noise[key][1:] for key in "ntdl"})
+    eos["STATES"] = eos["STATES"] | {"sat_min_liquid": {"T": 200.0}}
+    model = bn.Reference.from_file(save(json.dumps(fluid | {"EOS": [eos]}), "noisy.json"))
+    curves, T = model.equation.curves, np.linspace(200, 369, 50)
+    assert max(table.edges.size for table in (curves.saturation, curves.inverse, curves.limits)) < 300
+    np.testing.assert_allclose(bn.saturate(model, T).p, bn.saturate(bn.Reference("propane"), T).p, rtol=1e-10)
 
 
 def test_r125s_rows_and_powers_of_delta_that_are_not_whole():

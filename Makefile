@@ -10,8 +10,9 @@ demo: $(VENV)/.base
 	@mkdir -p build
 	$(BIN)/binodal report propane --out build/propane.html
 
+# The two workers have a core each, so more threads of BLAS would only wait for one another.
 test: $(VENV)/.test
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.lint $(VENV)/.test
 	$(BIN)/ruff check .

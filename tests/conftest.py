@@ -20,6 +20,9 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+# Thousands of tests leave a large heap, which the collector would otherwise go through again and again.
+gc.set_threshold(100_000, 20, 100)
+
 
 _approx = pytest.approx
 

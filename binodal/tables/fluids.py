@@ -1,5 +1,7 @@
 """Tables that name their fluids: telling whose each row is, by columns of names or by titles between the rows."""
 
+import html
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -16,6 +18,7 @@ from binodal.tables.vocabulary import DITTO, FLUID_HEADER, NAME_HEADER, bare_wor
 
 _SAMPLE = 2000  # different cells by which a column without a header is judged
 _UNNAMED = "rows without a name"
+_MARKUP = re.compile(r"\x1b\[[\d;]*m|</?(b|i|em|strong|sub|sup)>|\*\*|`", re.IGNORECASE)
 
 Cells = tuple[str, ...]
 
@@ -57,6 +60,12 @@ class Wanted:
     def is_named(self, text: str) -> bool:
         found = identity_of(text) or (None if self.is_spelt(text) else identify_by_synonym(text, common_only=True))
         return found.key in self.keys if found and self.keys else self.is_spelt(text)
+
+
+def _without_markup(cells: list[str]) -> list[str]:
+    """A name that was copied from a page or a terminal is the same name."""
+    plain = {cell: " ".join(html.unescape(_MARKUP.sub("", cell)).split()) for cell in set(cells)}
+    return [plain[cell] for cell in cells]
 
 
 def names_fluids(header: str) -> bool:
@@ -131,6 +140,7 @@ def _is_surely_another(compound: _Compound, wanted: Wanted) -> bool:
 def rows_of(fluid: Fluid | None, columns: Sequence[tuple[str, list[str]]], titles: list[str]) -> Selection:
     """`columns` are the headers and cells of those that may name fluids, and `titles` each row's title, if any."""
     wanted = Wanted(fluid) if fluid else None
+    columns = [(header, _without_markup(cells)) for header, cells in columns]
     naming = [each for each in columns if any(each[1]) and (names_fluids(each[0]) or _holds_fluids(each[1], wanted))]
     # A column that is headed only as "Name" may hold the names of samples or of points.
     is_sure = [not NAME_HEADER.fullmatch(bare_word(text)) or _holds_fluids(cells, wanted) for text, cells in naming]

@@ -135,3 +135,8 @@ def test_the_inchis_are_current_and_are_coolprops_too():
     assert shipped == make_inchis.build()
     for fluid in (each for each in catalogue() if each.reference and each.cas):
         assert identify(get_fluid_param_string(fluid.reference, "INCHI_Key")).key == fluid.cas
+
+
+@pytest.mark.parametrize("name", ["**ethanol**", "<b>ethanol</b>&#160", "\x1b[32methanol\x1b[0m", "`ethanol`"])
+def test_markup_around_a_name_loses_no_row(temperatures, name):
+    assert temperatures("ethanol", *column("Compound", name, "methanol", "ethanol")) == [1, 3]

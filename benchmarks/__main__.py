@@ -12,7 +12,7 @@ import llvmlite.binding
 import pandas as pd
 
 import binodal as bn
-from benchmarks import accuracy, cubics, latency, own, pairs, real_fluids, release, scripts
+from benchmarks import accuracy, cubics, latency, no_state, own, pairs, real_fluids, release, scripts
 from benchmarks.timing import Row, duration
 from tools.pages import DOCS, fill, markdown
 
@@ -84,8 +84,10 @@ def main() -> None:
         "release": lambda: speed_table(release.rows()),
         "real": lambda: speed_table(real_fluids.rows()),
         "pairs": pairs.table,
+        "no-state": no_state.table,
         "tabular": lambda: tabular(options.svdsbtl),
         "points": lambda: speed_table(latency.single_points()),
+        "new-models": lambda: speed_table(latency.new_models()),
         "start": lambda: speed_table(latency.start_up()),
         "cubics": lambda: speed_table(cubics.rows()),
         "own": lambda: speed_table(own.rows()),
@@ -108,4 +110,5 @@ def main() -> None:
             )
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator
+from itertools import product
 from pathlib import Path
 
 import chemicals
@@ -160,3 +161,12 @@ def start_up() -> list[Row]:
     as_installed()
     with tempfile.TemporaryDirectory() as folder:
         return list(first_answers(folder))
+
+
+def new_models() -> Iterator[Row]:
+    """A model that is made anew at each call, beside one that is kept."""
+    for kind, pair in product((bn.Reference, bn.PR, bn.ShamsundarMurali), ({"T": 300.0}, {"h": 3000.0})):
+        anew = loop(lambda p, kind=kind, pair=pair: bn.state(kind("water"), p=p, **pair), np.full(300, 1e5))
+        model = kind("water")
+        kept = loop(lambda p, model=model, pair=pair: bn.state(model, p=p, **pair), np.full(300, 1e5))
+        yield Row(f"a new `{kind.__name__}`, from (p, {''.join(pair)})", "one that is kept", *race(anew, kept), None)

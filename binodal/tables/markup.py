@@ -50,6 +50,10 @@ def _latex_cell(text: str) -> str:
     return " ".join(re.sub(r"\^(?=°|')", "", re.sub(r"[${}]|\\!?", "", text)).replace("--", "-").split())
 
 
+def _beyond_the_limit(width: int) -> tuple[str, ...]:
+    return (f"Of its {width} columns, those beyond the limit of {MAX_COLUMNS} were left out.",) * (width > MAX_COLUMNS)
+
+
 def _latex_rows(text: str) -> Iterator[Row]:
     line = 1
     for chunk in re.sub(r"(?<!\\)%.*", "", text).replace("\\tabularnewline", "\\\\").split("\\\\"):
@@ -70,7 +74,8 @@ def latex(text: str) -> Reading | None:
     if "&" in head and (
         "\\begin{tabular" in head or "\\begin{longtable" in head or re.search(r"\\\\[ \t]*(\\hline)?\r?$", head, re.M)
     ):
-        return Reading(partial(_latex_rows, text), "a LaTeX table", "&")
+        width = 1 + max(row.count("&") for row in text.split("\\\\"))
+        return Reading(partial(_latex_rows, text), "a LaTeX table", "&", notes=_beyond_the_limit(width))
     return None
 
 
@@ -80,7 +85,8 @@ def records(text: str) -> Reading | None:
         return None
     try:
         items = json.loads(text)
-        keys = list(dict.fromkeys(key for item in items for key in item))[:MAX_COLUMNS]
+        all_keys = list(dict.fromkeys(key for item in items for key in item))
+        keys = all_keys[:MAX_COLUMNS]
         body = [[item.get(key) for key in keys] for item in items]
     except (ValueError, RecursionError, TypeError, AttributeError) as error:
         raise TableError(f"it starts as JSON, but is no list of records ({error}).") from None
@@ -92,4 +98,5 @@ def records(text: str) -> Reading | None:
         for line, values in enumerate(body, 2):
             yield Row(line, [float(v) if type(v) in (int, float) else "" if v is None else str(v) for v in values])
 
-    return Reading(rows, "Binodal's JSON, which is in SI" if ours else "JSON", "{")
+    description = "Binodal's JSON, which is in SI" if ours else "JSON"
+    return Reading(rows, description, "{", notes=_beyond_the_limit(len(all_keys)))

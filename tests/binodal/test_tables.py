@@ -1,5 +1,6 @@
 """Each table here holds the same three states of water."""
 
+import json
 import zipfile
 
 import numpy as np
@@ -395,3 +396,11 @@ def test_too_many_columns_are_refused_by_their_limit(read, delimiter, header_too
     rows = ["T(K)", "p(Pa)", *["c"] * 2000 * header_too], ["300", "3537", *["1"] * 2000]
     with pytest.raises(bn.TableError, match="on line 2 it has 2002 columns, and the limit is 1000"):
         read("\n".join(map(delimiter.join, rows)))
+
+
+def test_json_and_latex_tell_of_the_columns_beyond_the_limit(read):
+    row = {"T (K)": 300, "p (Pa)": 3537} | {f"c{k}": 1 for k in range(2000)}
+    latex = "".join("&".join(map(str, cells)) + "\\\\\n" for cells in (row, row.values()))
+    for text in (json.dumps([row]), latex):
+        assert (table := read(text))["p"].tolist() == [3537]
+        assert "Of its 2002 columns, those beyond the limit of 1000 were left out." in table.attrs["notes"]

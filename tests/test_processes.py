@@ -163,10 +163,11 @@ def test_a_child_forked_during_another_threads_first_job_can_do_that_job(job, ho
 
 
 INTERRUPTED = """
-import _thread, threading, numpy as np
+import _thread, signal, threading, numpy as np
 from binodal.core.engine import machine
 from binodal.core.engine.control import iterate
 from binodal.core.engine.kernel import Kernel
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background inherits that it is ignored
 endless = Kernel(lambda x: iterate(lambda y: (y + 1, y < 0), x, most=10**6))
 x = np.repeat([-1.0, 1.0], 10**7)  # many minutes of work, and none of it in the first thread's share
 {start}

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import inspect
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -65,6 +66,14 @@ def _app(first_word: str) -> typer.Typer:
     return app
 
 
+def _cause(error: OSError) -> str:
+    """In the same words on every platform. Windows says of a directory that permission is denied."""
+    if isinstance(error, FileNotFoundError):
+        return "No such file or directory"
+    is_directory = isinstance(error, PermissionError) and sys.platform == "win32" and os.path.isdir(error.filename)
+    return "Is a directory" if is_directory else str(error.strerror)
+
+
 def _fail(message: str) -> int:
     note(f"Error: {message}")
     return 2
@@ -90,7 +99,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except SystemExit:  # typer's way out when the help's reader has gone
         return 0
     except OSError as error:
-        return _fail(f"Cannot use {error.filename}: {error.strerror}." if error.filename else str(error))
+        return _fail(f"Cannot use {error.filename}: {_cause(error)}." if error.filename else str(error))
     except (KeyboardInterrupt, typer.Abort):
         return 130
     return status or 0

@@ -29,11 +29,13 @@ def at_the_top_of_the_tree(monkeypatch):
 
 
 def assert_same(found, released):
-    """The released columns come first, with their values. Those that a search found hold fewer digits."""
+    """The released columns come first, with their values. Those that a search found hold fewer digits, and so does
+    Shamsundar–Murali's fundamental derivative, a difference of differences whose rounding is 1e-6 in a thin gas."""
     assert list(found)[: len(released)] == list(released)
     for name, expected in released.items():
         if isinstance(expected[0], float):
-            np.testing.assert_allclose(found[name], expected, rtol=1e-5 if name == "aard" else 1e-7, err_msg=name)
+            rtol = 1e-5 if name in ("aard", "fundamental_derivative") else 1e-7
+            np.testing.assert_allclose(found[name], expected, rtol=rtol, err_msg=name)
         else:
             assert found[name] == expected
 

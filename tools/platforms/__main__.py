@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from tools.platforms import pythons
-from tools.platforms.clone import ROOT, clone_without_links
+from tools.platforms.clone import clone_without_links
 from tools.platforms.pythons import Python
+from tools.published import ROOT
 
 _JOB = str(Path(__file__).with_name("job.py"))
 _KERNELS = 12  # that the job compiles

@@ -3,7 +3,8 @@
 import shutil
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from tools.published import ROOT
+
 LINKED = ("core", "correlations", "eos", "saturation")
 
 

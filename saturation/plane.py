@@ -12,6 +12,7 @@ from binodal.core.arrays import Array
 from binodal.core.engine.values import Value
 from binodal.core.polygon import Polygon
 from binodal.eos.fluid import R
+from binodal.saturation.formulas.surface import jacobian
 from binodal.saturation.outline import Outline
 from binodal.saturation.regimes import STABLE, WANT_LIQUID
 
@@ -71,8 +72,8 @@ class Plane:
         """Which samples are odd, and how far from each a fold or a hole may take what is sought."""
         x, reach = self._outline.states, _EXTRAPOLATED_FOLD if self._outline.extrapolates else _FOLD
         held, sought = x.gradient(self._held), x.gradient(self._sought)
-        jacobian = (held.by_T * sought.by_v - held.by_v * sought.by_T) * (-1 if self._held in "vs" else 1)
-        odd, slope = (jacobian < 0) & ~(x.cv <= 0), np.abs(jacobian) / np.hypot(held.by_T, held.by_v)
+        oriented = jacobian(held, sought) * (-1 if self._held in "vs" else 1)
+        odd, slope = (oriented < 0) & ~(x.cv <= 0), np.abs(oriented) / np.hypot(held.by_T, held.by_v)
         return odd, np.where(odd | self._outline.is_unsound, reach * slope, 0)
 
     def _corners(self, depth: Array) -> tuple[Array, Array]:

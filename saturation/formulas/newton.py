@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, greater, not_, only, where
-from binodal.saturation.formulas.surface import Gradient, Substance, Surface
+from binodal.saturation.formulas.surface import Gradient, Substance, Surface, jacobian
 
 _SMALL = 1e-7  # the error that such a step leaves is about its square
 _MOST_STEPS = 16
@@ -40,7 +40,7 @@ def newton(
     def step(now: Root, names: tuple[Any, Any], goals: tuple[Value, Value]) -> tuple[Root, Value]:
         x = m.surface(now.T, now.v)
         f, g = _gradient(x, names[0]), _gradient(x, names[1])
-        f_gap, g_gap, per = goals[0] - f.value, goals[1] - g.value, 1 / (f.by_T * g.by_v - f.by_v * g.by_T)
+        f_gap, g_gap, per = goals[0] - f.value, goals[1] - g.value, 1 / jacobian(f, g)
         warming, swelling = (f_gap * g.by_v - g_gap * f.by_v) * per, (g_gap * f.by_T - f_gap * g.by_T) * per
         size = abs(warming) + abs(swelling)
         done = not_(size > _SMALL)

@@ -4,9 +4,9 @@ from math import inf
 from typing import NamedTuple
 
 from binodal.core.differences import derivatives
-from binodal.core.engine.control import routine
+from binodal.core.engine.control import routine, when
 from binodal.core.engine.values import Value, greater, is_number, lesser, only, sqrt, where
-from binodal.saturation.formulas.surface import Eos, Substance, Surface
+from binodal.saturation.formulas.surface import Eos, Substance, Surface, jacobian
 
 _STEP = 3e-4  # in ln v
 
@@ -32,22 +32,23 @@ def surface(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Va
     return x._replace(p=p, modulus=where(softness(m.eos, T, p, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
 
 
-def _jacobian(x: Surface, first: str, second: str) -> Value:
-    f, g = x.gradient(first), x.gradient(second)
-    return f.by_T * g.by_v - f.by_v * g.by_T
-
-
 def derivative(x: Surface, of: str, by: str, at: str) -> Value:
     """A ratio of two Jacobians. For arrays, since it may be infinite.
 
     Those among T, p and g are proportional to the modulus, which is 0 in two phases and at the critical point. There
     the ratio is its limit as the modulus falls to 0 from the stable side, so that ∂h/∂T at constant p is +∞, like cp.
     """
-    top, bottom = _jacobian(x, of, at), _jacobian(x, by, at)
-    stiff = x._replace(modulus=1.0)
-    top_slope, bottom_slope = _jacobian(stiff, of, at), _jacobian(stiff, by, at)
-    limit = where(top == 0, top_slope / bottom_slope, top * bottom_slope * inf)
-    return where((bottom == 0) & (x.modulus == 0), limit, top / bottom)
+
+    def jacobians(x: Surface) -> tuple[Value, Value]:
+        f, g, held = map(x.gradient, (of, by, at))
+        return jacobian(f, held), jacobian(g, held)
+
+    def limit(x: Surface, top: Value) -> Value:
+        top_slope, bottom_slope = jacobians(x._replace(modulus=1.0))
+        return where(top == 0, top_slope / bottom_slope, top * bottom_slope * inf)
+
+    top, bottom = jacobians(x)
+    return when((bottom == 0) & (x.modulus == 0), limit, x, top, otherwise=top / bottom)
 
 
 def acoustics(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Acoustics:

@@ -73,6 +73,11 @@ class Gradient(NamedTuple):
     by_v: Value
 
 
+def jacobian(f: Gradient, g: Gradient) -> Value:
+    """∂(f, g)/∂(ln T, ln v)."""
+    return f.by_T * g.by_v - f.by_v * g.by_T
+
+
 class Surface(NamedTuple):
     """A state at (T, v), with the bulk modulus, ∂p/∂T, and ∂u/∂ ln v and ∂h/∂ ln v, which vanish in an ideal gas."""
 

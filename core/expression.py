@@ -18,7 +18,7 @@ def with_operators(own: Any, ufunc: str, inputs: tuple[Any, ...]) -> Any:
 
 
 @dataclass(frozen=True)
-class Symbol:
+class Expression:
     """An operator or a function with its arguments, which are symbols or numbers; without any, a name."""
 
     name: str
@@ -28,49 +28,51 @@ class Symbol:
         """So that `numpy number * symbol` comes here, and a user's `np.exp` too."""
         name = ufunc.__name__
         return (
-            Symbol("ln" if name == "log" else name, inputs) if len(inputs) == 1 else with_operators(self, name, inputs)
+            Expression("ln" if name == "log" else name, inputs)
+            if len(inputs) == 1
+            else with_operators(self, name, inputs)
         )
 
     def __bool__(self) -> bool:
         raise TypeError("A symbol has no value to branch on.")
 
-    def __add__(self, other: Any) -> "Symbol":
-        return self if other == 0 else Symbol("+", (self, other))
+    def __add__(self, other: Any) -> "Expression":
+        return self if other == 0 else Expression("+", (self, other))
 
-    def __radd__(self, other: Any) -> "Symbol":
-        return self if other == 0 else Symbol("+", (other, self))
+    def __radd__(self, other: Any) -> "Expression":
+        return self if other == 0 else Expression("+", (other, self))
 
-    def __sub__(self, other: Any) -> "Symbol":
-        return self if other == 0 else Symbol("-", (self, other))
+    def __sub__(self, other: Any) -> "Expression":
+        return self if other == 0 else Expression("-", (self, other))
 
-    def __rsub__(self, other: Any) -> "Symbol":
-        return Symbol("-", (other, self))
+    def __rsub__(self, other: Any) -> "Expression":
+        return Expression("-", (other, self))
 
-    def __mul__(self, other: Any) -> "Symbol":
-        return self if other == 1 else Symbol("*", (self, other))
+    def __mul__(self, other: Any) -> "Expression":
+        return self if other == 1 else Expression("*", (self, other))
 
-    def __rmul__(self, other: Any) -> "Symbol":
-        return self if other == 1 else Symbol("*", (other, self))
+    def __rmul__(self, other: Any) -> "Expression":
+        return self if other == 1 else Expression("*", (other, self))
 
-    def __truediv__(self, other: Any) -> "Symbol":
-        return self if other == 1 else Symbol("/", (self, other))
+    def __truediv__(self, other: Any) -> "Expression":
+        return self if other == 1 else Expression("/", (self, other))
 
-    def __rtruediv__(self, other: Any) -> "Symbol":
-        return Symbol("/", (other, self))
+    def __rtruediv__(self, other: Any) -> "Expression":
+        return Expression("/", (other, self))
 
-    def __pow__(self, other: Any) -> "Symbol":
-        return self if other == 1 else Symbol("^", (self, other))
+    def __pow__(self, other: Any) -> "Expression":
+        return self if other == 1 else Expression("^", (self, other))
 
-    def __rpow__(self, other: Any) -> "Symbol":
-        return Symbol("^", (other, self))
+    def __rpow__(self, other: Any) -> "Expression":
+        return Expression("^", (other, self))
 
-    def __neg__(self) -> "Symbol":
-        return Symbol("*", (-1, self))
+    def __neg__(self) -> "Expression":
+        return Expression("*", (-1, self))
 
 
-def _parts(tree: Any, seen: set[Symbol]) -> Iterator[Symbol]:
+def _parts(tree: Any, seen: set[Expression]) -> Iterator[Expression]:
     """Every use of a compound part, innermost first. What is inside a repeated one counts once."""
-    if isinstance(tree, Symbol) and tree.arguments:
+    if isinstance(tree, Expression) and tree.arguments:
         if tree not in seen:
             seen.add(tree)
             for argument in tree.arguments:
@@ -87,7 +89,7 @@ def _number(value: float) -> str:
 def _text(tree: Any, names: Mapping[Any, str], outer: float = 0) -> str:
     if tree in names:
         return names[tree]
-    if not isinstance(tree, Symbol):
+    if not isinstance(tree, Expression):
         return f"({_number(tree)})" if tree < 0 and outer > 1 and outer != 2 else _number(tree)
     if tree.name == "positive":
         return _text(tree.arguments[0], names, outer)
@@ -104,9 +106,9 @@ def _text(tree: Any, names: Mapping[Any, str], outer: float = 0) -> str:
     return f"({text})" if rank < outer else text.replace("+ -", "- ")
 
 
-def written(tree: Symbol, known: Mapping[Any, str]) -> tuple[str, dict[str, str]]:
+def written(tree: Expression, known: Mapping[Any, str]) -> tuple[str, dict[str, str]]:
     """The formula, and the definitions of its repeated parts. `known` names some parts and numbers."""
-    names = {key: name for key, name in known.items() if not isinstance(key, Symbol)}
+    names = {key: name for key, name in known.items() if not isinstance(key, Expression)}
     definitions: dict[str, str] = {}
     for part, uses in Counter(_parts(tree, set())).items():
         text = _text(part, names)

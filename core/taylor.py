@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.engine import values
-from binodal.core.expression import Symbol, with_operators
+from binodal.core.expression import Expression, with_operators
 
 
 def _product(a: Any, b: Any) -> Any:
@@ -91,8 +91,8 @@ class Taylor:
 
 
 def exp(x: Any) -> Any:
-    if isinstance(x, Symbol):
-        return Symbol("exp", (x,))
+    if isinstance(x, Expression):
+        return Expression("exp", (x,))
     if not isinstance(x, Taylor):
         return values.exp(x)
     c = [np.exp(x.c[0])]
@@ -102,8 +102,8 @@ def exp(x: Any) -> Any:
 
 
 def log(x: Any) -> Any:
-    if isinstance(x, Symbol):
-        return Symbol("ln", (x,))
+    if isinstance(x, Expression):
+        return Expression("ln", (x,))
     if not isinstance(x, Taylor):
         return values.log(x)
     slope = (x.differentiated() / x).c if len(x.c) > 1 else []
@@ -112,20 +112,20 @@ def log(x: Any) -> Any:
 
 def positive(x: Any) -> Any:
     """x, and no value where it is not above 0."""
-    if isinstance(x, Symbol):
-        return Symbol("positive", (x,))
+    if isinstance(x, Expression):
+        return Expression("positive", (x,))
     return x + np.where(x.c[0] > 0, 0.0, np.nan) if isinstance(x, Taylor) else values.only(x > 0, x)
 
 
 def sqrt(x: Any) -> Any:
-    if isinstance(x, Symbol):
-        return Symbol("sqrt", (x,))
+    if isinstance(x, Expression):
+        return Expression("sqrt", (x,))
     return x**0.5 if isinstance(x, Taylor) else values.sqrt(x)
 
 
 def power(x: Any, n: Any) -> Any:
     """x to a real power, which may itself vary. NaN for negative x."""
-    if isinstance(x, Symbol) or isinstance(n, Symbol):
+    if isinstance(x, Expression) or isinstance(n, Expression):
         return x**n
     if isinstance(n, Taylor) or (isinstance(x, Taylor) and np.ndim(n)):
         return exp(n * log(x))

@@ -18,7 +18,7 @@ from binodal.core.units import (
     SI_BY_MASS,
     TEMPERATURE,
     VOLUME,
-    Substance,
+    HasMolarMass,
     Unit,
     name_for_pint,
     parse_unit,
@@ -61,10 +61,10 @@ class UnitSystem:
     """A unit, with its name, for each kind of quantity. Densities and entropies follow the others unless named."""
 
     chosen: Mapping[str, tuple[str, Unit]]
-    fluid: Substance | None
+    fluid: HasMolarMass | None
 
     @classmethod
-    def parse(cls, text: str, fluid: Substance | None = None, base: str = PRESETS["molar"]) -> Self:
+    def parse(cls, text: str, fluid: HasMolarMass | None = None, base: str = PRESETS["molar"]) -> Self:
         """From a preset and single units, separated by commas and in any order, as in "mass,degC,bar"."""
         given: dict[str, str] = {}
         for word in (word.strip() for word in str(text).split(",") if text):
@@ -75,7 +75,7 @@ class UnitSystem:
         words = ["m/s", *PRESETS.get(given.pop("preset", "").lower(), base).split(","), *given.values()]
         return cls({_unit(word).kind: (word, _unit(word)) for word in words}, fluid)
 
-    def of(self, fluid: Substance) -> Self:
+    def of(self, fluid: HasMolarMass) -> Self:
         return dataclasses.replace(self, fluid=fluid)
 
     def unit(self, si: str | None) -> tuple[str, Unit]:

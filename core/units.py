@@ -74,7 +74,7 @@ _PER_DEGREE = re.compile(r"([a-z]+)/?(kg|gm?|k?mole?|lbmol|lbm?)(?:1)?/?(?:°|de
 _SCALED = re.compile(r"[x×*]?\s*(?:10\s*(?:\^|\*\*)\s*\(?([-+]?\d\d?)\)?|1e([-+]?\d\d?))\s*[*·×]?\s*(\D.*)")
 
 
-class Substance(Protocol):
+class HasMolarMass(Protocol):
     """What a mass basis needs of a fluid."""
 
     @property
@@ -89,7 +89,7 @@ class Unit(NamedTuple):
     zero: float = 0.0
     by_mass: bool = False
 
-    def _scale(self, fluid: Substance | None) -> float:
+    def _scale(self, fluid: HasMolarMass | None) -> float:
         if not self.by_mass:
             return self.factor
         if fluid is None or fluid.molar_mass is None:
@@ -98,10 +98,10 @@ class Unit(NamedTuple):
             )
         return self.factor / fluid.molar_mass if self.kind == DENSITY else self.factor * fluid.molar_mass
 
-    def to_si(self, values: Any, fluid: Substance | None = None) -> Any:
+    def to_si(self, values: Any, fluid: HasMolarMass | None = None) -> Any:
         return (values + self.zero) * self._scale(fluid)
 
-    def from_si(self, values: Any, fluid: Substance | None = None) -> Any:
+    def from_si(self, values: Any, fluid: HasMolarMass | None = None) -> Any:
         return values / self._scale(fluid) - self.zero
 
 

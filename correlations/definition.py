@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from binodal.core.errors import Worded
-from binodal.core.expression import Symbol, written
+from binodal.core.expression import Expression, written
 from binodal.core.result import pretty_unit
 from binodal.eos.fluid import Fluid, R
 
@@ -88,8 +88,8 @@ class Definition:
         """The formula written out, with its units."""
         if "over" in self.inputs:  # it holds the derivatives of another formula, so its docstring states it
             return str(self.formula.__doc__).partition("\n")[0]
-        Tr = Symbol("Tr" if self.reduced else "T")
-        inputs = {name: 1.0 if name in ("Tc", "pc") and not self.reduced else Symbol(name) for name in self.inputs}
+        Tr = Expression("Tr" if self.reduced else "T")
+        inputs = {name: 1.0 if name in ("Tc", "pc") and not self.reduced else Expression(name) for name in self.inputs}
         text, parts = written(self.formula(Tr, **inputs), {1 - Tr: "tau", R: "R", math.log(10): "ln(10)"})
         unit = pretty_unit(UNITS[self.quantity])
         left = f"{self.quantity}/({unit})" if self.quantity != "p" else "ln(p/pc)" if self.reduced else "ln(p/Pa)"

@@ -11,7 +11,7 @@ from binodal.core import taylor
 from binodal.core.differences import derivatives
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
-from binodal.core.expression import Symbol, written
+from binodal.core.expression import Expression, written
 from binodal.core.quantities import number
 from binodal.core.result import pretty_unit
 from binodal.core.taylor import Taylor
@@ -100,7 +100,7 @@ class OwnDefinition(Definition):
     def equation(self) -> str:
         names, unit = self.adapter.asked, pretty_unit(UNITS[self.quantity])
         try:
-            text, parts = written(self.adapter.function(**{name: Symbol(name) for name in names}), {})
+            text, parts = written(self.adapter.function(**{name: Expression(name) for name in names}), {})
         except Exception:  # noqa: BLE001 (the user's function may do anything with a symbol)
             text, parts = f"f({', '.join(names)})", {}
         return f"{self.quantity}{f'/({unit})' * bool(unit)} = {text}" + "".join(

@@ -23,7 +23,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
 from binodal.tables.frames import as_table
 from binodal.tables.plausibility import impossible_temperatures, listed_lines
-from binodal.tables.read import Table, read
+from binodal.tables.read import FileTable, read
 
 TOLERANCE = 0.2  # per cent; editions of a reference equation differ by about half of this
 
@@ -160,10 +160,12 @@ class TableCheck(Shown):
 
 
 def judged(fluid: Fluid, data: Any, tolerance: float) -> TableCheck:
-    """`data` is a `Table` from a file, or anything else that `as_table` takes."""
+    """`data` is a `FileTable` from a file, or anything else that `as_table` takes."""
     frame = as_table(data, fluid)
     with np.errstate(all="ignore"):
-        columns, stated = printed.of_file(data, fluid) if isinstance(data, Table) else printed.of_frame(frame, fluid)
+        columns, stated = (
+            printed.of_file(data, fluid) if isinstance(data, FileTable) else printed.of_frame(frame, fluid)
+        )
         word, lines = "row" if stated is None else "line", np.asarray(range(len(frame)) if stated is None else stated)
         order = np.argsort(frame["T"].to_numpy(), kind="stable")
         columns, lines = [each.at(order) for each in columns], lines[order]

@@ -11,7 +11,7 @@ from binodal.core.units import DENSITY, Unit, gauge_unit, parse_unit
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
 from binodal.tables.labels import KINDS
-from binodal.tables.read import Table
+from binodal.tables.read import FileTable
 
 _DIGITS = 12  # converting to SI and back leaves so many as they were
 
@@ -89,7 +89,7 @@ def _with_uncertainties(columns: list[Printed], frame: Any) -> list[Printed]:
     ]
 
 
-def of_file(table: Table, fluid: Fluid) -> tuple[list[Printed], Array]:
+def of_file(table: FileTable, fluid: Fluid) -> tuple[list[Printed], Array]:
     """The columns, and each row's line."""
     columns = [
         Printed(role, column.header, column.unit_text, column.unit, table.ambient * column.gauge, values, fluid)

@@ -12,7 +12,7 @@ from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
 from binodal.plots.axes import checked_limits, padded, set_limits
-from binodal.plots.curves import Curve, Line, chart, dome, isobar, reduced_grid, side_of_dome
+from binodal.plots.curves import Line, SampledLine, chart, dome, isobar, reduced_grid, side_of_dome
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for
 from binodal.plots.style import Overlay
@@ -59,7 +59,7 @@ def _temperatures(diagram: Diagram, k: int, p: Any) -> tuple[float, float]:
     return max(low, liquid_range(model)[0]), 1.12 * model.fluid.Tc
 
 
-def _isobars(overlay: Overlay, k: int, p: Any, Tr: Array, high: float) -> dict[float, list[Curve]]:
+def _isobars(overlay: Overlay, k: int, p: Any, Tr: Array, high: float) -> dict[float, list[SampledLine]]:
     model, unit = overlay.models[k], overlay.unit(k, "Pa")
     Tc, pc = model.fluid.Tc, model.fluid.pc
     low = Tr[0] * Tc
@@ -69,7 +69,7 @@ def _isobars(overlay: Overlay, k: int, p: Any, Tr: Array, high: float) -> dict[f
     return {value: isobar(model, value, low, high) for value in _given_or(p, "p", "Pa", usual)}
 
 
-def _draw_isobar(diagram: Diagram, k: int, p: float, parts: list[Curve]) -> None:
+def _draw_isobar(diagram: Diagram, k: int, p: float, parts: list[SampledLine]) -> None:
     lines = [diagram.draw(k, part) for part in parts[: None if diagram.metastable else 2]]
     named = lines[0]
     if len(lines) > 1:
@@ -174,7 +174,7 @@ def plot_ph(
     return draw_ph(overlay, [T] * len(overlay.models), ax, xlim, ylim, size, states, metastable)
 
 
-def _draw_isotherm(diagram: Diagram, k: int, curve: Curve) -> None:
+def _draw_isotherm(diagram: Diagram, k: int, curve: SampledLine) -> None:
     """Across the dome, and without its unstable part."""
     line = diagram.wanted(diagram.smooth(k, curve))
     line = line._replace(v=np.where(line.regime == regimes.UNSTABLE, np.nan, line.v))
@@ -201,7 +201,7 @@ def _pressures(diagram: Diagram, k: int, T: Any) -> tuple[float, float]:
     return np.nanmin(0.6 * boiling, initial=np.fmax(2e-3 * model.fluid.pc, frozen)), _TOP * model.fluid.pc
 
 
-def _isotherms(overlay: Overlay, k: int, T: Any, low: float, view: Array) -> list[Curve]:
+def _isotherms(overlay: Overlay, k: int, T: Any, low: float, view: Array) -> list[SampledLine]:
     model, solver = overlay.models[k], solver_for(overlay.models[k])
     Tc, pc = model.fluid.Tc, model.fluid.pc
     top = 1.1 * Tc if solver.offers.supercritical or solver.offers.reference else solver.T_range[1]

@@ -47,7 +47,7 @@ class Line(NamedTuple):
         return regimes.is_metastable(self.regime) + 2 * (self.regime == regimes.UNSTABLE)
 
 
-class Curve(NamedTuple):
+class SampledLine(NamedTuple):
     """`at` gives its points for any values of a parameter, and `line` those for `t`. It breaks where t is NaN."""
 
     line: Line
@@ -55,11 +55,11 @@ class Curve(NamedTuple):
     at: Callable[[Array], Line]
 
 
-def sampled(at: Callable[[Array], Line], t: Array) -> Curve:
-    return Curve(at(t), t, at)
+def sampled(at: Callable[[Array], Line], t: Array) -> SampledLine:
+    return SampledLine(at(t), t, at)
 
 
-def _isotherm(model: Model, pieces: list[Piece], lowest: float) -> Curve:
+def _isotherm(model: Model, pieces: list[Piece], lowest: float) -> SampledLine:
     """In ln v, and down to the `lowest` pressure at least."""
     name, Tr = pieces[0].curve, pieces[0].Tr[0]
     model = Reference(model.fluid, datum=model.datum) if name == "reference isotherm" else model
@@ -76,7 +76,7 @@ def _isotherm(model: Model, pieces: list[Piece], lowest: float) -> Curve:
         rows = np.column_stack([rows, at(ln_v[-1:] + np.log(1.1 * known.p[-1] / lowest)).rows])
     gaps = (rows[3, :-1] == regimes.METASTABLE_LIQUID) & (rows[3, 1:] == regimes.METASTABLE_VAPOR)
     rows = np.insert(rows, np.flatnonzero(gaps) + 1, np.nan, axis=1)
-    return Curve(Line(name, model, *rows), np.log(rows[2]), at)
+    return SampledLine(Line(name, model, *rows), np.log(rows[2]), at)
 
 
 def _leans_on_reference(model: Model) -> bool:
@@ -106,20 +106,20 @@ def reduced_grid(model: Model, low: float, count: int = 40) -> Array:
     return curve_temperatures(min(max(low, first), 0.999 * last), last, count) / model.fluid.Tc
 
 
-def dome(model: Model, name: str, Tr: Array) -> Curve:
+def dome(model: Model, name: str, Tr: Array) -> SampledLine:
     """The "binodal" or the "spinodal", up the liquid's side and down the vapor's."""
     line = _on_dome(model, name, np.append(Tr, Tr[::-1]), np.repeat([0, 1], Tr.size))
     t = np.append(Tr - Tr[-1], Tr[-1] - Tr[::-1])
-    return Curve(line, t, lambda t: _on_dome(model, name, Tr[-1] - np.abs(t), 1 * (t > 0)))
+    return SampledLine(line, t, lambda t: _on_dome(model, name, Tr[-1] - np.abs(t), 1 * (t > 0)))
 
 
-def side_of_dome(model: Model, name: str, Tr: Array, vapor: float) -> Curve:
+def side_of_dome(model: Model, name: str, Tr: Array, vapor: float) -> SampledLine:
     return sampled(lambda Tr: _on_dome(model, name, Tr, np.full(Tr.size, vapor)), Tr)
 
 
 def chart(
     model: Model, Tr: Any, pr_max: float, points: int, coldest: float = np.inf, lowest: float = 0.0
-) -> list[Curve]:
+) -> list[SampledLine]:
     """The isotherms, the binodal and the spinodal. The dome reaches down to the `coldest` T at least, and the
     isotherms to the `lowest` p."""
     pieces = chart_pieces(model, Tr, pr_max, points)
@@ -137,7 +137,7 @@ def _on_isobar(name: str, model: Model, p: float, phase: float, T: Array) -> Lin
     return Line(name, model, T / model.fluid.Tc, *solver_for(model).state(T, np.full(T.size, p), phase)[1:])
 
 
-def isobar(model: Model, p: float, low: float, high: float) -> list[Curve]:
+def isobar(model: Model, p: float, low: float, high: float) -> list[SampledLine]:
     """Its stable parts, the colder first, and then the metastable ones. Each starts at saturation, if it meets that.
 
     Outside the dome, the entropy of fitted isotherms runs away towards Tc, so there the reference's is taken.

@@ -12,7 +12,7 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, RangeWarning, warn
 from binodal.eos.fluid import R
 from binodal.plots.axes import padded
-from binodal.plots.curves import Curve, Line
+from binodal.plots.curves import Line, SampledLine
 from binodal.plots.frame import finish
 from binodal.plots.labels import Labels, trace
 from binodal.plots.paths import Path, paths_of
@@ -115,7 +115,7 @@ class Diagram:
         """On a plain diagram, an isotherm goes straight across the dome."""
         return line if self.metastable else line.only((line.instability == 0) & ~np.isnan(line.v))
 
-    def smooth(self, k: int, curve: Curve) -> Line:
+    def smooth(self, k: int, curve: SampledLine) -> Line:
         return smooth(self.ax, curve, partial(self.coordinates, k))
 
     def plot(self, k: int, line: Line, kind: str, style: Style | None = None) -> None:
@@ -161,7 +161,7 @@ class Diagram:
             self.mark_critical(k, line)
         self.mark_open_ends(k, line)
 
-    def draw(self, k: int, curve: Curve) -> Line:
+    def draw(self, k: int, curve: SampledLine) -> Line:
         """Returns what was drawn."""
         line = self.wanted(self.smooth(k, curve) if self.metastable or curve.line.curve != "spinodal" else curve.line)
         self.draw_line(k, line)

@@ -13,7 +13,7 @@ from binodal.core.errors import BinodalError, MissingInputError, one_range_warni
 from binodal.core.exports import public
 from binodal.eos.model import Model
 from binodal.plots.axes import checked_limits, guide, padded, set_limits
-from binodal.plots.curves import Curve, Line, sampled, side_of_dome
+from binodal.plots.curves import Line, SampledLine, sampled, side_of_dome
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
@@ -31,7 +31,7 @@ def _on_limit(model: Model, options: dict[str, Any], Tr: Array) -> Line:
     return line._replace(p=nucleation_limit(most_exact(model), line.T, errors="nan", **options).p)
 
 
-def _nucleation(model: Model, Tr: Array, j: float, rate: float, sigma: Any) -> Iterator[tuple[str, Style, Curve]]:
+def _nucleation(model: Model, Tr: Array, j: float, rate: float, sigma: Any) -> Iterator[tuple[str, Style, SampledLine]]:
     with contextlib.suppress(MissingInputError):
         yield "Dong & Lienhard's eq 4", _EQ_4, sampled(partial(_on_limit, model, {"j": j, "sigma": sigma}), Tr)
         options = {"method": "classical", "rate": rate, "sigma": sigma}
@@ -63,7 +63,7 @@ def _shade(diagram: Diagram, lines: list[Line]) -> list[tuple[str, Any]]:
 
 
 def _draw_limits(
-    diagram: Diagram, k: int, binodal: Line, curves: list[tuple[str, Style, Curve]]
+    diagram: Diagram, k: int, binodal: Line, curves: list[tuple[str, Style, SampledLine]]
 ) -> list[tuple[str, Any]]:
     """Returns more entries for the legend."""
     overlay, lines, beyond = diagram.overlay, [binodal], False

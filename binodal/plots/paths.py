@@ -10,7 +10,7 @@ from binodal.core.arrays import Array, Mask
 from binodal.core.errors import BinodalError, DataWarning, warn
 from binodal.eos.fluid import R
 from binodal.eos.model import Model
-from binodal.plots.curves import Curve, Line, sampled
+from binodal.plots.curves import Line, SampledLine, sampled
 from binodal.saturation import regimes
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.states import State, state
@@ -27,7 +27,7 @@ class Path(NamedTuple):
     """`joined` tells for each step between the `states` whether it is one of the `isolines`."""
 
     states: Line
-    isolines: Curve
+    isolines: SampledLine
     joined: Mask
 
 

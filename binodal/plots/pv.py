@@ -12,7 +12,7 @@ from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.model import Model
 from binodal.plots.axes import asinh_axis, checked_limits, guide, padded, set_limits
-from binodal.plots.curves import Curve, Line, chart
+from binodal.plots.curves import Line, SampledLine, chart
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.style import SKY, Overlay
@@ -81,7 +81,7 @@ def _usual(model: Model, reduced: bool) -> list[float]:
     return [np.clip(0.9 * own, *np.divide(liquid_range(model), model.fluid.Tc)), *above]
 
 
-def _set_axes(diagram: Diagram, charts: list[list[Curve]], xlim: Any, ylim: Any) -> None:
+def _set_axes(diagram: Diagram, charts: list[list[SampledLine]], xlim: Any, ylim: Any) -> None:
     ax, overlay = diagram.ax, diagram.overlay
     loops = [
         diagram.coordinates(k, _loop(diagram.wanted(each.line))) for k, own in enumerate(charts) for each in own[:-2]
@@ -106,7 +106,7 @@ def _set_axes(diagram: Diagram, charts: list[list[Curve]], xlim: Any, ylim: Any)
         asinh_axis(ax, max(float(np.exp(np.mean(np.log(psat)))), 1e-5 * pc))
 
 
-def _draw_isotherm(diagram: Diagram, k: int, curve: Curve) -> bool:
+def _draw_isotherm(diagram: Diagram, k: int, curve: SampledLine) -> bool:
     """Returns whether it shaded the equal areas."""
     line, overlay = diagram.draw(k, curve), diagram.overlay
     if overlay.labels_for(k):

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from binodal.core.arrays import Array, Mask
-from binodal.plots.curves import Curve, Line
+from binodal.plots.curves import Line, SampledLine
 
 Coordinates = Callable[[Line], tuple[Array, Array]]
 
@@ -36,7 +36,7 @@ def _is_coarse(z: Array, size: complex) -> Mask:
     return (seen & (miss > _TOLERANCE)) | (known.any(axis=0) & ~known.all(axis=0))
 
 
-def smooth(ax: Axes, curve: Curve, coordinates: Coordinates) -> Line:
+def smooth(ax: Axes, curve: SampledLine, coordinates: Coordinates) -> Line:
     """The axes must have their limits and scales. Where the curve ends between two points, it is followed there."""
     t, rows, z = curve.t, curve.line.rows, on_paper(ax, *coordinates(curve.line))
     steps = np.flatnonzero((np.abs(np.diff(t)) > 0) & (np.isfinite(z[:-1]) | np.isfinite(z[1:])))

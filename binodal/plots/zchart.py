@@ -11,7 +11,7 @@ from binodal.core.exports import public
 from binodal.core.quantities import number, plain
 from binodal.eos.model import Model
 from binodal.plots.axes import checked_limits, guide, padded, set_limits
-from binodal.plots.curves import Curve, Line, chart
+from binodal.plots.curves import Line, SampledLine, chart
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.frame import panel_below
@@ -35,7 +35,7 @@ def _name(overlay: Overlay, line: Line, in_units: bool) -> str:
     return overlay.value(0, line.T[0], "K") if in_units else f"{line.Tr[0]:g}"
 
 
-def _liquid_panel(ax: Axes, overlay: Overlay, charts: list[list[Curve]], in_units: bool) -> None:
+def _liquid_panel(ax: Axes, overlay: Overlay, charts: list[list[SampledLine]], in_units: bool) -> None:
     """On the chart itself these curves all run close to one line through the origin. Their volumes part them."""
     panel = Diagram(overlay, ("pr", "ideal vr"), ax, None, True)
     curves = [
@@ -58,7 +58,9 @@ def _usual_isotherms(overlay: Overlay) -> list[float]:
     return [Tr for Tr in shared if Tr in (0.8, 0.9, 1.1)] if overlay.several else shared
 
 
-def _draw(diagram: Diagram, charts: list[list[Curve]], ends: tuple[float, float], ylim: Any, in_units: bool) -> None:
+def _draw(
+    diagram: Diagram, charts: list[list[SampledLine]], ends: tuple[float, float], ylim: Any, in_units: bool
+) -> None:
     ax, (low, high) = diagram.ax, ends
     points = [diagram.coordinates(k, diagram.wanted(each.line)) for k, own in enumerate(charts) for each in own]
     bottom, top = padded([*(z[(pr >= low) & (pr <= high)] for pr, z in points), [0, 1]], 0.03)

@@ -11,7 +11,7 @@ from binodal.core.arrays import Array
 from binodal.core.units import DENSITY
 from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
-from binodal.tables.columns import Column
+from binodal.tables.columns import FileColumn
 from binodal.tables.labels import Label, read_label
 from binodal.tables.layout import Layout, header_cells, is_empty
 from binodal.tables.rows import SPACES, WIDE_SPACES, Cell, Row
@@ -29,7 +29,7 @@ def _heads_a_table(label: Label) -> bool:
 class Body:
     """The cells of the chosen columns, and an account of the rows that were left out."""
 
-    def __init__(self, layout: Layout, key: Column, indexes: set[int], optional: Set[int] = frozenset()) -> None:
+    def __init__(self, layout: Layout, key: FileColumn, indexes: set[int], optional: Set[int] = frozenset()) -> None:
         """The `optional` columns, of uncertainties, sources and fluids, may be missing at a row's end."""
         self.layout, self.key, indexes = layout, key, indexes | optional
         self._needed = max(set(range(layout.width)) - optional, default=0) + 1
@@ -151,7 +151,7 @@ class Body:
                 self.skip(self.lines[k], why, lost=index not in self._optional)
         return values
 
-    def values(self, column: Column, mark: str | None, fluid: Fluid | None, ambient: float) -> Array:
+    def values(self, column: FileColumn, mark: str | None, fluid: Fluid | None, ambient: float) -> Array:
         values = self.numbers(column.number, repr(column.header), mark)
         values = column.unit.to_si(values, fluid) + ambient * column.gauge
         with np.errstate(divide="ignore"):

@@ -12,7 +12,7 @@ PROPERTIES = ("T", "p", "h_vap", "v_liquid", "v_vapor")
 CALORIC = ("h_liquid", "h_vapor", "s_liquid", "s_vapor", "s_vap")
 
 
-class Column(NamedTuple):
+class FileColumn(NamedTuple):
     number: int
     header: str
     unit_text: str
@@ -26,7 +26,7 @@ class Choice(NamedTuple):
     `refused` is the part of `unused` for which the file has a column, but not a usable one.
     """
 
-    columns: dict[str, list[Column]]
+    columns: dict[str, list[FileColumn]]
     unused: dict[str, str]
     refused: dict[str, str]
     passed_over: dict[int, str]  # why a column that was recognised is not used
@@ -66,7 +66,7 @@ def _assign(labels: list[Label], columns: Mapping[str, str | int], units: Mappin
     return found | given
 
 
-def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid | None) -> Column | str:
+def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid | None) -> FileColumn | str:
     """The column with its unit, or the reason why it cannot be used."""
     key = f"{role[0]}_vap" if role in CALORIC else role
     name = repr(label.text) if label.text else str(index)
@@ -83,7 +83,7 @@ def _column(label: Label, index: int, role: str, text: str | None, fluid: Fluid 
         unit.to_si(1.0, fluid)
     except BinodalError:
         return f"column {name} is on a mass basis, which needs the molar mass. Give fluid= with one (--molar-mass)."
-    return Column(
+    return FileColumn(
         index, label.text or f"column {index}", written, unit, bool(gauge) or ("gauge" in label.stem and text is None)
     )
 
@@ -107,7 +107,7 @@ def choose(
         if header_key(key) not in headers:
             require_choice("key in units", key, KINDS)
     assigned = _assign(labels, columns, units)
-    usable: dict[str, list[Column]] = {}
+    usable: dict[str, list[FileColumn]] = {}
     reasons: dict[str, str] = {}
     passed_over = {k: f"another column gives {label.role}" for k, label in enumerate(labels) if label.role in KINDS}
     passed_over |= {
@@ -121,7 +121,7 @@ def choose(
             raise TableError(f"a unit was given for {role}, which several columns hold. {pick_hint(role)}")
         for k in overridden or indexes:
             found = _column(labels[k], k, role, _given_unit(labels[k], role, units, len(indexes)), fluid)
-            if isinstance(found, Column):
+            if isinstance(found, FileColumn):
                 usable.setdefault(role, []).append(found)
             else:
                 reasons.setdefault(role, found)

@@ -13,7 +13,7 @@ from binodal.core.units import listed_unit
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import Saturation
 from binodal.tables.columns import CALORIC, PROPERTIES
-from binodal.tables.read import Table, read_table
+from binodal.tables.read import FileTable, read_table
 from binodal.tables.uncertainties import SOURCE
 
 
@@ -36,7 +36,7 @@ def as_table(data: Any, fluid: Fluid) -> Any:
 
     if isinstance(data, str | os.PathLike):
         return read_table(data, fluid)
-    if isinstance(data, Table):
+    if isinstance(data, FileTable):
         return data.frame
     if isinstance(data, Saturation):
         names = [name for name in (*PROPERTIES, *CALORIC, "delta_z", "delta_cv") if name in data._names()]

@@ -7,7 +7,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.eos.fluid import Fluid
 from binodal.saturation.saturate import saturate
-from binodal.tables.columns import Column
+from binodal.tables.columns import FileColumn
 from binodal.tables.labels import Label
 from binodal.tables.plausibility import judge_of
 
@@ -45,7 +45,7 @@ def settle_h_vap(table: dict[str, Array], used: dict[str, str], fluid: Fluid | N
 
 
 def latent_heat_column(
-    labels: list[Label], columns: Mapping[str, Column], table: Mapping[str, Array], fluid: Fluid | None
+    labels: list[Label], columns: Mapping[str, FileColumn], table: Mapping[str, Array], fluid: Fluid | None
 ) -> int | None:
     """The number of a column "Hv" that is h_vap. Beside the liquid's enthalpy it is the vapor's, but alone it is
     often the heat of vaporization, which falls with T where the vapor's enthalpy mostly rises."""

@@ -9,7 +9,7 @@ from binodal.core.arrays import Array
 from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
 from binodal.tables.body import Body
-from binodal.tables.columns import Column
+from binodal.tables.columns import FileColumn
 from binodal.tables.uncertainties import KEYS, SOURCE, Stated, has_lost_its_case, in_cells, in_si, source_names
 
 
@@ -31,7 +31,7 @@ def _is_citation(cell: Any) -> bool:
 def measured(
     body: Body,
     beside: Mapping[str, tuple[int, Stated]],
-    chosen: Mapping[str, tuple[Column, Array]],
+    chosen: Mapping[str, tuple[FileColumn, Array]],
     mark: str | None,
     fluid: Fluid | None,
 ) -> Measured:

@@ -16,7 +16,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
 from binodal.tables import numbers
 from binodal.tables.body import Body
-from binodal.tables.columns import CALORIC, PROPERTIES, Choice, Column, choose, pick_hint
+from binodal.tables.columns import CALORIC, PROPERTIES, Choice, FileColumn, choose, pick_hint
 from binodal.tables.fluids import Wanted, names_fluids, rows_of
 from binodal.tables.labels import Label, header_key
 from binodal.tables.latent_heat import AGREE, disagreement, latent_heat_column, settle_h_vap
@@ -29,32 +29,32 @@ from binodal.tables.titles import title_lines, title_of_each
 from binodal.tables.uncertainties import KEYS, find_columns, with_shared_units
 
 
-class Entry(NamedTuple):
+class ColumnValues(NamedTuple):
     """One column of the file, in SI."""
 
     role: str
-    column: Column
+    column: FileColumn
     values: Array
 
 
-class Table(NamedTuple):
+class FileTable(NamedTuple):
     """`frame` is what users get. `entries` has every column that was read, and `warnings` what is doubtful."""
 
     frame: Any
-    entries: list[Entry]
+    entries: list[ColumnValues]
     lines: Array
     warnings: list[str]
     ambient: float = ATMOSPHERE
 
-    def warned(self, path: PathLike) -> "Table":
+    def warned(self, path: PathLike) -> "FileTable":
         """Itself, once its warnings have been given."""
         for text in self.warnings:
             warn(f"{path}: {text}", DataWarning)
         return self
 
 
-def _one_of_each(entries: list[Entry]) -> dict[str, Entry]:
-    chosen: dict[str, Entry] = {}
+def _one_of_each(entries: list[ColumnValues]) -> dict[str, ColumnValues]:
+    chosen: dict[str, ColumnValues] = {}
     for entry in entries:
         first = chosen.setdefault(entry.role, entry)
         if entry.role in PROPERTIES and disagreement(entry.values, first.values) > AGREE:
@@ -100,7 +100,7 @@ def _rows_of_fluid(body: Body, headed: set[int], fluid: Fluid | None) -> tuple[l
 
 
 def _left_out(
-    body: Body, choice: Choice, entries: list[Entry], chosen: dict[str, Entry], beside: set[int]
+    body: Body, choice: Choice, entries: list[ColumnValues], chosen: dict[str, ColumnValues], beside: set[int]
 ) -> dict[str, str]:
     """Every column of numbers that the frame does not hold, by header, with the reason."""
     taken, read = ({entry.column.number for entry in each} for each in (chosen.values(), entries))
@@ -125,7 +125,7 @@ def _notes(body: Body, choice: Choice, used: dict[str, str], left_out: dict[str,
     return notes, skips + [f"{body.skipped_count - 10} more skipped."] * (body.skipped_count > 10)
 
 
-def _usable(choice: Choice, layout: Layout, list_only: bool) -> dict[str, list[Column]]:
+def _usable(choice: Choice, layout: Layout, list_only: bool) -> dict[str, list[FileColumn]]:
     """The columns to read, the one that says what a row is first."""
     usable = choice.columns
     key = "p" if list_only and "T" not in usable and "p" in usable else "T"
@@ -146,7 +146,7 @@ def _table(
     decimal: str | None,
     ambient: float | None,
     list_only: bool,
-) -> Table:
+) -> FileTable:
     import pandas as pd
 
     labels = with_shared_units(layout.labels) or [Label("")] * layout.width
@@ -165,7 +165,9 @@ def _table(
     notes, warnings = _rows_of_fluid(body, headed, fluid)
     mark, air = decimal or numbers.decimal_mark(body.evidence(), layout.reading.delimiter), ambient or ATMOSPHERE
     entries = [
-        Entry(role, each, body.values(each, mark, fluid, air)) for role, found in usable.items() for each in found
+        ColumnValues(role, each, body.values(each, mark, fluid, air))
+        for role, found in usable.items()
+        for each in found
     ]
     chosen = _one_of_each(entries)
     table = {role: entry.values.copy() for role, entry in chosen.items()}
@@ -232,7 +234,7 @@ def _table(
         "lines": np.column_stack([jumps, lines[jumps]]).tolist() if jumps.size < 1000 else [],
     }
     lost = [f"Part of the table was left out. {' '.join(skips)}"] * bool(body.lost_count)
-    return Table(frame, entries, lines, lost + warnings, air)
+    return FileTable(frame, entries, lines, lost + warnings, air)
 
 
 def read(
@@ -245,7 +247,7 @@ def read(
     encoding: str | None = None,
     ambient: Any = None,
     list_only: bool = False,
-) -> Table:
+) -> FileTable:
     """`read_table` without its warnings. With `list_only`, the temperatures alone, or else the pressures."""
     if decimal is not None:
         require_choice("decimal mark", decimal, (".", ","))

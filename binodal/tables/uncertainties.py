@@ -13,7 +13,7 @@ from binodal.core.errors import BinodalError
 from binodal.core.units import DENSITY, Unit, gauge_unit, listed_unit
 from binodal.eos.fluid import Fluid
 from binodal.tables import numbers
-from binodal.tables.columns import Column, position
+from binodal.tables.columns import FileColumn, position
 from binodal.tables.labels import KINDS, PHASELESS, Label, header_key, read_label
 from binodal.tables.rows import Cell, as_text
 from binodal.tables.vocabulary import DITTO, SOURCE_HEADER, UNCERTAINTY, bare_word
@@ -88,7 +88,10 @@ def has_lost_its_case(header: str) -> bool:
 
 
 def find_columns(
-    labels: list[Label], usable: Mapping[str, list[Column]], named: Mapping[str, str | int], units: Mapping[str, str]
+    labels: list[Label],
+    usable: Mapping[str, list[FileColumn]],
+    named: Mapping[str, str | int],
+    units: Mapping[str, str],
 ) -> dict[str, tuple[int, Stated]]:
     """By the frame's name for it, each column's number and what its header, or the caller, says of it."""
     roles = {column.number: role for role, each in usable.items() for column in each}
@@ -117,7 +120,7 @@ def _size(unit: Unit, fluid: Fluid | None) -> float:
 
 
 def in_si(
-    printed: Array, stated: Stated, role: str, column: Column, values: Array, fluid: Fluid | None
+    printed: Array, stated: Stated, role: str, column: FileColumn, values: Array, fluid: Fluid | None
 ) -> tuple[Array, str] | str:
     """The standard uncertainties of `values`, and how they were understood; or why they cannot be."""
     if np.any(printed < 0):

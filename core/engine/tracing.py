@@ -263,7 +263,7 @@ class _Numbered:
 
 
 @dataclass(eq=False)
-class _Block:
+class _PackedBlock:
     """A `Rows` or a `Table` among the packed constants."""
 
     code: Code
@@ -282,7 +282,11 @@ def trace(formula: Callable[..., Any], constants: Any, inputs: int, width: int) 
     code = Code(width)
 
     def read(leaf: Any, slot: int) -> Any:
-        return _Block(code, slot, getattr(leaf, "kind", None)) if isinstance(leaf, Rows | Table) else Slot(code, slot)
+        return (
+            _PackedBlock(code, slot, getattr(leaf, "kind", None))
+            if isinstance(leaf, Rows | Table)
+            else Slot(code, slot)
+        )
 
     arguments = (*with_slots(read, constants), *(Symbol(code, NUMBER, "") for _ in range(inputs)))
     shape = code.define("formula", formula, arguments, "alwaysinline")

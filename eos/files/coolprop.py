@@ -23,7 +23,7 @@ _UNITS = {
 }  # fmt: skip
 
 
-class Node:
+class Part:
     """A part of the document, which knows its key."""
 
     def __init__(self, value: Any, key: str = "") -> None:
@@ -32,14 +32,14 @@ class Node:
     def refusal(self, fault: str) -> Refusal:
         return Refusal(f"{self.key or 'it'} {fault}.")
 
-    def get(self, name: str) -> "Node":
+    def get(self, name: str) -> "Part":
         found = self.value.get(name) if isinstance(self.value, dict) else None
-        return Node(found, f"{self.key}.{name}".lstrip("."))
+        return Part(found, f"{self.key}.{name}".lstrip("."))
 
-    def items(self) -> list["Node"]:
+    def items(self) -> list["Part"]:
         if not isinstance(self.value, list) or not 0 < len(self.value) <= MOST_TERMS:
             raise self.refusal("is missing" if self.value is None else f"must be a list of 1 to {MOST_TERMS} items")
-        return [Node(each, f"{self.key}[{k}]") for k, each in enumerate(self.value)]
+        return [Part(each, f"{self.key}[{k}]") for k, each in enumerate(self.value)]
 
     def text(self) -> str:
         return self.value if isinstance(self.value, str) else ""
@@ -70,7 +70,7 @@ class Node:
         return (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
 
 
-def _add_residual(entry: Entry, block: Node) -> None:
+def _add_residual(entry: Entry, block: Part) -> None:
     if (kind := block.get("type").text().removeprefix("ResidualHelmholtz")) not in _RESIDUAL:
         raise block.get("type").refusal(f"is {block.get('type').text()[:60]!r}. Binodal knows {', '.join(_RESIDUAL)}")
     for c in block.terms(_RESIDUAL[kind]):
@@ -90,7 +90,7 @@ def _add_residual(entry: Entry, block: Node) -> None:
         entry.add_term(**c | {"g": c.get("g", 0) * (c.get("l", 0) > 0), "k": c.get("k", 0) * (c.get("m", 0) != 0)})
 
 
-def _add_ideal(entry: Entry, block: Node) -> None:
+def _add_ideal(entry: Entry, block: Part) -> None:
     part = entry.ideal
     match block.get("type").text().removeprefix("IdealGasHelmholtz"):
         case "Lead" | "EnthalpyEntropyOffset":
@@ -141,7 +141,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _fluid_of(text: str) -> Node:
+def _fluid_of(text: str) -> Part:
     try:
         document = json.loads(text, object_pairs_hook=_once_each)
     except Refusal:
@@ -150,7 +150,7 @@ def _fluid_of(text: str) -> Node:
         raise Refusal(f"it is cut short, or is not valid JSON ({error}).") from None
     if isinstance(document, list) and len(document) != 1:
         raise Refusal(f"it is a list of {len(document)} fluids. Save the one that you want by itself.")
-    return Node(document[0] if isinstance(document, list) else document)
+    return Part(document[0] if isinstance(document, list) else document)
 
 
 def read_json(text: str) -> Entry:

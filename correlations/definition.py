@@ -49,7 +49,7 @@ class Definition:
 
     reference: the fluid's constants that stand for the inputs T_ref and h_ref, unless the caller gives those.
     linear:    coefficients to be fitted, in which the formula is linear.
-    starts:    the other coefficients to be fitted, each with values to start from.
+    guesses:   the other coefficients to be fitted, each with its initial guesses.
     published: the source's own inputs for a fluid, used unless the caller gives every coefficient.
     reduced:   False for a form in T and p themselves, which takes Tc and pc only to undo the reduction.
     start_from_data: for some of those, a better start and the least value, given T, the values and the fluid.
@@ -64,7 +64,7 @@ class Definition:
     range: Range = WHOLE_CURVE
     reference: tuple[str, str] | None = None
     linear: tuple[str, ...] = ()
-    starts: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    guesses: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     published: Callable[[Fluid], dict[str, float]] | None = None
     reduced: bool = True
     start_from_data: Callable[..., dict[str, tuple[float, float]]] | None = None
@@ -81,7 +81,7 @@ class Definition:
 
     @property
     def coefficients(self) -> list[str]:
-        return [name for name in self.inputs if name in self.linear or name in self.starts]
+        return [name for name in self.inputs if name in self.linear or name in self.guesses]
 
     @property
     def equation(self) -> str:

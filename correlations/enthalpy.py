@@ -14,7 +14,7 @@ _ALPHA, _BETA = 0.1096, 0.3265  # Yu & Chen's critical exponents
 _FROM_REFERENCE = Range("reference state to Tc", "T_ref")
 
 
-@define("watson", "h_vap", f"{YU_CHEN}, eq 4; {LEE_PARK}, eq 1", reference=BOILING, starts={"n": (0.38,)})
+@define("watson", "h_vap", f"{YU_CHEN}, eq 4; {LEE_PARK}, eq 1", reference=BOILING, guesses={"n": (0.38,)})
 def watson(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float = 0.38) -> Any:
     """A power of 1 − Tr through one known point, by default the normal boiling point."""
     return h_ref * power((1 - Tr) / (1 - T_ref / Tc), n)

@@ -55,7 +55,7 @@ def _published_p4(fluid: Fluid) -> dict[str, float]:
     source=f"{LEE_PARK}, eq 20 and tables 1 and 3",
     range=Range("table 1's lowest temperature to Tc", "T_min"),
     linear=("n",),
-    starts={"m": (0.35,), "l": _P4_VALLEYS},
+    guesses={"m": (0.35,), "l": _P4_VALLEYS},
     published=_published_p4,
 )
 def p4_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
@@ -64,13 +64,13 @@ def p4_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: flo
     return h_ref * (n * power((1 / Tr - 1) / (1 / Tbr - 1), m) * power(Tr / Tbr, l) + (1 - n) * (1 - Tr) / (1 - Tbr))
 
 
-@form("p4", source=f"{LEE_PARK}, eq 11", linear=("a0", "a1"), starts={"beta": (0.35,), "k": _P4_VALLEYS})
+@form("p4", source=f"{LEE_PARK}, eq 11", linear=("a0", "a1"), guesses={"beta": (0.35,), "k": _P4_VALLEYS})
 def p4(Tr: Any, a0: float, a1: float, beta: float, k: float) -> Any:
     """With Δh_b taken into a0 and a1, so that it needs no boiling point."""
     return a0 * power(1 / Tr - 1, beta) * power(Tr, k) + a1 * (1 - Tr)
 
 
-@form("watson", source=f"{VELASCO_2015}, eq 33", linear=("a",), starts={"n": (0.38,)})
+@form("watson", source=f"{VELASCO_2015}, eq 33", linear=("a",), guesses={"n": (0.38,)})
 def watson_free(Tr: Any, a: float, n: float) -> Any:
     """a θ^n, through no fixed point."""
     return a * power(1 - Tr, n)
@@ -80,7 +80,7 @@ def watson_free(Tr: Any, a: float, n: float) -> Any:
     "majer-svoboda",
     source=f"{YU_CHEN}, eq 5; {LEE_PARK}, eq 3",
     linear=("A",),
-    starts={"alpha": (0.3,), "beta": (0.3,)},
+    guesses={"alpha": (0.3,), "beta": (0.3,)},
 )
 def majer_svoboda(Tr: Any, A: float, alpha: float, beta: float) -> Any:
     """A θ^β exp(−α Tr)."""
@@ -94,7 +94,7 @@ def torquato_stell(Tr: Any, Tc: float, a0: float, a1: float, a2: float, b1: floa
     return R * Tc * _sum_of_powers(1 - Tr, (a0, a1, a2, b1, b2, b3), exponents)
 
 
-@form("xiang", source=f"{LEE_PARK}, eq 5", linear=("a0", "a1"), starts={"n": (0.0, 2.0)})
+@form("xiang", source=f"{LEE_PARK}, eq 5", linear=("a0", "a1"), guesses={"n": (0.0, 2.0)})
 def xiang(Tr: Any, Tc: float, a0: float, a1: float, n: float) -> Any:
     """Two singular terms over a linear one, in units of R Tc."""
     return R * Tc * (a0 * power(1 / Tr - 1, _BETA) + a1 * power(1 - Tr, _BETA + _DELTA)) / (1 + n * (1 - Tr))
@@ -104,20 +104,20 @@ def xiang(Tr: Any, Tc: float, a0: float, a1: float, n: float) -> Any:
     "guermouche-vergnaud",
     source=f"{LEE_PARK}, eq 6",
     linear=("a0",),
-    starts={"alpha": (0.38,), "beta": (0.0,), "gamma": (0.0,)},
+    guesses={"alpha": (0.38,), "beta": (0.0,), "gamma": (0.0,)},
 )
 def guermouche_vergnaud(Tr: Any, a0: float, alpha: float, beta: float, gamma: float) -> Any:
     """A power of θ whose exponent is quadratic in Tr."""
     return a0 * power(1 - Tr, alpha + beta * Tr + gamma * Tr**2)
 
 
-@anchored_form("guermouche-vergnaud", source=f"{LEE_PARK}, eq 16", starts={"n": (0.38,), "m": (0.0,), "l": (0.0,)})
+@anchored_form("guermouche-vergnaud", source=f"{LEE_PARK}, eq 16", guesses={"n": (0.38,), "m": (0.0,), "l": (0.0,)})
 def guermouche_vergnaud_anchored(Tr: Any, Tc: float, T_ref: float, h_ref: float, n: float, m: float, l: float) -> Any:
     """The same power of θ/θb, times the anchor's ΔHvap."""
     return h_ref * power((1 - Tr) / (1 - T_ref / Tc), n + m * Tr + l * Tr**2)
 
 
-@form("dippr-106", source="DIPPR, equation 106", linear=("A",), starts={"B": (0.38,), "C": (0.0,), "D": (0.0,)})
+@form("dippr-106", source="DIPPR, equation 106", linear=("A",), guesses={"B": (0.38,), "C": (0.0,), "D": (0.0,)})
 def dippr_106(Tr: Any, A: float, B: float, C: float, D: float) -> Any:
     """Guermouche & Vergnaud's form under DIPPR's names. A is in J/mol, where DIPPR's tables have J/kmol."""
     return guermouche_vergnaud(Tr, A, B, C, D)

@@ -109,12 +109,14 @@ class _Problem:
 
     def __init__(self, start: Curve, T: Array, values: Array, weights: Array, constraint: Point | None) -> None:
         self.form, self.inputs = start.definition, dict(start.inputs)
-        guesses = self.form.start_from_data(T, values, start.fluid) if self.form.start_from_data else {}
-        self.starts = {name: guesses[name][:1] if name in guesses else each for name, each in self.form.starts.items()}
+        from_data = self.form.start_from_data(T, values, start.fluid) if self.form.start_from_data else {}
+        self.guesses = {
+            name: from_data[name][:1] if name in from_data else each for name, each in self.form.guesses.items()
+        }
         # With no linear coefficient to meet an anchor, the first of the others is solved for it.
-        self.pinned = next(iter(self.starts)) if constraint and not self.form.linear else None
-        self.pinned_start = self.starts.pop(self.pinned)[0] if self.pinned else 0.0
-        self.least = [guesses[name][1] if name in guesses else -np.inf for name in self.starts]
+        self.pinned = next(iter(self.guesses)) if constraint and not self.form.linear else None
+        self.pinned_start = self.guesses.pop(self.pinned)[0] if self.pinned else 0.0
+        self.least = [from_data[name][1] if name in from_data else -np.inf for name in self.guesses]
         self.constrained = constraint is not None
         if constraint:  # the anchor rides along as the last point
             T, values, weights = (np.append(T, constraint[0]), np.append(values, constraint[1]), np.append(weights, 0))
@@ -127,7 +129,7 @@ class _Problem:
 
     def project(self, nonlinear: Any) -> tuple[dict[str, float], Array]:
         """The best coefficients with these values of the nonlinear ones, and the residuals."""
-        known = dict(zip(self.starts, map(float, nonlinear), strict=True)) | dict.fromkeys(self.form.linear, 0.0)
+        known = dict(zip(self.guesses, map(float, nonlinear), strict=True)) | dict.fromkeys(self.form.linear, 0.0)
         if self.pinned:
             known[self.pinned] = self._through_anchor(known, self.pinned)
         base = self._formula(known)
@@ -180,7 +182,7 @@ class _Problem:
     def best(self) -> tuple[dict[str, float], Array]:
         from scipy.optimize import least_squares
 
-        if not self.starts:
+        if not self.guesses:
             return self.project(())
         tight = {
             "xtol": 1e-14,
@@ -190,9 +192,9 @@ class _Problem:
             "max_nfev": 2000,
             "bounds": (self.least, np.inf),
         }
-        starts = [start for start in product(*self.starts.values()) if np.isfinite(self.project(start)[1]).all()]
+        guesses = [start for start in product(*self.guesses.values()) if np.isfinite(self.project(start)[1]).all()]
         found = []
-        for start in map(self._approach, starts):
+        for start in map(self._approach, guesses):
             for method in ("trf", "dogbox"):  # the first only creeps towards a minimum that lies on a bound
                 with contextlib.suppress(ValueError):  # a step left the formula's domain
                     found.append(least_squares(lambda x: self.project(x)[1], start, "3-point", method=method, **tight))

@@ -15,7 +15,7 @@ def _from_omega(fluid: Fluid) -> dict[str, float]:
 
 
 @define(
-    "rackett", "v_liquid", "Rackett (1970); Spencer & Danner (1972)", starts={"Z_RA": (0.27,)}, published=_from_omega
+    "rackett", "v_liquid", "Rackett (1970); Spencer & Danner (1972)", guesses={"Z_RA": (0.27,)}, published=_from_omega
 )
 def rackett(Tr: Any, Tc: float, pc: float, Z_RA: float) -> Any:
     """By default Z_RA = 0.29056 − 0.08775 ω, after Yamada & Gunn (1973)."""
@@ -32,7 +32,7 @@ def _dippr_105_start(T: Array, v: Array, fluid: Fluid) -> dict[str, tuple[float,
     "v_liquid",
     "DIPPR, equation 105",
     range=OF_THE_DATA,
-    starts={"A": (1.0,), "B": (0.27,), "C": (1.0,), "D": (0.28,)},
+    guesses={"A": (1.0,), "B": (0.27,), "C": (1.0,), "D": (0.28,)},
     start_from_data=_dippr_105_start,
     reduced=False,
 )

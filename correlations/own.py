@@ -94,7 +94,7 @@ class OwnDefinition(Definition):
     def inputs(self) -> Mapping[str, Any]:
         scales = ["Tc", "pc"] if self.quantity == "p" else ["Tc"]
         constants = [*scales, *(name for name in self.adapter.asked if name in CONSTANTS)]
-        return dict.fromkeys(constants) | {name: start for name, (start,) in self.starts.items()}
+        return dict.fromkeys(constants) | {name: start for name, (start,) in self.guesses.items()}
 
     @property
     def equation(self) -> str:
@@ -108,7 +108,7 @@ class OwnDefinition(Definition):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = {name: start for name, (start,) in self.starts.items()}
+        values = {name: start for name, (start,) in self.guesses.items()}
         return defined, (self.quantity, self.adapter.function, values, self.fitted_to)
 
 
@@ -141,7 +141,7 @@ def defined(
         quantity,
         "your own",
         _Adapter(function, asked, quantity == "p"),
-        starts={name: (value,) for name, value in coefficients.items()},
+        guesses={name: (value,) for name, value in coefficients.items()},
         reduced=bool({"Tr", "Tc", "pc"} & set(asked)),
         fitted_to=fitted_to,
     )
@@ -164,7 +164,7 @@ class Formula:
 
     @property
     def parameters(self) -> dict[str, float]:
-        return {name: start for name, (start,) in self._definition.starts.items()}
+        return {name: start for name, (start,) in self._definition.guesses.items()}
 
     @property
     def equation(self) -> str:

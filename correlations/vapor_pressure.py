@@ -75,7 +75,7 @@ def dong_lienhard(Tr: Any, omega: float) -> Any:
     return 5.37270 * (1 - 1 / Tr) + omega * (7.49408 - 11.18177 * Tr**3 + 3.68769 * Tr**6 + 17.92998 * log(Tr))
 
 
-@define("antoine", "p", "Antoine (1888)", range=OF_THE_DATA, linear=("A", "B"), starts={"C": (0.0,)}, reduced=False)
+@define("antoine", "p", "Antoine (1888)", range=OF_THE_DATA, linear=("A", "B"), guesses={"C": (0.0,)}, reduced=False)
 def antoine(Tr: Any, Tc: float, pc: float, A: float, B: float, C: float) -> Any:
     """log10(p/Pa) = A − B / (T/K + C). Beyond its pole it has no value."""
     return LN10 * (A - B / positive(Tr * Tc + C)) - log(pc)
@@ -101,7 +101,7 @@ def wagner_3_6(Tr: Any, a: float, b: float, c: float, d: float) -> Any:
     "DIPPR, equation 101",
     range=OF_THE_DATA,
     linear=("A", "B", "C", "D"),
-    starts={"E": (2.0, 6.0)},
+    guesses={"E": (2.0, 6.0)},
     reduced=False,
 )
 def dippr_101(Tr: Any, Tc: float, pc: float, A: float, B: float, C: float, D: float, E: float) -> Any:

@@ -1,4 +1,4 @@
-"""Every property of one phase, from its Helmholtz energy. All models, and all roads, share these formulas.
+"""Every property of one phase, from its Helmholtz energy. All models, and all backends, share these formulas.
 
 a/RT is the ideal gas's plus a residual part αʳ.
 """

@@ -31,9 +31,13 @@ class Isotherm:
     pressure: Callable[[Any], Any]
     v_min: Array | float
 
-    def stiffness(self, v: Array) -> Array:
+    def modulus(self, v: Array) -> Array:
         """The bulk modulus −v ∂p/∂v, in Pa: zero on a spinodal and negative between the two."""
         return -self.pressure(v + 1j * COMPLEX_STEP * v).imag / COMPLEX_STEP
+
+    def stiffness(self, v: Array) -> Array:
+        """The name under which `modulus` was released."""
+        return self.modulus(v)
 
     def area(self, v1: Array, v2: Array, width: float = _PANEL) -> Array:
         """∫ p dv from v1 to v2, by Gauss–Legendre panels in ln(v − v_min)."""
@@ -63,10 +67,10 @@ class Helmholtz:
 
 @dataclass(frozen=True)
 class IsothermWithModulus(Isotherm):
-    modulus: Callable[[Array], Array]
+    own_modulus: Callable[[Array], Array]
 
-    def stiffness(self, v: Array) -> Array:
-        return self.modulus(v)
+    def modulus(self, v: Array) -> Array:
+        return self.own_modulus(v)
 
 
 def energy_and_slope(energy: Helmholtz, v: Array) -> tuple[Array, Array]:

@@ -107,7 +107,7 @@ class Model(ABC):
             both = self.helmholtz_energy(at).residual(same), self.isotherm(at).pressure(same) * same / (gas * at) - 1
         (a00, a01), *samples = np.reshape(both, (2, *around.shape)).swapaxes(0, 1)
         (a_T, z_T), (a_TT, _) = from_samples((T - around[1]) / step, step, *samples)
-        a02 = self.isotherm(T).stiffness(v) * v / (gas * T) - 1 - 2 * a01
+        a02 = self.isotherm(T).modulus(v) * v / (gas * T) - 1 - 2 * a01
         return Residual(a00, a01, a02, -T * a_T, -T * z_T, T * (T * a_TT + 2 * a_T))
 
     def _room_for_differences(self, T: Array) -> tuple[Array, Array, Array]:

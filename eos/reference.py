@@ -18,7 +18,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_unchanged
 from binodal.eos.equation import DATA, ROUNDING, FileEquation, coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid
-from binodal.eos.formulas.curves import ROADS_DIFFER
+from binodal.eos.formulas.curves import BACKENDS_DIFFER
 from binodal.eos.formulas.density import volume
 from binodal.eos.formulas.fluid_range import FluidRange, MeltingLine
 from binodal.eos.formulas.ideal import IdealTerms
@@ -49,7 +49,7 @@ def _stored_curves(name: str, fluid: Fluid, extrapolate: bool) -> StoredCurves:
         spans = span, span, y_span, span
         tables = [table.carried_on(more[key], each) for table, key, each in zip(tables, _TABLES, spans, strict=True)]
     curves = StoredCurves(fluid.Tc, fluid.pc, T_low, 0.0, *stored["scales"].tolist(), *tables)
-    return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - ROADS_DIFFER))
+    return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - BACKENDS_DIFFER))
 
 
 class Equation:

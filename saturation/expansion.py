@@ -78,12 +78,12 @@ class _Expansion:
 
     def _sides(self, T: Array, p: Array, v: Array) -> tuple[Array, Array, Array]:
         """s, whether the isentrope comes down on the liquid's side, and the quality or NaN."""
-        saturated, m = self.solver.saturate_T(T), self.solver.substance
+        saturated, substance = self.solver.saturate_T(T), self.solver.substance
         at_edge = np.abs(p / saturated.p - 1) < _ROUNDING
         quality = np.where(at_edge & (v >= saturated.v_liquid) & (v <= saturated.v_vapor), saturated.quality(v), np.nan)
         s, top = self._entropy(T, p, v, quality), self.solver.saturate_T(np.array([self.solver.T_range[1]]))
         critical = self._entropy(top.T, top.p, top.v_liquid, np.array([0.5]))
-        return s, np.where(T < self.solver.Tc, v < m.v_critical, s < critical), quality
+        return s, np.where(T < self.solver.Tc, v < substance.v_critical, s < critical), quality
 
     def _found(self, T: Array, p: Array, v: Array) -> tuple[Array, Array]:
         """The columns where each isentrope meets its curve, and whether that is the limit."""

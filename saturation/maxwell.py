@@ -24,10 +24,10 @@ def _compressed(isotherm: Isotherm, v: Array, f: Function) -> Array:
 
 def spinodal_volumes(isotherm: Isotherm, inside: Array) -> tuple[Array, Array]:
     """The liquid's and the vapor's, on either side of a volume `inside` the loop."""
-    inside = np.where(isotherm.stiffness(inside) < 0, inside, np.nan)
+    inside = np.where(isotherm.modulus(inside) < 0, inside, np.nan)
     return (
-        solve(isotherm.stiffness, _compressed(isotherm, inside, isotherm.stiffness), inside),
-        solve(isotherm.stiffness, inside, _FAR * inside),
+        solve(isotherm.modulus, _compressed(isotherm, inside, isotherm.modulus), inside),
+        solve(isotherm.modulus, inside, _FAR * inside),
     )
 
 
@@ -65,5 +65,5 @@ def equal_areas(isotherm: Isotherm, spinodals: tuple[Array, Array], RT: Array) -
         p = np.where(done, p, np.where((proposed >= low) & (proposed <= high), proposed, (low + high) / 2))
         done |= np.abs(step) < 1e-11
     # A rounding error in p moves v by p/K times as much, and K vanishes at the critical point.
-    ok = np.where(done & (isotherm.stiffness(v_liquid) > _RESOLVED * p), 1, np.nan)
+    ok = np.where(done & (isotherm.modulus(v_liquid) > _RESOLVED * p), 1, np.nan)
     return ok * p, ok * v_liquid, ok * v_vapor

@@ -36,10 +36,10 @@ def _between(first: float, last: float, shares: Array, zero: float = 0.0) -> Arr
 class _Tracer:
     """Goes round the states of one phase, with T to the right and v upwards."""
 
-    def __init__(self, solver: Any, m: Substance, phase: float) -> None:
-        self.solver, self.m, self.eos, self.phase, self.Tc = solver, m, m.eos, phase, solver.Tc
+    def __init__(self, solver: Any, substance: Substance, phase: float) -> None:
+        self.solver, self.substance, self.eos, self.phase, self.Tc = solver, substance, substance.eos, phase, solver.Tc
         # The model's limits of T. The outline runs from `cold` to `hot`, which may be short of them.
-        (self.coldest, self.hottest), self.T_low = solver.state_range, m.eos.curves.T_low
+        (self.coldest, self.hottest), self.T_low = solver.state_range, substance.eos.curves.T_low
         self.is_bounded = np.isfinite(solver.pressure_range(np.array([self.Tc]))[1]).all()
         top = min(self.Tc * _BELOW_TC, self.hottest)
         self.cold = self._as_far_as_sound(top, self.T_low)
@@ -51,7 +51,7 @@ class _Tracer:
     def _as_far_as_sound(self, start: float, end: float) -> float:
         """Far from where it was fitted, an ideal gas's cv may turn negative, and a vapor pressure underflow."""
         T = np.geomspace(start, end, 60)
-        cp = self.m.gas.at(T).cp
+        cp = self.substance.gas.at(T).cp
         unsound = ~(cp > self.eos.R) & ~np.isnan(cp[0])  # a model may have no ideal gas at all
         if self.phase == STABLE:
             unsound |= (T < start) & ~(self.eos.curves.saturate_T(T).v_vapor < _THINNEST / 1e6)
@@ -79,7 +79,7 @@ class _Tracer:
     def _isotherm(self, dense: _Side, thin: _Side, end: int) -> list[_Side]:
         """From the dense edge to the thin one, in pieces that meet where it has kinks or bends most."""
         T, first, last = dense.T[end], dense.v[end], thin.v[end]
-        saturated, vc = self.eos.curves.saturate_T(np.array([T])), self.m.v_critical
+        saturated, vc = self.eos.curves.saturate_T(np.array([T])), self.substance.v_critical
         inner = np.ravel(saturated[2:4]) if self.T_low <= T < 0.999 * self.Tc else np.array([vc, vc])
         inner = np.unique([*inner, 1e4 * inner[1]])
         is_open = (T == self.cold > self.T_low) or (T == self.hot < self.hottest)
@@ -106,13 +106,13 @@ class _Tracer:
         T = np.repeat(np.geomspace(self.cold, self.hot, 26)[1:-1], 6)
         shares = np.tile([1e-4, 0.01, 0.3, 1.5, 6.0, 30.0], T.size // 6)
         _, p, v, _ = self.eos.state(T, shares * self.solver.pc, self.phase)
-        x = self.m.surface(T, v)
+        x = self.substance.surface(T, v)
         return only(~(x.cv <= 0) & (v > 0), x._replace(p=p))
 
     def probes(self, dense: _Side) -> list[list[_Side]]:
         """Isotherms from the dense edge inwards, each a loop that goes there and back, and so encloses nothing."""
         T, v = (each[4::8] for each in dense[:2])
-        inner = np.fmin(self.eos.saturation_beside(T).v_liquid, self.m.v_critical)
+        inner = np.fmin(self.eos.saturation_beside(T).v_liquid, self.substance.v_critical)
         shares = np.linspace(0, 1, 33)
         sides = [
             _Side(each + 0 * shares, _between(a, b, shares), shares < 0)
@@ -125,19 +125,19 @@ class _Tracer:
 class Outline:
     """Its `states` run side after side, and loop after loop. Where it `is_open`, there may be more beyond."""
 
-    def __init__(self, solver: Any, m: Substance, phase: float) -> None:
+    def __init__(self, solver: Any, substance: Substance, phase: float) -> None:
         self.phase, self.Tc, self.pc, self.extrapolates = phase, solver.Tc, solver.pc, solver.extrapolates
-        loops = (tracer := _Tracer(solver, m, phase)).loops()
+        loops = (tracer := _Tracer(solver, substance, phase)).loops()
         size = sum(side.T.size for loop in loops for side in loop)
         if solver.extrapolates:  # deep in the solid, an equation has folds and holes that do not reach the outline
             loops += [probe for loop in loops for probe in tracer.probes(loop[0])]
         sides = [side for loop in loops for side in loop]
         T, v, is_open = (np.concatenate(each) for each in zip(*sides, strict=True))
-        saturated = m.eos.curves.saturate_T(T)
+        saturated = substance.eos.curves.saturate_T(T)
         mixed = (phase == STABLE) & (T < solver.Tc) & (v >= saturated.v_liquid) & (v <= saturated.v_vapor)
-        self.states = m.equilibrium(T, v, np.where(mixed, 0.5, np.nan))
+        self.states = substance.equilibrium(T, v, np.where(mixed, 0.5, np.nan))
         self.inner_states = tracer.inner_states()
         self.is_open, self.is_probe = is_open, np.arange(T.size) >= size
-        self.is_unsound = self.states.cv < -1e-2 * m.eos.R  # a branch may end where cv is 0
+        self.is_unsound = self.states.cv < -1e-2 * substance.eos.R  # a branch may end where cv is 0
         self.side_ends = np.cumsum([side.T.size for side in sides])[:-1]
         self.loop_ends = np.cumsum([sum(side.T.size for side in loop) for loop in loops])[:-1]

@@ -13,9 +13,9 @@ from binodal.saturation.formulas.isentropes import along_isentrope
 from binodal.saturation.formulas.isobars import along_isobar
 from binodal.saturation.formulas.isotherms import along_isotherm, other_on_isotherm
 from binodal.saturation.formulas.search import QUICK, THOROUGH
-from binodal.saturation.formulas.starts.isentropes import IsentropeStarts
-from binodal.saturation.formulas.starts.isobars import IsobarStarts
-from binodal.saturation.formulas.starts.isochores import IsochoreStarts, VolumeStarts
+from binodal.saturation.formulas.starts.isentropes import IsentropeGuesses
+from binodal.saturation.formulas.starts.isobars import IsobarGuesses
+from binodal.saturation.formulas.starts.isochores import IsochoreGuesses, VolumeGuesses
 from binodal.saturation.formulas.surface import Substance
 from binodal.saturation.outline import Outline
 from binodal.saturation.plane import Plane
@@ -34,11 +34,11 @@ class PairKernels(dict[str, Kernel]):
     def _substance(self) -> Substance:
         return self.solver.substance._replace(eos=self.solver.whole_eos)
 
-    def _starts(self, make: Callable[..., Any], name: str) -> tuple[Any, ...]:
-        """A user's functions are not asked for the thousands of far-flung points in a table of starts."""
-        m = self._substance
+    def _guesses(self, make: Callable[..., Any], name: str) -> tuple[Any, ...]:
+        """A user's functions are not asked for the thousands of far-flung points in a table of initial guesses."""
+        substance = self._substance
         with np.errstate(all="ignore"):
-            return m, make(m, name) if is_packable(m) else None, name, THOROUGH
+            return substance, make(substance, name) if is_packable(substance) else None, name, THOROUGH
 
     def _made(self, names: str) -> Kernel:
         match names.split():
@@ -54,10 +54,10 @@ class PairKernels(dict[str, Kernel]):
                 return Kernel(along_isotherm, self._substance, name)
             case ["p", name]:
                 return Kernel(
-                    pairs.from_pressure, *self._starts((VolumeStarts if name == "v" else IsobarStarts).of, name)
+                    pairs.from_pressure, *self._guesses((VolumeGuesses if name == "v" else IsobarGuesses).of, name)
                 )
             case ["v", name]:
-                return Kernel(pairs.from_volume_and, *self._starts(IsochoreStarts.of, name))
+                return Kernel(pairs.from_volume_and, *self._guesses(IsochoreGuesses.of, name))
             case ["other", "T", name]:
                 return Kernel(other_on_isotherm, self._substance, name)
             case ["quick", first, second]:  # with the same tables and the same machine code
@@ -66,8 +66,8 @@ class PairKernels(dict[str, Kernel]):
             case ["from", "a", "start"]:
                 return Kernel(pairs.from_start, self._substance)
         with np.errstate(all="ignore"):  # here Newton's method is lost without a start, so any model gets a table
-            starts = None if self.solver.eos is self.solver else IsentropeStarts.of(self._substance)
-        return Kernel(along_isentrope, self._substance, starts, THOROUGH)
+            guesses = None if self.solver.eos is self.solver else IsentropeGuesses.of(self._substance)
+        return Kernel(along_isentrope, self._substance, guesses, THOROUGH)
 
     def __missing__(self, names: str) -> Kernel:
         return self.setdefault(names, self._made(names))

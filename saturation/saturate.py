@@ -74,7 +74,7 @@ def saturate(
         T: Temperatures in K.
         p: Pressures in Pa, in place of T.
         errors: "nan" gives NaN where there is no answer, and does not raise.
-        method: "maxwell" runs the general equal-area solver on the model's isotherms, in place of its faster road.
+        method: "maxwell" runs the general equal-area solver on the model's isotherms, in place of its tables.
         units: The units of plain numbers and of the result, in the command line's words, as in "mass,degC,bar".
 
     Examples:
@@ -85,7 +85,7 @@ def saturate(
         solver: Any = model.attached_solver or solver_for(model)
     except AttributeError:  # not a model, which solver_for says in better words
         solver = solver_for(model)
-    # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the road below says why.
+    # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the general way below says why.
     if units is None and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
         if type(given := T if p is None else p) in SCALARS:
             values = solver.kernels.saturate_T.one(T) if p is None else solver.kernels.saturate_p.one(p)

@@ -193,7 +193,7 @@ def state(
         require_choice("phase", phase, PHASES)
         require_choice("errors", errors, ("raise", "nan"))
     wanted = _PHASE_NUMBERS[phase]
-    # Plain floats go straight to a kernel. If there is no answer, the road below says why.
+    # Plain floats go straight to a kernel. If there is no answer, the general way below says why.
     if type(T) in SCALARS and type(p) in SCALARS and h is s is v is u is rho is quality is units is None:
         values = solver.kernels.state.one(T, p, wanted)
         if values[2] == values[2]:

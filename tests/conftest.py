@@ -54,9 +54,9 @@ def compiling_has_not_failed():
 
 @pytest.fixture(autouse=True, scope="module")
 def no_work_has_been_done():
-    """So that a file's tests take the same roads whichever files ran before them."""
-    for road in (road for pair in kernel._roads.values() for road in pair):
-        road.work = 0
+    """So that a file's tests use the same backends whichever files ran before them."""
+    for shared in (shared for pair in kernel._shared.values() for shared in pair):
+        shared.work = 0
     for each in gc.get_referrers(kernel.Kernel):
         if type(each) is kernel.Kernel:
             each._many = None
@@ -70,43 +70,43 @@ def reference_fluids():
 
 @pytest.fixture(scope="session")
 def reference_models(reference_fluids):
-    """Shared, so that each makes its tables of starts once."""
+    """Shared, so that each makes its tables of initial guesses once."""
     return [bn.Reference(fluid) for fluid in reference_fluids]
 
 
-ROADS = ("floats", "numpy", "lanes")
+BACKENDS = ("floats", "numpy", "compiled")
 
 
 @pytest.fixture
-def take_road(monkeypatch):
-    """A function that sends every kernel down one of the engine's roads, for floats and for arrays of any size."""
+def use_backend(monkeypatch):
+    """A function that runs every kernel on one of the engine's backends, for floats and for arrays of any size."""
     many, one = kernel.Kernel.many, kernel.Kernel.one
 
-    def uncompiled(road, self, *inputs, most=np.inf):
+    def uncompiled(backend, self, *inputs, most=np.inf):
         some = 0 < np.broadcast(*inputs).size <= most and self._takes_floats
-        result = (self._point_by_point if road == "floats" and some else self._on_numpy)(*inputs)
+        result = (self._point_by_point if backend == "floats" and some else self._on_numpy)(*inputs)
         return result, bool(np.isnan(result).any())
 
-    def one_point(road, self, *inputs):
-        if road == "lanes":
+    def one_point(backend, self, *inputs):
+        if backend == "compiled":
             return vars(self).get("one", partial(one, self))(*inputs)
-        found = uncompiled(road, self, *(np.array([each], float) for each in inputs))[0]
+        found = uncompiled(backend, self, *(np.array([each], float) for each in inputs))[0]
         return tuple(each.item() for each in found) if isinstance(found, tuple) else found.item()
 
-    def take(road, most=np.inf):
+    def take(backend, most=np.inf):
         """An array of more than `most` points takes numpy in the place of floats."""
         monkeypatch.setattr(kernel, "LARGE_JOB", 0)
         monkeypatch.setattr(kernel, "LONG_LOOP", 0)
         monkeypatch.setattr(
-            kernel.Kernel, "many", many if road == "lanes" else lambda *a: uncompiled(road, *a, most=most)
+            kernel.Kernel, "many", many if backend == "compiled" else lambda *a: uncompiled(backend, *a, most=most)
         )
         # A property, since it must go before the machine code that a kernel keeps under this name.
-        monkeypatch.setattr(kernel.Kernel, "one", property(lambda self: partial(one_point, road, self)))
+        monkeypatch.setattr(kernel.Kernel, "one", property(lambda self: partial(one_point, backend, self)))
 
     return take
 
 
-@pytest.fixture(params=ROADS)
-def road(request, take_road):
-    take_road(request.param)
+@pytest.fixture(params=BACKENDS)
+def backend(request, use_backend):
+    use_backend(request.param)
     return request.param

@@ -1,4 +1,4 @@
-"""Every public calculation, for every kind of model, on every road, as floats and arrays, with and without `units=`.
+"""Every public calculation, for every kind of model, on every backend, as floats and arrays, with and without `units=`.
 
 Nothing is listed here but the kinds of model that have no name on the command line. A function or method joins by
 taking `errors=` or giving a result; a pair, an option or a property by being in its signature or its result. Its
@@ -22,7 +22,7 @@ from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.named import builders
 from binodal.saturation.pairs import PAIRS
 from binodal.saturation.solvers.dispatch import solver_for
-from tests.conftest import ROADS
+from tests.conftest import BACKENDS
 from tests.saturation.equations import PROPANE, PatelTeja
 from tools.published import ROOT
 
@@ -175,25 +175,25 @@ def assert_alike(found, expected, rtol, where):
 
 @pytest.mark.filterwarnings("ignore::binodal.RangeWarning", "ignore::binodal.DataWarning")
 @pytest.mark.parametrize("kind", KINDS)
-def test_every_calculation_of_a_model(kind, take_road):
+def test_every_calculation_of_a_model(kind, use_backend):
     model, turn, points, answered = model_of(kind), count(), cycle(range(3)), set()
     is_compiled = is_packable(solver_for(model).eos)
-    # Where slopes in T are differences, they magnify the roads' rounding.
+    # Where slopes in T are differences, they magnify the backends' rounding.
     rtol = 1e-9 if is_compiled and "Murali" not in model.label else 1e-6
     for function in (*FUNCTIONS, *methods_of(model)):
         for names, option in cases(function):
-            take_road("numpy")
+            use_backend("numpy")
             result, expected = outcome(function, names, option, model, ALL)
             has_points = bool({*names} & {*POINT, "state"})
             has_units = "units" in inspect.signature(function).parameters or "state" in names
-            ways = list(product(ROADS, [False, True][: 1 + has_points], [None, UNITS][: 1 + has_units]))
+            ways = list(product(BACKENDS, [False, True][: 1 + has_points], [None, UNITS][: 1 + has_units]))
             # The cases of an option are many, and those of a model that is never compiled are slow. They take turns.
             stride = len(ways) if option and not is_compiled else len(ways) // 3 if option or not is_compiled else 1
             ways = ways[next(turn) % stride :: stride]
-            for road, is_float, units in ways:
-                take_road(road, most=3)
+            for backend, is_float, units in ways:
+                use_backend(backend, most=3)
                 which = next(points) if is_float else ALL
-                where = f"{function.__name__}{names} {option} on {road}, point {which}, units {units}"
+                where = f"{function.__name__}{names} {option} on {backend}, point {which}, units {units}"
                 other, found = outcome(function, names, option, model, which, units)
                 if result is None or other is None:
                     assert found is expected, where
@@ -231,23 +231,25 @@ def curve_of(name):
 
 
 @pytest.mark.parametrize("name", DEFINITIONS)
-def test_every_calculation_of_a_correlation(name, take_road):
+def test_every_calculation_of_a_correlation(name, use_backend):
     curve, T = curve_of(name), np.array([260.0, 300.0, 340.0])
     known = {"T": T, "Tr": T / curve.fluid.Tc, "value": curve(T)}
     for method in methods_of(curve):
         if method.__name__ != "ln_pr" or curve.property == "p":
             given = known[next(iter(inspect.signature(method).parameters))]
-            take_road("numpy")
+            use_backend("numpy")
             expected = np.array(method(given))
             assert np.isfinite(expected).all()
-            for road in ROADS:
-                take_road(road)
-                np.testing.assert_allclose(method(given), expected, rtol=1e-9, err_msg=f"{method.__name__} on {road}")
-                np.testing.assert_allclose(method(float(given[1])), expected[..., 1], rtol=1e-9, err_msg=road)
+            for backend in BACKENDS:
+                use_backend(backend)
+                np.testing.assert_allclose(
+                    method(given), expected, rtol=1e-9, err_msg=f"{method.__name__} on {backend}"
+                )
+                np.testing.assert_allclose(method(float(given[1])), expected[..., 1], rtol=1e-9, err_msg=backend)
 
 
 @pytest.mark.parametrize("names", PAIRS)
-def test_a_float_without_a_state_is_explained(road, names):
+def test_a_float_without_a_state_is_explained(backend, names):
     water, absurd = (
         bn.Reference("water"),
         {"T": 5e3, "p": 5e9, "v": 1e-6, "h": 1e7, "s": -99.0, "u": 1e7, "quality": 2.0},

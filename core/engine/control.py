@@ -1,7 +1,7 @@
 """Branches, iterations and sums, for points that each go their own way.
 
 The functions that these take may close over a model, but must get every value of a point as an argument: on the
-numpy road they see only the points that concern them.
+numpy backend they see only the points that concern them.
 """
 
 import math

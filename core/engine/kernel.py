@@ -1,7 +1,7 @@
-"""A formula with its constants, run on whichever road suits the job.
+"""A formula with its constants, run on whichever backend suits the job.
 
 Floats and numpy need nothing. A formula changes over to machine code once it has been given enough work to pay
-for that. The work is counted and not timed, so a script takes the same roads, and gives the same bits, every time.
+for that. The work is counted and not timed, so a script uses the same backends, and gives the same bits, every time.
 """
 
 import inspect
@@ -24,7 +24,7 @@ from binodal.core.threads import share
 LONG_LOOP = 2000  # calls for one point
 LARGE_JOB = 200_000  # points in arrays
 
-_CALL = 500  # what a call of numpy's road costs, in points
+_CALL = 500  # what a call of numpy's backend costs, in points
 _FEW = 4  # points that are quicker one by one, as floats
 _PIECE = 8192  # points whose temporaries stay in the processor's cache
 _MOST_LANES = 32
@@ -51,7 +51,7 @@ def _give_up(error: Exception) -> None:
         logging.getLogger("binodal").warning("%s, so Binodal goes on without compiling, more slowly.", failure)
 
 
-class _Road:
+class _Shared:
     """A formula's machine code for one point or for arrays, shared by all constants of one layout."""
 
     def __init__(self) -> None:
@@ -63,7 +63,7 @@ class _Road:
         return self.work >= enough
 
 
-_roads: dict[Hashable, tuple[_Road, _Road]] = {}
+_shared: dict[Hashable, tuple[_Shared, _Shared]] = {}
 
 
 @lru_cache(maxsize=64)
@@ -89,7 +89,7 @@ def _outputs(count: int, size: int) -> list[Array]:
 class Kernel:
     """`formula(*constants, *inputs)`, which returns a value or a flat tuple of them.
 
-    `one(*floats)` gives a float or a plain tuple of them, without the formula's field names, on every road.
+    `one(*floats)` gives a float or a plain tuple of them, without the formula's field names, on every shared.
     `many` and calling take flat arrays of one size, among which may be floats.
     `refined()` gives better constants of the same layout, which are worth making only for machine code.
     """
@@ -99,9 +99,9 @@ class Kernel:
         self.formula, self.constants, self._packable = formula, constants, is_packable(constants)
         self._takes_floats = self._packable or takes_floats(constants)
         self._for_one, self._for_many = (
-            _roads.setdefault((formula, layout(constants)), (_Road(), _Road()))
+            _shared.setdefault((formula, layout(constants)), (_Shared(), _Shared()))
             if self._packable
-            else (_Road(), _Road())
+            else (_Shared(), _Shared())
         )
         self._many: Callable[..., Any] | None = None
 
@@ -113,24 +113,24 @@ class Kernel:
     def packed(self) -> Array:
         return pack(self._refined() if self._refined else self.constants)
 
-    def _machine_code(self, road: _Road) -> Callable[..., Any] | None:
+    def _machine_code(self, shared: _Shared) -> Callable[..., Any] | None:
         """None where compiling is off, or LLVM is missing or refuses."""
-        if road.code is None and not why_not_compiling():
+        if shared.code is None and not why_not_compiling():
             try:
                 with no_fork:
                     from binodal.core.engine import machine
 
-                road.code = machine.machine_code(self.formula, self.constants, self.inputs, road is self._for_many)
+                shared.code = machine.machine_code(self.formula, self.constants, self.inputs, shared is self._for_many)
             except (ImportError, OSError, RuntimeError, AttributeError) as error:  # the last, from another llvmlite
                 _give_up(error)
-        return road.code[0](self.packed) if road.code else None
+        return shared.code[0](self.packed) if shared.code else None
 
     def compile(self) -> Hashable | None:
         """Change over to machine code now. Kernels that share theirs return the same thing, and without any, None."""
-        for road in (self._for_one, self._for_many):
-            if self._machine_code(road) is None:
+        for shared in (self._for_one, self._for_many):
+            if self._machine_code(shared) is None:
                 return None
-            road.work = np.inf
+            shared.work = np.inf
         return self._for_one
 
     def one(self, *inputs: Any) -> Any:
@@ -141,7 +141,7 @@ class Kernel:
         return tuple(found) if isinstance(found, tuple) else found
 
     def uncompiled(self, *inputs: Any) -> Any:
-        """One point on the floats road, if the constants can take it."""
+        """One point on the floats backend, if the constants can take it."""
         try:
             if self._takes_floats:
                 return self.formula(*self.constants, *map(float, inputs))

@@ -39,7 +39,7 @@ def is_packable(constants: Any) -> bool:
 
 
 def takes_floats(constants: Any) -> bool:
-    """An object that is not data takes only numpy's road, unless it says otherwise."""
+    """An object that is not data takes only numpy's backend, unless it says otherwise."""
     return all(_is_data(leaf) or getattr(leaf, "takes_floats", False) for leaf in leaves(constants))
 
 

@@ -1,4 +1,4 @@
-"""The values of the compiled road. Arithmetic on them writes LLVM instructions, through their `code`."""
+"""The values of the compiled backend. Arithmetic on them writes LLVM instructions, through their `code`."""
 
 import operator
 from collections.abc import Callable

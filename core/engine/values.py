@@ -1,4 +1,4 @@
-"""The operations that formulas use besides arithmetic. On every road they give inf or NaN, and do not raise."""
+"""The operations that formulas use besides arithmetic. On every backend they give inf or NaN, and do not raise."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ Value = Any
 
 
 class Traced:
-    """A value of the compiled road. numpy's functions take it, and `code` is where it writes itself down."""
+    """A value of the compiled backend. numpy's functions take it, and `code` is where it writes itself down."""
 
     code: Any
 

@@ -82,7 +82,7 @@ class Coexistence:
         centre, last, columns = 1 / self.critical.v, _SIDE.size - 1, np.arange(T.size)
         offset = np.concatenate([_SIDE[:0:-1] * (1 / outside[1] - centre), _SIDE * (1 / outside[0] - centre)]) + 0 * T
         rho = centre + offset
-        energy = self.equation.isotherm(T).stiffness(1 / rho) / rho**2
+        energy = self.equation.isotherm(T).modulus(1 / rho) / rho**2
         for _ in range(2):  # integrated from its second derivative, it keeps all its digits
             energy = np.cumsum([0 * T, *((energy[1:] + energy[:-1]) / 2 * np.diff(rho, axis=0))], axis=0)
             energy -= energy[last]
@@ -103,12 +103,12 @@ class Coexistence:
             if not near.all():
                 rise[:, ~near] = _imbalance(self.equation, T[~near], v[:, ~near], self.R)
             isotherm = self.equation.isotherm(T)
-            stiffness, free = isotherm.stiffness(v), v - isotherm.v_min
-            step = rise / stiffness * v / free
+            modulus, free = isotherm.modulus(v), v - isotherm.v_min
+            step = rise / modulus * v / free
             v = v + free * np.expm1(-np.clip(step, -_LONGEST, _LONGEST))
             # Newton's error is the square of its step, until the equation's own rounding stops it falling.
             size = np.abs(step).max(axis=0) / np.minimum(np.log(v[1] / v[0]), 1)
-            sound = (stiffness > 0).all(axis=0) & (v[1] > v[0]) & np.isfinite(v[1] + size)
+            sound = (modulus > 0).all(axis=0) & (v[1] > v[0]) & np.isfinite(v[1] + size)
             done = sound & ((size < 1e-8) | ((size > last / 2) & (np.abs(step).max(axis=0) < 1e-7) & (size < 1e-2)))
             result[:, left[done]] = v[:, done]
             if not (going := sound & ~done).any():
@@ -126,7 +126,7 @@ class Coexistence:
             return "its vapor pressure underflows"
         if not guess[0, 0] > least_volume(self.equation, T)[0] * (1 + 1e-9):
             return "its liquid reaches v_min"
-        if not np.isfinite(self.equation.isotherm(T).stiffness(guess)).all():
+        if not np.isfinite(self.equation.isotherm(T).modulus(guess)).all():
             return "its equation gives no finite number"
         found = self._straightened(depth, v := self._solve(T, guess))
         if not abs(found[0, 0] - expected[0, 0]) * depth[0] < _BENDS * min(1.0, 5 * depth[0]):

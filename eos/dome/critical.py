@@ -29,7 +29,7 @@ def softest_volume(isotherm: Isotherm, scale: float, size: int) -> Array:
 
     def slopes(ln_free: Array) -> Array:
         v = isotherm.v_min + np.exp(ln_free)
-        return np.nan_to_num(isotherm.stiffness(v) * v, nan=np.inf)
+        return np.nan_to_num(isotherm.modulus(v) * v, nan=np.inf)
 
     ln_free, columns, reach = np.log(scale) + _SCAN + np.zeros(size), np.arange(size), 0.2
     slope = slopes(ln_free)
@@ -47,7 +47,7 @@ def find_critical_point(equation: Equation, name: str, T_guess: float, v_guess: 
     def least_slope(T: Array) -> Array:
         isotherm = equation.isotherm(T)
         v = softest_volume(isotherm, v_guess, T.size)
-        return isotherm.stiffness(v) * v / T
+        return isotherm.modulus(v) * v / T
 
     T = np.array([T_guess])
     looped = least_slope(T)[0] < 0

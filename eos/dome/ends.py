@@ -31,7 +31,7 @@ def branch_end(equation: Equation, T: Array, start: Array, other: Array, holds: 
     inward = 1e-4 * np.clip(np.log(other / start), -1, 1)
 
     def sound(points: Any, v: Array) -> Any:
-        return holds(T[points], v, inward[points]) if holds else equation.isotherm(T[points]).stiffness(v) > 0
+        return holds(T[points], v, inward[points]) if holds else equation.isotherm(T[points]).modulus(v) > 0
 
     every, shares = np.arange(T.size), _LIQUID if np.nansum(inward) > 0 else _VAPOR
     good, bad = start.copy(), np.where(sound(every, start), np.nan, start)
@@ -44,5 +44,5 @@ def branch_end(equation: Equation, T: Array, start: Array, other: Array, holds: 
             v = good[left] * (bad[left] / good[left]) ** _SECTIONS
             good[left], beyond = _first_failure(sound(left, v), v, good[left])
             bad[left] = np.where(np.isnan(beyond), bad[left], beyond)
-    spinodal = solve(equation.isotherm(T).stiffness, np.minimum(good, bad), np.maximum(good, bad))
+    spinodal = solve(equation.isotherm(T).modulus, np.minimum(good, bad), np.maximum(good, bad))
     return np.where(np.isnan(spinodal), good, spinodal), ~np.isnan(spinodal)

@@ -31,7 +31,7 @@ def pressure_steps(isotherm: Isotherm, start: Array, end: Array, count: int) -> 
     nodes, weights = (each[:, None] for each in gauss(count))
     span = 1 / end - 1 / start
     v = 1 / (1 / start + span * nodes**2)
-    return v, isotherm.stiffness(v) * v * span * 2 * nodes * weights
+    return v, isotherm.modulus(v) * v * span * 2 * nodes * weights
 
 
 def least_volume(equation: Equation, T: Array) -> Array:

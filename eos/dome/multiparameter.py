@@ -49,7 +49,7 @@ class _Equation:
         return self._has_heat_capacity(T, self.residual_derivatives(T, v))
 
     def holds(self, T: Array, v: Array, inward: Array) -> Any:
-        """A branch is sound while it is stable and its stiffness goes on falling."""
+        """A branch is sound while it is stable and its bulk modulus goes on falling."""
         here, ahead = (self.residual_derivatives(T, each) for each in (v, v * (1 + inward)))
         softness = 2 * here.a01 + here.a02
         return (softness > -1) & (2 * ahead.a01 + ahead.a02 < softness) & self._has_heat_capacity(T, here)

@@ -16,7 +16,7 @@ from binodal.eos.dome.coexistence import Coexistence
 from binodal.eos.dome.ends import Holds, branch_end
 from binodal.eos.dome.equation import NEAR, pressure_steps
 from binodal.eos.fluid import R
-from binodal.eos.formulas.curves import ROADS_DIFFER
+from binodal.eos.formulas.curves import BACKENDS_DIFFER
 from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Ideal
 
@@ -129,4 +129,4 @@ class Dome:
         scales = 1 / self.span, own.T - Tc, -1 / self.saturation(1.0)[0], own.p / pc - 1
         caloric = DeferredTable(partial(self._table, partial(self._caloric, gas)))
         curves = StoredCurves(Tc, pc, self.curve.T_low, 0.0, *scales, self.saturation, caloric, *self._later)
-        return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - ROADS_DIFFER))
+        return curves._replace(p_low=curves.saturate_T(curves.T_low).p * (1 - BACKENDS_DIFFER))

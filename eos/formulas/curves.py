@@ -4,8 +4,8 @@ from typing import NamedTuple, Protocol
 
 from binodal.core.engine.values import Value, not_
 
-ROADS_DIFFER = 1e-12
-"""A limit holds to this, so that one found on any road of the engine is accepted on the others."""
+BACKENDS_DIFFER = 1e-12
+"""A limit holds to this, so that one found on any backend of the engine is accepted on the others."""
 
 
 class Saturated(NamedTuple):
@@ -34,13 +34,13 @@ class Ends(NamedTuple):
 
     def reaches(self, liquid: Value, p: Value) -> Value:
         """Whether the liquid, or else the vapor, exists at this pressure. The liquid's limit passes through zero."""
-        lowest = self.p_liquid - ROADS_DIFFER * (abs(self.p_liquid) + abs(self.p_vapor))
-        return (liquid & (p >= lowest)) | (not_(liquid) & (p <= self.p_vapor * (1 + ROADS_DIFFER)))
+        lowest = self.p_liquid - BACKENDS_DIFFER * (abs(self.p_liquid) + abs(self.p_vapor))
+        return (liquid & (p >= lowest)) | (not_(liquid) & (p <= self.p_vapor * (1 + BACKENDS_DIFFER)))
 
     def holds(self, liquid: Value, v: Value) -> Value:
         """The same for a volume."""
-        return (liquid & (v <= self.v_liquid * (1 + ROADS_DIFFER))) | (
-            not_(liquid) & (v >= self.v_vapor * (1 - ROADS_DIFFER))
+        return (liquid & (v <= self.v_liquid * (1 + BACKENDS_DIFFER))) | (
+            not_(liquid) & (v >= self.v_vapor * (1 - BACKENDS_DIFFER))
         )
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from binodal.core.engine.values import Value, not_, only, where
 from binodal.eos import helmholtz
-from binodal.eos.formulas.curves import ROADS_DIFFER, Saturated
+from binodal.eos.formulas.curves import BACKENDS_DIFFER, Saturated
 from binodal.eos.formulas.density import volume
 from binodal.eos.formulas.fluid_range import FluidRange
 from binodal.eos.formulas.ideal import IdealTerms
@@ -24,7 +24,7 @@ def sound_pressure(
 ) -> Value:
     """NaN outside the range, and between the ends of the two sound branches."""
     ends, r = curves.branch_ends(T), terms.residual(T, v)
-    between = (v > ends.v_liquid * (1 + ROADS_DIFFER)) & (v < ends.v_vapor * (1 - ROADS_DIFFER))
+    between = (v > ends.v_liquid * (1 + BACKENDS_DIFFER)) & (v < ends.v_vapor * (1 - BACKENDS_DIFFER))
     p = helmholtz.pressure(terms.R, T, v, r)
     dilute = where(T < curves.T_low, v * terms.rho_reducing > 0.5, ends.holds(False, v))
     within = (limits.side(T, where(dilute, 0.0, p)) == 0) & (v > limits.v_least) & (v < inf)

@@ -4,10 +4,10 @@ from math import inf, nan
 
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, clipped, is_nan, is_number, not_, only, where
-from binodal.eos.formulas.curves import ROADS_DIFFER, Saturated
+from binodal.eos.formulas.curves import BACKENDS_DIFFER, Saturated
 from binodal.saturation.formulas.newton import newton
 from binodal.saturation.formulas.search import THOROUGH, Found, Search, Trial, search
-from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas.starts.isochores import IsochoreGuesses
 from binodal.saturation.formulas.surface import Eos, Substance
 from binodal.saturation.regimes import (
     LIQUID,
@@ -29,7 +29,7 @@ def regime_at_volume(eos: Eos, saturated: Saturated, v: Value, phase: Value) -> 
         return only(eos.branch_ends(T).holds(liquid, v), where(liquid, METASTABLE_LIQUID, METASTABLE_VAPOR))
 
     # Few roundings go into a liquid's volume, and its pressure would show more.
-    T, liquid, vapor = saturated.T, saturated.v_liquid * (1 + 1e-14), saturated.v_vapor * (1 - ROADS_DIFFER)
+    T, liquid, vapor = saturated.T, saturated.v_liquid * (1 + 1e-14), saturated.v_vapor * (1 - BACKENDS_DIFFER)
     inside = (v > liquid) & (v < vapor)
     outside = where((v <= liquid) & (phase != WANT_VAPOR), LIQUID, only((v >= vapor) & (phase != WANT_LIQUID), VAPOR))
     regime = where(T >= eos.curves.Tc, SUPERCRITICAL, where(inside, TWO_PHASE, outside))
@@ -44,20 +44,20 @@ def from_volume(eos: Eos, T: Value, v: Value, phase: Value) -> Found:
     return Found(T, *only(is_number(p + regime), (p, v, regime, quality)))
 
 
-def searched(m: Substance, name: str, patience: float, v: Value, goal: Value, phase: Value, T: Value) -> Found:
-    eos = m.eos
+def searched(substance: Substance, name: str, patience: float, v: Value, goal: Value, phase: Value, T: Value) -> Found:
+    eos = substance.eos
 
     def two_phases(saturated: Saturated, v: Value) -> tuple[Value, ...]:
         """Like `one_phase`."""
         T = saturated.T
         nudge = where(T > 0.5 * (eos.curves.T_low + eos.curves.Tc), -_NUDGE, _NUDGE) * T
-        beside, y = eos.curves.saturate_T(T + nudge), m.of_mixture(name, saturated, v)
-        slopes = (m.of_mixture(name, beside, v) - y) / nudge, (beside.p - saturated.p) / nudge
+        beside, y = eos.curves.saturate_T(T + nudge), substance.of_mixture(name, saturated, v)
+        slopes = (substance.of_mixture(name, beside, v) - y) / nudge, (beside.p - saturated.p) / nudge
         return y, saturated.p, *slopes, 0.0, saturated.quality(v)
 
     def one_phase(T: Value, v: Value) -> tuple[Value, ...]:
         """The property and p, their slopes in T, the side of the range, and the quality."""
-        x = m.surface(T, v)
+        x = substance.surface(T, v)
         sound = (x.cv > 0) & ((x.modulus > 0) | (abs(T / eos.curves.Tc - 1) < 1e-6))
         y = x.gradient(name)
         return y.value, x.p, only(sound, y.by_T / T), x.p_T, eos.range_side(T, x.p, v), nan
@@ -81,20 +81,26 @@ def searched(m: Substance, name: str, patience: float, v: Value, goal: Value, ph
 
 
 def along_isochore(
-    m: Substance, starts: IsochoreStarts | None, name: str, patience: float, v: Value, goal: Value, phase: Value
+    substance: Substance,
+    guesses: IsochoreGuesses | None,
+    name: str,
+    patience: float,
+    v: Value,
+    goal: Value,
+    phase: Value,
 ) -> Found:
     """Newton's method for one phase, or failing that the search, which also has the inside of the dome."""
 
     def one_phase(v: Value, goal: Value, phase: Value, start: Value) -> Found:
-        T, _, p = newton(m, ("v", name), (v, goal), start, v)
-        regime = regime_at_volume(m.eos, m.eos.saturation_beside(T), v, phase)
-        within = (T >= T_low) & (T <= T_high) & (m.eos.range_side(T, p, v) == 0)
+        T, _, p = newton(substance, ("v", name), (v, goal), start, v)
+        regime = regime_at_volume(substance.eos, substance.eos.saturation_beside(T), v, phase)
+        within = (T >= T_low) & (T <= T_high) & (substance.eos.range_side(T, p, v) == 0)
         return only(within & is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
-    (T_low, T_high), possible = m.eos.state_range, (v > 0) & (abs(v + goal) < inf)
-    T, inside = (nan, False) if starts is None else starts.guess(m, name, v, goal)
+    (T_low, T_high), possible = substance.eos.state_range, (v > 0) & (abs(v + goal) < inf)
+    T, inside = (nan, False) if guesses is None else guesses.at(substance, name, v, goal)
     # The critical isotherm is one phase at any volume.
-    T = clipped(where(T > 0, T, m.eos.curves.Tc), T_low * (1 + 1e-6), T_high * (1 - 1e-4))
+    T = clipped(where(T > 0, T, substance.eos.curves.Tc), T_low * (1 + 1e-6), T_high * (1 - 1e-4))
     found = when(possible & not_(inside & (phase == STABLE)), one_phase, v, goal, phase, T, otherwise=Found())
     lost = possible & is_nan(found.v) & ((phase == STABLE) | (patience == THOROUGH))
-    return when(lost, lambda *point: searched(m, name, patience, *point), v, goal, phase, T, otherwise=found)
+    return when(lost, lambda *point: searched(substance, name, patience, *point), v, goal, phase, T, otherwise=found)

@@ -23,18 +23,18 @@ _PAST = 1e-10  # a branch is searched this far past saturation, since tables of 
 
 
 @routine
-def _root(m: Substance, name: str, T: Value, goal: Value, start: Bracket, longest: Value) -> Bracket:
+def _root(substance: Substance, name: str, T: Value, goal: Value, start: Bracket, longest: Value) -> Bracket:
     """From densities. h is straighter in ρ, and s in ln ρ."""
 
     def sample(x: Value, T: Value, goal: Value) -> Sample:
         v, per = (exp(-x), -1.0) if name == "s" else (1 / x, -1 / x)
-        at = m.surface(T, v)
+        at = substance.surface(T, v)
         # Far beyond its range, an equation may do anything.
         y, sound = (
             at.gradient(name),
-            (at.modulus * v > -1e-9 * m.eos.R * T) & (m.eos.range_side(T, 0.95 * at.p, v) <= 0),
+            (at.modulus * v > -1e-9 * substance.eos.R * T) & (substance.eos.range_side(T, 0.95 * at.p, v) <= 0),
         )
-        noise = 4e-16 * (abs(goal) + m.eos.R * (T if name == "h" else 1.0))
+        noise = 4e-16 * (abs(goal) + substance.eos.R * (T if name == "h" else 1.0))
         return Sample(only(sound, y.value - goal), y.by_v * per, noise, at.p, -at.modulus * per)
 
     if name == "h":
@@ -45,16 +45,23 @@ def _root(m: Substance, name: str, T: Value, goal: Value, start: Bracket, longes
 
 
 def _on_branch(
-    m: Substance, name: str, saturated: Saturated, goal: Value, phase: Value, liquid: Value, start: Value, side: Value
+    substance: Substance,
+    name: str,
+    saturated: Saturated,
+    goal: Value,
+    phase: Value,
+    liquid: Value,
+    start: Value,
+    side: Value,
 ) -> tuple[Found, Value]:
     """The state, and the side of the turn on which it was sought. `liquid` is 1 or 0."""
-    eos, (T, psat, v_liquid, v_vapor, _) = m.eos, saturated
+    eos, (T, psat, v_liquid, v_vapor, _) = substance.eos, saturated
     ends = when(phase != STABLE, lambda T: eos.branch_ends(T)[2::2], T, otherwise=(v_liquid, v_vapor))
-    thinnest = _THINNEST / m.v_critical * (name == "h")
+    thinnest = _THINNEST / substance.v_critical * (name == "h")
     low, high = where(liquid > 0, ((1 - _PAST) / ends[0], inf), (0.0, (1 + _PAST) / ends[1]))
     low, high = where(T < eos.curves.Tc, (low, high), (thinnest, inf))
-    longest = where(liquid > 0, 0.12, 2.0) if name == "s" else where(liquid > 0, 0.35, 0.8) / m.v_critical
-    root = _root(m, name, T, goal, Bracket(start, low, high, side), longest)
+    longest = where(liquid > 0, 0.12, 2.0) if name == "s" else where(liquid > 0, 0.35, 0.8) / substance.v_critical
+    root = _root(substance, name, T, goal, Bracket(start, low, high, side), longest)
     v, stable = 1 / root.x, (phase == STABLE) & (T < eos.curves.Tc)
     v = where(stable, where(liquid > 0, lesser(v, v_liquid), greater(v, v_vapor)), v)
     regime = regime_at_volume(eos, saturated, v, phase)
@@ -62,34 +69,38 @@ def _on_branch(
     return only(is_number(regime + v) & (eos.range_side(T, p, v) == 0), Found(T, p, v, regime)), root.side
 
 
-def _gas_start(m: Substance, name: str, saturated: Saturated, goal: Value, y_vapor: Value) -> tuple[Value, Value]:
+def _gas_start(
+    substance: Substance, name: str, saturated: Saturated, goal: Value, y_vapor: Value
+) -> tuple[Value, Value]:
     """A density and the side of the turn. The density is NaN if no vapor has so much h."""
-    (T, _, _, v_vapor, _), rho_c = saturated, 1 / m.v_critical
-    ideal, below = m.gas.at(T), T < m.eos.curves.Tc
+    (T, _, _, v_vapor, _), rho_c = saturated, 1 / substance.v_critical
+    ideal, below = substance.gas.at(T), T < substance.eos.curves.Tc
     if name == "s":
-        rho = exp(lesser((ideal.s + m.s_shift - goal) / m.eos.R, 30.0)) / standard_volume(m.eos.R, T)
-        vapor = exp((y_vapor - goal) / m.eos.R) / v_vapor
+        rho = exp(lesser((ideal.s + substance.s_shift - goal) / substance.eos.R, 30.0)) / standard_volume(
+            substance.eos.R, T
+        )
+        vapor = exp((y_vapor - goal) / substance.eos.R) / v_vapor
         return where(below, lesser(vapor, 1 / v_vapor), rho / (1 + rho / (1.9 * rho_c))), 1.0
-    lack = ideal.h + m.h_shift - goal
+    lack = ideal.h + substance.h_shift - goal
     vapor = only(lack > 0, lesser(lack / (lack + goal - y_vapor), 1.0) / v_vapor)
-    thin = lesser(greater(lack * T / (5 * m.eos.R * m.eos.curves.Tc**2), _THINNEST), 1.2)
-    above = where(lack > 0, thin, where(T < 3 * m.eos.curves.Tc, 2.4, 1.0)) * rho_c
+    thin = lesser(greater(lack * T / (5 * substance.eos.R * substance.eos.curves.Tc**2), _THINNEST), 1.2)
+    above = where(lack > 0, thin, where(T < 3 * substance.eos.curves.Tc, 2.4, 1.0)) * rho_c
     return where(below, vapor, above), where(lack > 0, -1.0, 1.0)
 
 
-def along_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value) -> Found:
+def along_isotherm(substance: Substance, name: str, T: Value, goal: Value, phase: Value) -> Found:
     def branch(*point: Value) -> tuple[Found, Value]:
-        return _on_branch(m, name, *point)
+        return _on_branch(substance, name, *point)
 
-    saturated, below = m.eos.saturation_beside(T), T < m.eos.curves.Tc
-    y_liquid, y_vapor = when(below, lambda each: m.sides(name, each), saturated, otherwise=(nan, nan))
+    saturated, below = substance.eos.saturation_beside(T), T < substance.eos.curves.Tc
+    y_liquid, y_vapor = when(below, lambda each: substance.sides(name, each), saturated, otherwise=(nan, nan))
     quality = (goal - y_liquid) / (y_vapor - y_liquid)
-    start, side = _gas_start(m, name, saturated, goal, y_vapor)
+    start, side = _gas_start(substance, name, saturated, goal, y_vapor)
     nearly = (phase == STABLE) & (quality >= 0) & (quality <= 1 + AT_SATURATION)  # if no vapor is found, the dew point
     mixed = nearly & ((quality <= 1 + _ROUNDING) | is_nan(start))
     gas = not_(below) | (phase == WANT_VAPOR) | ((phase == STABLE) & (quality > 1) & is_number(start))
     start, side = where(gas, (start, side), (1 / saturated.v_liquid, 0.0))
-    (coldest, hottest), point = m.eos.state_range, (saturated, goal, phase, where(gas, 0.0, 1.0))
+    (coldest, hottest), point = substance.eos.state_range, (saturated, goal, phase, where(gas, 0.0, 1.0))
     single = not_(mixed) & (abs(goal + start) < inf) & (T >= coldest * (1 - 1e-9)) & (T <= hottest * (1 + 1e-9))
     found, side = when(single, branch, *point, start, side, otherwise=(Found(), nan))
     beyond_turn = single & not_(gas) & is_nan(found.v)
@@ -98,20 +109,22 @@ def along_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value)
     return where(nearly & is_nan(found.v), Found(T, saturated.p, saturated.volume(quality), TWO_PHASE, quality), found)
 
 
-def other_on_isotherm(m: Substance, name: str, T: Value, goal: Value, phase: Value, v: Value) -> Found:
+def other_on_isotherm(substance: Substance, name: str, T: Value, goal: Value, phase: Value, v: Value) -> Found:
     """A state besides the one whose volume is v: a liquid, or from Tc up a dense fluid."""
 
     def branch(saturated: Saturated, goal: Value, phase: Value, start: Value, side: Value, v: Value) -> Found:
-        found, _ = _on_branch(m, name, saturated, goal, phase, 1.0 + 0 * v, start, side)
+        found, _ = _on_branch(substance, name, saturated, goal, phase, 1.0 + 0 * v, start, side)
         return only(abs(found.v / v - 1) > 1e-7, found)
 
-    saturated, below = m.eos.saturation_beside(T), T < m.eos.curves.Tc
-    possible = is_number(v) & where(below, phase != WANT_VAPOR, (goal < m.gas.at(T).h + m.h_shift) & (name == "h"))
+    saturated, below = substance.eos.saturation_beside(T), T < substance.eos.curves.Tc
+    possible = is_number(v) & where(
+        below, phase != WANT_VAPOR, (goal < substance.gas.at(T).h + substance.h_shift) & (name == "h")
+    )
     point = (
         saturated,
         goal,
         where(below & (phase != STABLE), WANT_LIQUID, STABLE),
-        where(below, 1 / saturated.v_liquid, 2.4 / m.v_critical),
+        where(below, 1 / saturated.v_liquid, 2.4 / substance.v_critical),
     )
     found = when(possible, branch, *point, 1.0, v, otherwise=Found())
     return when(possible & below & is_nan(found.v), branch, *point, -1.0, v, otherwise=found)

@@ -29,7 +29,7 @@ def _gradient(x: Surface, name: str | Value) -> Gradient:
 
 
 def newton(
-    m: Substance, names: tuple[str | Value, str | Value], goals: tuple[Value, Value], T: Value, v: Value
+    substance: Substance, names: tuple[str | Value, str | Value], goals: tuple[Value, Value], T: Value, v: Value
 ) -> Root:
     """The stable or metastable point with these properties, from a start; else NaN. It may lie on a false branch.
 
@@ -38,16 +38,16 @@ def newton(
     """
 
     def step(now: Root, names: tuple[Any, Any], goals: tuple[Value, Value]) -> tuple[Root, Value]:
-        x = m.surface(now.T, now.v)
+        x = substance.surface(now.T, now.v)
         f, g = _gradient(x, names[0]), _gradient(x, names[1])
         f_gap, g_gap, per = goals[0] - f.value, goals[1] - g.value, 1 / jacobian(f, g)
-        warming, swelling = (f_gap * g.by_v - g_gap * f.by_v) * per, (g_gap * f.by_T - f_gap * g.by_T) * per
-        size = abs(warming) + abs(swelling)
+        dlnT, dlnv = (f_gap * g.by_v - g_gap * f.by_v) * per, (g_gap * f.by_T - f_gap * g.by_T) * per
+        size = abs(dlnT) + abs(dlnv)
         done = not_(size > _SMALL)
         # Neither T nor ρ may fall to less than half in one step, or more than treble.
-        scale = 1 / greater(greater(greater(-2 * warming, 2 * swelling), 0.5 * size), 1.0)
-        p = x.p + x.T * x.p_T * warming - x.modulus * swelling
-        onward = Root(x.T + x.T * warming * scale, x.v / (1 - swelling * scale), p)
+        scale = 1 / greater(greater(greater(-2 * dlnT, 2 * dlnv), 0.5 * size), 1.0)
+        p = x.p + x.T * x.p_T * dlnT - x.modulus * dlnv
+        onward = Root(x.T + x.T * dlnT * scale, x.v / (1 - dlnv * scale), p)
         warmer = per * (-1 if names[0] == "v" else 1) > 0 if isinstance(names[0], str) else True
         sound = (x.modulus > 0) & not_(x.cv <= 0) & warmer  # from p and v, cv may be unknown
         return only(not_(done) | (sound & (size <= _SMALL)), onward), done

@@ -42,7 +42,7 @@ class OwnTerms:
     def _in_delta(self, T: Array, v: Array) -> tuple[Array, Array]:
         """Past v_min, or in a second loop, the pressure counts as too high, which turns a search back."""
         isotherm, per = self.model.isotherm(T), v / (self.R * T)
-        z, slope = isotherm.pressure(v) * per, isotherm.stiffness(v) * per
+        z, slope = isotherm.pressure(v) * per, isotherm.modulus(v) * per
         beyond = (v * self.rho_reducing < 1) & ~((v > isotherm.v_min) & (slope > -1e-6))
         return np.where(beyond, _TOO_DENSE, z - 1), np.where(beyond, -2 * _TOO_DENSE, slope - z)
 
@@ -57,7 +57,7 @@ class OwnTerms:
 
     def pressure_and_modulus(self, T: Value, v: Value) -> tuple[Value, Value]:
         def both(T: Array, v: Array) -> tuple[Array, Array]:
-            return self.model.pressure_or_nan(T, v), self.model.isotherm(T).stiffness(v)
+            return self.model.pressure_or_nan(T, v), self.model.isotherm(T).modulus(v)
 
         return _at_real_points(both, 2, T, v)
 

@@ -8,7 +8,7 @@ from binodal.saturation.formulas.isobars import along_isobar
 from binodal.saturation.formulas.isochores import along_isochore, from_volume
 from binodal.saturation.formulas.newton import VARIABLES, newton
 from binodal.saturation.formulas.search import Found
-from binodal.saturation.formulas.starts.isochores import IsochoreStarts
+from binodal.saturation.formulas.starts.isochores import IsochoreGuesses
 from binodal.saturation.formulas.surface import Substance
 from binodal.saturation.regimes import TWO_PHASE
 
@@ -18,29 +18,37 @@ def _answer(found: Found) -> Found:
     return found._replace(T=only(is_number(found.v), found.T))
 
 
-def from_pressure(m: Substance, starts: Any, name: str, patience: float, p: Value, goal: Value, phase: Value) -> Found:
-    return _answer(along_isobar(m, starts, name, patience, p, goal, phase))
+def from_pressure(
+    substance: Substance, guesses: Any, name: str, patience: float, p: Value, goal: Value, phase: Value
+) -> Found:
+    return _answer(along_isobar(substance, guesses, name, patience, p, goal, phase))
 
 
 def from_volume_and(
-    m: Substance, starts: IsochoreStarts | None, name: str, patience: float, v: Value, goal: Value, phase: Value
+    substance: Substance,
+    guesses: IsochoreGuesses | None,
+    name: str,
+    patience: float,
+    v: Value,
+    goal: Value,
+    phase: Value,
 ) -> Found:
-    return _answer(along_isochore(m, starts, name, patience, v, goal, phase))
+    return _answer(along_isochore(substance, guesses, name, patience, v, goal, phase))
 
 
 def from_start(
-    m: Substance, first: Value, second: Value, a: Value, b: Value, phase: Value, T: Value, v: Value
+    substance: Substance, first: Value, second: Value, a: Value, b: Value, phase: Value, T: Value, v: Value
 ) -> Found:
     """The one phase that Newton's method finds from T and v, on either side of a fold.
 
     It serves every pair: `first` and `second` are the places in `VARIABLES` of the properties that are a and b.
     """
-    T, v, p = newton(m, (first, second), (a, b), T, v)
+    T, v, p = newton(substance, (first, second), (a, b), T, v)
     T, p, v = (
         where(first == VARIABLES.index(name), a, where(second == VARIABLES.index(name), b, found))
         for name, found in (("T", T), ("p", p), ("v", v))
     )
-    regime = from_volume(m.eos, T, v, phase).regime
+    regime = from_volume(substance.eos, T, v, phase).regime
     return only(is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
 

@@ -37,21 +37,21 @@ def _over(x: Value, modulus: Value, soft: Value) -> Value:
     return where(stiff, x / where(stiff, modulus, 1.0), x * only(is_number(modulus), inf))
 
 
-def caloric(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Caloric:
+def caloric(substance: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Caloric:
     def one_phase(T: Value, p: Value, v: Value, soft: Value) -> Caloric:
-        x = m.surface(T, v)
+        x = substance.surface(T, v)
         thermal = T * v * x.p_T * x.p_T
-        speed = sqrt(v * (greater(x.modulus, 0.0) + thermal / x.cv) * (1 / m.molar_mass))
+        speed = sqrt(v * (greater(x.modulus, 0.0) + thermal / x.cv) * (1 / substance.molar_mass))
         return Caloric(x.u + p * v, x.s, x.cv, x.cv + _over(thermal, x.modulus, soft), speed)
 
     def two_phases(T: Value, quality: Value) -> Caloric:
-        saturated = m.eos.curves.saturate_T(T)
-        heat = m.heat_of(saturated)
+        saturated = substance.eos.curves.saturate_T(T)
+        heat = substance.heat_of(saturated)
         return Caloric(heat.h_liquid + quality * saturated.h_vap, heat.s_liquid + quality * saturated.h_vap / T)
 
     mixed, soft = (
         when(is_number(quality), two_phases, T, quality, otherwise=Caloric()),
-        softness(m.eos, T, p, quality, soft),
+        softness(substance.eos, T, p, quality, soft),
     )
     single = when(is_nan(within_dome(quality)), one_phase, T, p, v, soft, otherwise=mixed)
     return where(is_nan(quality), single, single._replace(h=mixed.h, s=mixed.s))

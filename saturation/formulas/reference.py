@@ -14,7 +14,7 @@ from binodal.eos.formulas.multiparameter import Multiparameter
 from binodal.eos.formulas.reference import is_stable, saturation_slopes, sound_pressure
 from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Residual
-from binodal.saturation.formulas.starts.isotherms import IsothermStarts
+from binodal.saturation.formulas.starts.isotherms import IsothermGuesses
 from binodal.saturation.formulas.surface import Point
 from binodal.saturation.regimes import METASTABLE_VAPOR, SUPERCRITICAL, is_metastable, subcritical_regime
 
@@ -33,7 +33,7 @@ class ReferenceEos(NamedTuple):
     curves: StoredCurves
     limits: FluidRange
     extrapolates: float
-    starts: IsothermStarts = IsothermStarts()
+    guesses: IsothermGuesses = IsothermGuesses()
 
     @property
     def is_patchy(self) -> bool:
@@ -90,7 +90,7 @@ class ReferenceEos(NamedTuple):
         T, psat, v_liquid, v_vapor, _ = saturated
         ideal, edge = p / (self.R * T), 1 / where(liquid, v_liquid, v_vapor)
         low, high = where(T < self.curves.Tc, where(liquid, (edge, inf), (0.0, edge)), (0.0, inf))
-        start = when(self.starts.slope > 0, self.starts.guess, self.curves, saturated, p, ideal, liquid, otherwise=0.0)
+        start = when(self.guesses.slope > 0, self.guesses.at, self.curves, saturated, p, ideal, liquid, otherwise=0.0)
         start = when(not_(start > 0), rough, T, psat, p, ideal, edge, liquid, otherwise=start)
         return _Densities(clipped(start, low, high), low, high)
 
@@ -108,8 +108,8 @@ class ReferenceEos(NamedTuple):
         v = when(self.extrapolates > 0, self._if_sound, T, v, otherwise=v)
         return Point(T, p, v, only(is_number(v), regime))
 
-    def with_starts(self) -> Self:
+    def with_guesses(self) -> Self:
         def density(saturated: Saturated, p: Value, liquid: Value) -> Value:
             return 1 / volume(self.terms, saturated.T, p, *self._stable(saturated, p, liquid), most=12)
 
-        return self._replace(starts=IsothermStarts.of(self.curves, self.R, density))
+        return self._replace(guesses=IsothermGuesses.of(self.curves, self.R, density))

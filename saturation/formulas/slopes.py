@@ -27,9 +27,11 @@ def softness(eos: Eos, T: Value, p: Value, quality: Value, soft: Value) -> Value
     return where((T == eos.curves.Tc) & (is_number(quality) | (p == eos.curves.pc)), 1.0, soft)
 
 
-def surface(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Surface:
-    x = m.equilibrium(T, v, within_dome(quality))
-    return x._replace(p=p, modulus=where(softness(m.eos, T, p, quality, soft) > 0, 0.0, greater(x.modulus, 0.0)))
+def surface(substance: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Surface:
+    x = substance.equilibrium(T, v, within_dome(quality))
+    return x._replace(
+        p=p, modulus=where(softness(substance.eos, T, p, quality, soft) > 0, 0.0, greater(x.modulus, 0.0))
+    )
 
 
 def derivative(x: Surface, of: str, by: str, at: str) -> Value:
@@ -51,30 +53,30 @@ def derivative(x: Surface, of: str, by: str, at: str) -> Value:
     return when((bottom == 0) & (x.modulus == 0), limit, x, top, otherwise=top / bottom)
 
 
-def acoustics(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Acoustics:
-    x = surface(m, T, p, v, quality, soft)
-    stiffness = x.isentropic_modulus
-    return Acoustics(x.h_v / (x.cv * stiffness), stiffness / p, sqrt(v * stiffness / m.molar_mass))
+def acoustics(substance: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Acoustics:
+    x = surface(substance, T, p, v, quality, soft)
+    modulus = x.isentropic_modulus
+    return Acoustics(x.h_v / (x.cv * modulus), modulus / p, sqrt(v * modulus / substance.molar_mass))
 
 
 @routine
-def _stiffness(m: Substance, T: Value, v: Value, quality: Value) -> Value:
-    return m.equilibrium(T, v, quality).isentropic_modulus
+def _modulus(substance: Substance, T: Value, v: Value, quality: Value) -> Value:
+    return substance.equilibrium(T, v, quality).isentropic_modulus
 
 
-def fundamental_derivative(m: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Value:
+def fundamental_derivative(substance: Substance, T: Value, p: Value, v: Value, quality: Value, soft: Value) -> Value:
     """Γ = ½ − ½ ∂ ln K_s/∂ ln v at constant s. It is a third derivative, so it takes differences of the second."""
-    quality, c = within_dome(quality), m.eos.curves
-    x, mixed = m.equilibrium(T, v, quality), is_number(quality)
+    quality, c = within_dome(quality), substance.eos.curves
+    x, mixed = substance.equilibrium(T, v, quality), is_number(quality)
     cooling = v * x.p_T / x.cv  # −∂ ln T/∂ ln v
-    (cold, hot), way = where(mixed, (c.T_low, c.Tc), m.eos.state_range), where(cooling < 0, -1.0, 1.0)
+    (cold, hot), way = where(mixed, (c.T_low, c.Tc), substance.eos.state_range), where(cooling < 0, -1.0, 1.0)
     per = 1 / (abs(cooling) * T + 1e-300)
     # Beside the critical point everything changes within the distance from it.
-    near = abs(T / c.Tc - 1) + where(mixed, 0.0, abs(v / m.v_critical - 1) ** 3)
+    near = abs(T / c.Tc - 1) + where(mixed, 0.0, abs(v / substance.v_critical - 1) ** 3)
     step = lesser(_STEP, greater(0.02 * near * T * per, 1e-7))
 
     def along(y: Value) -> Value:
-        return _stiffness(m, lesser(greater(T + y / per, cold), hot), v * (1 - way * y), quality)
+        return _modulus(substance, lesser(greater(T + y / per, cold), hot), v * (1 - way * y), quality)
 
     slope = derivatives(along, 0 * T, step, lesser((cold - T) * per, 0.0), greater((hot - T) * per, 0.0))[0]
     return 0.5 + 0.5 * way * slope / x.isentropic_modulus

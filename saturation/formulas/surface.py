@@ -22,7 +22,7 @@ class Point(NamedTuple):
 class Eos(Protocol):
     """An equation of state as formulas. Each gives NaN where there is no answer.
 
-    A built-in model's is a record of numbers and tables, which runs on every road. A user's holds functions too, and
+    A built-in model's is a record of numbers and tables, which runs on every backend. A user's holds functions too, and
     cannot be compiled.
     """
 

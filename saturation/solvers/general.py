@@ -167,7 +167,7 @@ class Solver:
         volumes, model = np.array([v_liquid, v_vapor]), self.model
         p_T = model.temperature_derivatives(lambda T: model.isotherm(T).pressure(volumes), T)[0]
         cv_jump = T * model.temperature_derivatives(lambda T: model.isotherm(T).area(v_liquid, v_vapor), T)[1]
-        return helmholtz.curve_slopes(T, volumes, h_vap, model.isotherm(T).stiffness(volumes), p_T, cv_jump)
+        return helmholtz.curve_slopes(T, volumes, h_vap, model.isotherm(T).modulus(volumes), p_T, cv_jump)
 
     def state(self, T: Array, p: Array, phase: Value) -> Point:
         isotherm, above = self.model.isotherm(np.where(T > 0, T, np.nan)), T >= self.Tc
@@ -191,7 +191,7 @@ class Solver:
         return self.model.pressure_or_nan(T, v)
 
     def modulus(self, T: Array, v: Array) -> Array:
-        return self.model.isotherm(T).stiffness(v)
+        return self.model.isotherm(T).modulus(v)
 
     def residual(self, T: Array, v: Array) -> Residual:
         return self.model.residual_derivatives(T, v)

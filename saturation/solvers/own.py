@@ -77,7 +77,7 @@ class OwnSolver(StoredCurveSolver):
         isotherm = self.model.isotherm(np.array([T]))
         start = self.eos.curves.saturate_T(min(T, self.Tc)).v_liquid
         v = isotherm.v_min + (start - isotherm.v_min) * np.geomspace(1, 1e-9, 4000)[:, None]
-        rising = np.logical_and.accumulate(isotherm.stiffness(v)[1:] > 0)
+        rising = np.logical_and.accumulate(isotherm.modulus(v)[1:] > 0)
         if 0 < (highest := np.max(isotherm.pressure(v)[1:], where=rising, initial=0)) < p:
             end = "at v_min" if rising.all() else "where a second loop starts"
             return f"is above the highest pressure on this isotherm of {self.model.title}, {highest:.4g} Pa, {end}."

@@ -13,10 +13,10 @@ from binodal.saturation.solvers.packed import StoredCurveSolver
 
 
 @lru_cache(maxsize=256)
-def _with_starts(eos: ReferenceEos) -> ReferenceEos:
+def _with_guesses(eos: ReferenceEos) -> ReferenceEos:
     """Once for an equation, whatever the datum."""
     with np.errstate(all="ignore"):
-        return eos.with_starts()
+        return eos.with_guesses()
 
 
 class ReferenceSolver(StoredCurveSolver):
@@ -44,7 +44,7 @@ class ReferenceSolver(StoredCurveSolver):
 
     @property
     def eos_for_long_jobs(self) -> ReferenceEos:
-        return _with_starts(self.eos)
+        return _with_guesses(self.eos)
 
     @lazy
     def whole_eos(self) -> ReferenceEos:
@@ -58,7 +58,7 @@ class ReferenceSolver(StoredCurveSolver):
         other = " The other branch has its spinodal." * (len(unsound) == 1)
         return (
             f"has no {' or '.join(unsound)} spinodal in {self.model.title}: the equation turns unsound first, where "
-            f"its stiffness stops falling or its cv vanishes.{other} ShamsundarMurali has both."
+            f"its bulk modulus stops falling or its cv vanishes.{other} ShamsundarMurali has both."
         )
 
     def why_out_of_range(self, T: float, p: float) -> str | None:

@@ -13,7 +13,7 @@ from distributed import Client, LocalCluster
 
 import binodal as bn
 
-ROUNDING = 1e-14  # by which the engine's roads differ
+ROUNDING = 1e-14  # by which the engine's backends differ
 M = bn.PR("propane")
 T = np.array([250.0, 298.15, 350.0])
 P = bn.saturate(M, T=T).p

@@ -33,7 +33,7 @@ SPECIAL = np.array([0.0, -1.0, -3.0, np.inf, -np.inf, np.nan, 800.0, -800.0])
     ],
     ids=["exp", "expm1", "log", "log1p", "log_ratio", "scaled_exp"],
 )
-def test_elementary_functions_are_right_to_the_last_digits(road, function, exact, x):
+def test_elementary_functions_are_right_to_the_last_digits(backend, function, exact, x):
     found = Kernel(lambda x: function(x))(x)
     np.testing.assert_allclose(found, [float(exact(mp.mpf(each))) for each in x], rtol=6e-16)
 
@@ -42,7 +42,7 @@ def awkward(x):
     return values.exp(x), values.log(x), values.sqrt(x), 1 / x, x**2, values.power(x, 0.3)
 
 
-def test_no_road_raises_where_numpy_gives_inf_or_nan(road):
+def test_no_backend_raises_where_numpy_gives_inf_or_nan(backend):
     x = np.append(SPECIAL, 1e200)
     with np.errstate(all="ignore"):
         expected = np.exp(x), np.log(x), np.sqrt(x), 1 / x, x**2, np.where(x < 0, np.nan, x**0.3)
@@ -63,15 +63,15 @@ def collatz(n):
 
 
 @pytest.mark.parametrize("size", [1, 5, 31, 32, 33, 100])
-def test_each_point_iterates_as_long_as_it_needs(road, size):
+def test_each_point_iterates_as_long_as_it_needs(backend, size):
     """OEIS A006577. 27 takes 111 steps, which is more than are allowed."""
     n, steps = np.resize([3.0, 6, 7, 27, 9, 2, 25], size), np.resize([7, 8, 16, np.nan, 19, 1, 23], size)
     np.testing.assert_array_equal(Kernel(collatz)(n), steps)
 
 
-def test_a_long_job_goes_on_where_it_paused(take_road):
+def test_a_long_job_goes_on_where_it_paused(use_backend):
     """Machine code returns now and then, so that Ctrl-C is heard. The one NaN lies in the first stint."""
-    take_road("lanes")
+    use_backend("compiled")
     n, steps = np.resize([3.0, 6, 7, 9, 2, 25], 199_999), np.resize([7.0, 8, 16, 19, 1, 23], 199_999)
     n[5], steps[5] = 27, np.nan
     found, missing = Kernel(collatz).many(n)
@@ -97,14 +97,14 @@ class Polynomial(NamedTuple):
         return self.at(x), self.at(y * x)
 
 
-def test_one_compiled_formula_serves_any_number_of_rows(road):
+def test_one_compiled_formula_serves_any_number_of_rows(backend):
     x = RNG.uniform(-2, 2, 50)
     for rows, expected in (([], lambda x: 7 + 0 * x), ([(2, 1), (-3, 2), (1, 0)], lambda x: 8 + 2 * x - 3 * x * x)):
         found = Kernel(Polynomial.twice, Polynomial(Rows(Term, rows), 7.0))(x, 0.5)
         np.testing.assert_allclose(found, [expected(x), expected(x / 2)], rtol=1e-14, atol=1e-14)
 
 
-def test_a_table_finds_its_segment_however_they_are_spaced(road):
+def test_a_table_finds_its_segment_however_they_are_spaced(backend):
     edges = np.unique(np.concatenate([[0, 1e-9, 0.25, 0.5, 7], 0.3 + 1e-6 * np.arange(40), RNG.uniform(1, 7, 30)]))
     coefficients = RNG.normal(size=(edges.size - 1, 8, 4))
     x = np.concatenate([edges, np.nextafter(edges[1:], 0), RNG.uniform(0, 7.01, 99), [np.nan]])
@@ -116,7 +116,7 @@ def test_a_table_finds_its_segment_however_they_are_spaced(road):
         np.testing.assert_allclose(Kernel(lambda table, x: table(x), each)(x), expected, rtol=0, atol=1e-12)
 
 
-def test_quadrature_and_differences(road):
+def test_quadrature_and_differences(backend):
     def both(gauss, x):
         (area,) = gauss.from_zero(lambda y: (1 / (1 + y * y),), x, 1.0, 12.0, outputs=1)
         return area, *derivatives(values.exp, x, 0.01, 0.0, 20.0)
@@ -127,8 +127,8 @@ def test_quadrature_and_differences(road):
     np.testing.assert_allclose([first, second], [np.exp(x)] * 2, rtol=1e-8)
 
 
-def test_a_formula_may_not_branch_on_a_value(take_road):
-    take_road("lanes")
+def test_a_formula_may_not_branch_on_a_value(use_backend):
+    use_backend("compiled")
     with pytest.raises(TypeError, match="cannot branch"):
         Kernel(lambda x: x if x > 0 else -x)(np.ones(3))
 
@@ -148,9 +148,9 @@ def test_work_earns_machine_code():
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="reads x86 machine code")
-def test_lanes_are_vector_instructions(take_road, monkeypatch, tmp_path):
+def test_compiled_arrays_use_vector_instructions(use_backend, monkeypatch, tmp_path):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
-    take_road("lanes")
+    use_backend("compiled")
     Kernel(lambda x: values.exp(values.sqrt(x)) / x)(np.ones(3))
     (path,) = tmp_path.rglob("*.code")
     try:

@@ -39,9 +39,9 @@ def test_saturation_goes_on_as_an_equilibrium(reference_fluids):
         np.testing.assert_allclose(bn.saturate(model, p=s.p).T, s.T, rtol=1e-10, err_msg=fluid.name)
 
 
-def test_every_pair_returns_and_only_the_new_points_are_marked(reference_fluids, take_road):
+def test_every_pair_returns_and_only_the_new_points_are_marked(reference_fluids, use_backend):
     x, y = np.random.default_rng(3).random((2, 150))
-    take_road("lanes")
+    use_backend("compiled")
     for fluid in reference_fluids:
         plain, model = bn.Reference(fluid), bn.Reference(fluid, extrapolate=True)
         T_low, T_high = max(model.equation.curves.T_low, 0.8 * plain.equation.T_min), 1.3 * plain.equation.T_max

@@ -112,7 +112,7 @@ def test_metastable_steam_is_near_iapws_if97():
     np.testing.assert_allclose(x.h / M, [2768811.15, 2740151.23, 2721345.39], rtol=0.01)
 
 
-def test_saturation_against_70_digits(reference_fluids, take_road):
+def test_saturation_against_70_digits(reference_fluids, use_backend):
     rng = np.random.default_rng(0)
     for fluid in reference_fluids:
         model, exact = bn.Reference(fluid), ExactReference(fluid.reference)
@@ -121,12 +121,12 @@ def test_saturation_against_70_digits(reference_fluids, take_road):
         T = fluid.Tc * (1 - np.array([*below.clip(None, deepest), 10 ** rng.uniform(-6, -3), 1e-6]))
         s = bn.saturate(model, T)
         expected = np.array(list(map(exact.saturation, T, s.v_liquid, s.v_vapor)), dtype=float).T
-        for road in ("floats", "numpy", "lanes"):
-            take_road(road)
+        for backend in ("floats", "numpy", "compiled"):
+            use_backend(backend)
             s, by_p = bn.saturate(model, T), bn.saturate(model, p=expected[0])
             found = [s.p, s.v_liquid, s.v_vapor, s.h_vap, by_p.T, by_p.v_liquid, by_p.v_vapor, by_p.h_vap]
             errors = np.abs(found / np.array([*expected, T, *expected[1:]]) - 1)
-            assert np.all(errors <= [1e-11] * 6 + [1e-8] * 2), (fluid.name, road)
+            assert np.all(errors <= [1e-11] * 6 + [1e-8] * 2), (fluid.name, backend)
 
 
 # Their own equations' ΔHvap rises at first, up to this reduced temperature.
@@ -202,7 +202,7 @@ def test_spinodal_check_values(name, Tr, expected):
     assert (s.p_liquid / 1e6, s.p_vapor / 1e6) == pytest.approx(expected, rel=4e-6)
 
 
-def test_a_spinodal_is_the_first_zero_of_a_stiffness_that_falls_all_the_way(reference_fluids):
+def test_a_spinodal_is_the_first_zero_of_a_modulus_that_falls_all_the_way(reference_fluids):
     missing = 0
     for fluid in reference_fluids:
         model = bn.Reference(fluid)
@@ -216,11 +216,11 @@ def test_a_spinodal_is_the_first_zero_of_a_stiffness_that_falls_all_the_way(refe
                     missing += 1
                     continue
                 peers = [coolprop_at(fluid, T, rho) for rho in np.linspace(start, end, 8)]
-                stiffness = np.array(
+                modulus = np.array(
                     [each.first_partial_deriv(CoolProp.iP, CoolProp.iDmolar, CoolProp.iT) for each in peers]
                 )
-                assert np.all(np.diff(stiffness) < 0), fluid.name
-                assert abs(stiffness[-1]) < 1e-6 * stiffness[0], fluid.name
+                assert np.all(np.diff(modulus) < 0), fluid.name
+                assert abs(modulus[-1]) < 1e-6 * modulus[0], fluid.name
                 assert p - s.p == pytest.approx(peers[-1].p() - s.p, rel=1e-7), fluid.name
                 halfway = bn.state(model, T, (p + s.p) / 2, phase)
                 assert halfway.regime == f"metastable {phase}"

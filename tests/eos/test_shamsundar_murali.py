@@ -144,7 +144,7 @@ def test_beside_the_critical_point_it_fits_or_says_why_not(reference_fluids):
         fitted = ~np.isnan(limits.v_liquid)
         assert fitted[0]
         assert np.all(limits.v_liquid[fitted] < limits.v_vapor[fitted])
-        # Here rounding decides whether there is a fit, and the roads round differently.
+        # Here rounding decides whether there is a fit, and the backends round differently.
         for each in T[~fitted]:
             if np.isnan(bn.spinodal(model, each, errors="nan").v_liquid):
                 with pytest.raises(bn.OutOfRangeError, match="no Shamsundar–Murali fit for .*: (its|no|the) |too near"):

@@ -60,7 +60,7 @@ def exact_curves(name, omega):
 
 
 @pytest.mark.parametrize(("name", "omega"), CASES)
-def test_saturation_and_spinodals(name, omega, road):
+def test_saturation_and_spinodals(name, omega, backend):
     model, T = pair(name, omega)[0], TR * TC
     s, limit = bn.saturate(model, T=T), bn.spinodal(model, T)
     p, v_liquid, v_vapor, h_vap = exact_curves(name, omega)[0]
@@ -73,7 +73,7 @@ def test_saturation_and_spinodals(name, omega, road):
 
 
 @pytest.mark.parametrize(("name", "omega"), CASES)
-def test_round_trip(name, omega, road):
+def test_round_trip(name, omega, backend):
     model, _ = pair(name, omega)
     T = TC * np.concatenate([np.linspace(0.1, 1, 20001), 1 - np.geomspace(1e-3, 1e-16, 500)])
     np.testing.assert_allclose(bn.saturate(model, p=bn.saturate(model, T=T).p).T, T, rtol=1e-13)

@@ -39,7 +39,7 @@ def test_against_coolprop_for_every_fluid(reference_fluids):
         np.testing.assert_allclose(x.equilibrium_speed_of_sound, x.speed_of_sound, rtol=1e-13)
 
 
-def test_check_values(road):
+def test_check_values(backend):
     x = bn.state(CO2, [300.0], 5e6)
     found = x.joule_thomson, x.derivative("p", "rho", "u"), x.isentropic_exponent, x.fundamental_derivative
     assert np.ravel(found) == pytest.approx([1.07021232e-5, 1644.25770, 1.27988000, 1.18097753], rel=1e-8)
@@ -72,7 +72,7 @@ def test_in_two_phases_p_and_t_go_together():
 
 
 @pytest.mark.parametrize("model", [WATER, bn.Reference("helium"), bn.PR("propane"), PROPANE], ids=lambda m: m.title)
-def test_an_infinite_derivative_has_the_sign_that_it_has_nearby(road, model):
+def test_an_infinite_derivative_has_the_sign_that_it_has_nearby(backend, model):
     """Just above the critical point, where all are finite. In two phases the signs are the same."""
     top = bn.critical_point(model)
     near = bn.state(model, T=top.T * (1 + 1e-6), v=top.v)

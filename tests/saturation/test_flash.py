@@ -50,9 +50,9 @@ def round_trips(model, x, phase="stable"):
         assert np.mean((found.regime != x.regime)[x.T != model.fluid.Tc]) < 0.03  # at Tc, rounding decides
 
 
-def test_stable_states_come_back(reference_models, road):
+def test_stable_states_come_back(reference_models, backend):
     for model in reference_models:
-        round_trips(model, states_of(model, np.random.default_rng(0), 5 if road == "floats" else 150))
+        round_trips(model, states_of(model, np.random.default_rng(0), 5 if backend == "floats" else 150))
 
 
 def metastable(model, phase, T, depth):
@@ -62,15 +62,15 @@ def metastable(model, phase, T, depth):
 
 
 @pytest.mark.parametrize("phase", ["liquid", "vapor"])
-def test_metastable_states_come_back(reference_models, phase, road):
-    rng, count = np.random.default_rng(1), 4 if road == "floats" else 100
+def test_metastable_states_come_back(reference_models, phase, backend):
+    rng, count = np.random.default_rng(1), 4 if backend == "floats" else 100
     for model in reference_models:
         fluid = model.fluid
         T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, count)
         round_trips(model, metastable(model, phase, T, rng.uniform(0, 0.999, count)), phase)
 
 
-def test_two_phase_states_come_back(reference_models, road):
+def test_two_phase_states_come_back(reference_models, backend):
     rng = np.random.default_rng(2)
     for model in reference_models:
         fluid = model.fluid
@@ -91,13 +91,13 @@ def test_two_phase_states_come_back(reference_models, road):
 
 
 @pytest.mark.parametrize("make", [bn.PR, bn.Reference, bn.ShamsundarMurali])
-def test_a_limit_found_on_one_road_is_accepted_on_the_others(reference_fluids, take_road, make):
-    for fluid, (there, here) in zip(reference_fluids, cycle(permutations(("floats", "numpy", "lanes"), 2))):
+def test_a_limit_found_on_one_backend_is_accepted_on_the_others(reference_fluids, use_backend, make):
+    for fluid, (there, here) in zip(reference_fluids, cycle(permutations(("floats", "numpy", "compiled"), 2))):
         model, low = make(fluid), bn.Reference(fluid).equation.curves.T_low
-        take_road(there)
+        use_backend(there)
         T = np.append(low, low + (fluid.Tc - low) * np.array([0.3, 0.6, 0.9, 0.999]))
         s, ends, top = bn.saturate(model, T), bn.spinodal(model, T, errors="nan"), bn.saturate(model, [fluid.Tc])
-        take_road(here)
+        use_backend(here)
         np.testing.assert_allclose(bn.saturate(model, p=np.append(s.p, top.p)).T, [*T, fluid.Tc], rtol=1e-11)
         for phase in ("liquid", "vapor"):
             p, v, saturated = getattr(ends, f"p_{phase}"), getattr(ends, f"v_{phase}"), getattr(s, f"v_{phase}")
@@ -135,7 +135,7 @@ OTHERS = [
 
 @pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize("model", OTHERS, ids=lambda model: model.title)
-def test_every_kind_of_model(model, road):
+def test_every_kind_of_model(model, backend):
     T = model.fluid.Tc * np.array([0.62, 0.8, 0.97])
     s = bn.saturate(model, T)
     round_trips(model, bn.state(model, np.tile(T, 2), np.append(s.p * 0.5, s.p * 1.3)))

@@ -1,4 +1,4 @@
-"""The compiled road: threads, forks, memory, and users' own compiled loops."""
+"""The compiled backend: threads, forks, memory, and users' own compiled loops."""
 
 import multiprocessing
 import os
@@ -18,8 +18,8 @@ T = np.random.default_rng(0).uniform(100, 369, 500_003)
 
 
 @pytest.fixture(autouse=True)
-def compiled(take_road):
-    take_road("lanes")
+def compiled(use_backend):
+    use_backend("compiled")
 
 
 @pytest.fixture

@@ -91,10 +91,10 @@ def test_plots_comparisons_and_pickles_take_it(model):
     np.testing.assert_allclose(pickle.loads(pickle.dumps(s)).h_vapor, s.h_vapor, rtol=1e-10)
 
 
-def test_its_curves_run_compiled(take_road):
+def test_its_curves_run_compiled(use_backend):
     T = np.linspace(100, 375, 40)
     expected = bn.saturate(PROPANE, T).p
-    take_road("lanes")
+    use_backend("compiled")
     np.testing.assert_allclose(bn.saturate(PROPANE, T).p, expected, rtol=1e-13)
     assert bn.jit.saturate_T(bn.jit.pack(PROPANE), 200.0)[0] == pytest.approx(20180.23559, rel=1e-9)
 

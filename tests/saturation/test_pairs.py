@@ -39,17 +39,19 @@ def come_back(x, pair, phase="stable"):
     assert_same_state(found, x, name)
 
 
-def models_for(road, models):
-    """All of them compiled, and the hard ones and a sample on the slower roads."""
+def models_for(backend, models):
+    """All of them compiled, and the hard ones and a sample on the slower backends."""
     hard = ("hydrogen", "helium", "neon", "water", "methyl oleate", "D6")
     return [
-        m for k, m in enumerate(models) if road == "lanes" or m.fluid.name in hard or (road == "numpy" and k % 12 == 0)
+        m
+        for k, m in enumerate(models)
+        if backend == "compiled" or m.fluid.name in hard or (backend == "numpy" and k % 12 == 0)
     ]
 
 
-def test_one_phase(reference_models, road):
-    rng, count = np.random.default_rng(0), 5 if road == "floats" else 40
-    for model in models_for(road, reference_models):
+def test_one_phase(reference_models, backend):
+    rng, count = np.random.default_rng(0), 5 if backend == "floats" else 40
+    for model in models_for(backend, reference_models):
         fluid = model.fluid
         T = rng.uniform(max(model.equation.T_min, 0.55 * fluid.Tc), fluid.Tc, count)
         states = {phase: metastable(model, phase, T, rng.uniform(0, 0.999, count)) for phase in ("liquid", "vapor")}
@@ -58,15 +60,15 @@ def test_one_phase(reference_models, road):
                 come_back(x, pair, phase)
 
 
-def test_p_and_v_need_no_ideal_gas(road):
+def test_p_and_v_need_no_ideal_gas(backend):
     model, T = bn.PR(bn.Fluid("mine", 500, 3e6, 0.3)), np.array([300.0, 400.0, 440.0, 520.0, 900.0])
     for p in (1e6, 5e6):
         np.testing.assert_allclose(bn.state(model, p=p, v=bn.state(model, T, p).v).T, T, rtol=1e-9)
 
 
-def test_two_phases(reference_models, road):
+def test_two_phases(reference_models, backend):
     rng = np.random.default_rng(2)
-    for model in models_for(road, reference_models):
+    for model in models_for(backend, reference_models):
         fluid = model.fluid
         T = fluid.Tc - (fluid.Tc - model.equation.T_min) * np.append(
             rng.uniform(0, 1, 14), 10 ** rng.uniform(-5, -1, 6)
@@ -127,13 +129,13 @@ def near_waters_vapor_spinodal():
     ],
 )
 @pytest.mark.parametrize("shape", [(), (9,)])
-def test_a_state_that_is_hard_to_find_comes_back(road, model, T, p, phase, pair, shape):
+def test_a_state_that_is_hard_to_find_comes_back(backend, model, T, p, phase, pair, shape):
     x = bn.state(model, T + np.zeros(shape), p, phase)
     assert_same_state(bn.state(model, phase=phase, **{name: getattr(x, name) for name in pair}), x, pair)
 
 
 @pytest.mark.parametrize("shape", [(), (9,)])
-def test_a_thin_vapor_whose_h_is_mostly_rounding_comes_back(road, shape):
+def test_a_thin_vapor_whose_h_is_mostly_rounding_comes_back(backend, shape):
     """Its h lies 7.6e-5 J/mol below the ideal gas's, and is good to about 2e-10."""
     model, h = bn.Reference("R123"), 49319.81420820204
     slope = PropsSI("Hmolar_residual", "T|gas", 166.0, "Dmolar", 0.003 / (bn.R * 166), "R123") / 0.003
@@ -153,7 +155,7 @@ def test_a_thin_vapor_whose_h_is_mostly_rounding_comes_back(road, shape):
     ],
 )
 @pytest.mark.parametrize("shape", [(), (9,)])
-def test_a_state_beyond_a_fold_is_named_in_the_warning(road, model, T, p, phase, pair, shape):
+def test_a_state_beyond_a_fold_is_named_in_the_warning(backend, model, T, p, phase, pair, shape):
     given = {name: getattr(bn.state(model, T + np.zeros(shape), p, phase), name) for name in pair}
     with pytest.warns(bn.DataWarning, match="does not fix a state") as caught:
         x = bn.state(model, phase=phase, **given)

@@ -39,7 +39,7 @@ def test_pressure_rises_with_temperature(model):
 
 
 @given(models, st.lists(st.floats(), max_size=300))
-def test_any_floats_give_an_answer_or_nan_and_the_roads_agree(model, values):
+def test_any_floats_give_an_answer_or_nan_and_the_backends_agree(model, values):
     for key in ("T", "p"):
         many = bn.saturate(model, **{key: values}, errors="nan")
         assert not np.isinf([many.v_liquid, many.v_vapor, many.h_vap]).any()

@@ -18,7 +18,7 @@ from binodal.saturation.formulas.surface import Substance
 _DEEPEST = 5.0  # in ln(p/pc)
 
 
-class IsobarStarts(NamedTuple):
+class IsobarGuesses(NamedTuple):
     """`y_floor` is the liquid's at `T_floor`, which rises with p by `y_per_p`. The gas's side spans `reach`."""
 
     T_floor: float
@@ -31,15 +31,15 @@ class IsobarStarts(NamedTuple):
     def _span(self, dense: Value, y_pivot: Value) -> Value:
         return where(dense, lesser(self.y_floor - y_pivot, 0.0) - 1e-3 * self.reach, self.reach)
 
-    def guess(
-        self, m: Substance, name: str, p: Value, y: Value, pivot: Saturated, y_liquid: Value, y_vapor: Value
+    def at(
+        self, substance: Substance, name: str, p: Value, y: Value, pivot: Saturated, y_liquid: Value, y_vapor: Value
     ) -> tuple[Value, Value]:
         """`pivot` is the saturated state whose pressure is nearest to p."""
-        c = m.eos.curves
+        c = substance.eos.curves
         depth, above, rarefied = where(p > 0, log_ratio(p, pivot.p), 0.0), p > c.pc, (p > 0) & (p < pivot.p)
         # Below the lowest vapor pressure, a gas is taken as ideal.
         thinning = where(rarefied, depth, 0.0)
-        y = y - self.y_per_p * greater(p - c.pc, 0.0) + (m.eos.R * thinning if name == "s" else 0.0)
+        y = y - self.y_per_p * greater(p - c.pc, 0.0) + (substance.eos.R * thinning if name == "s" else 0.0)
         dense = (y < 0.5 * (y_liquid + y_vapor)) & not_(rarefied)
         y_pivot, v = where(dense, (y_liquid, pivot.v_liquid), (y_vapor, pivot.v_vapor))
         height = sqrt(where(above, depth * (1 / _DEEPEST), (c.Tc - pivot.T) * (1 / (c.Tc - self.T_floor))))
@@ -47,18 +47,18 @@ class IsobarStarts(NamedTuple):
         return pivot.T * exp(self.ln_T.at(*place)), v * exp(self.ln_v.at(*place) - thinning)
 
     @classmethod
-    def of(cls, m: Substance, name: str) -> Self:
+    def of(cls, substance: Substance, name: str) -> Self:
         """Solved from the pivots themselves."""
-        c, T_high = m.eos.curves, m.eos.state_range[1]
+        c, T_high = substance.eos.curves, substance.eos.state_range[1]
         floor = c.saturate_T(max(c.T_low, COLDEST * c.Tc))
-        cold, hot = (m.gas.at(T)[name == "s"] for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
-        starts = cls(floor.T, m.sides(name, floor)[0], floor.v_liquid * (name == "h"), hot - cold)
+        cold, hot = (substance.gas.at(T)[name == "s"] for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
+        guesses = cls(floor.T, substance.sides(name, floor)[0], floor.v_liquid * (name == "h"), hot - cold)
         dense, above, height, along = four_sheets()
         pivot = c.saturate_T(np.where(above, c.Tc, np.maximum(c.Tc - (c.Tc - floor.T) * height**2, floor.T)))
-        p, y_pivot = pivot.p * np.exp(_DEEPEST * above * height**2), np.where(dense, *m.sides(name, pivot))
-        y = y_pivot + uncrowded(along) * starts._span(dense, y_pivot) + starts.y_per_p * np.maximum(p - c.pc, 0)
+        p, y_pivot = pivot.p * np.exp(_DEEPEST * above * height**2), np.where(dense, *substance.sides(name, pivot))
+        y = y_pivot + uncrowded(along) * guesses._span(dense, y_pivot) + guesses.y_per_p * np.maximum(p - c.pc, 0)
         first = c.saturate_T(np.minimum(pivot.T, max(0.99 * T_high, floor.T)))
-        T, v, _ = newton(m, ("p", name), (p, y), first.T, np.where(dense, first.v_liquid, first.v_vapor))
+        T, v, _ = newton(substance, ("p", name), (p, y), first.T, np.where(dense, first.v_liquid, first.v_vapor))
         offsets = np.log([T / pivot.T, v / np.where(dense, pivot.v_liquid, pivot.v_vapor)])
         ln_T, ln_v = map(Grid.of, np.where(along == 0, np.nan_to_num(offsets), offsets))
-        return starts._replace(ln_T=ln_T, ln_v=ln_v)
+        return guesses._replace(ln_T=ln_T, ln_v=ln_v)

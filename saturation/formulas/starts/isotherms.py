@@ -19,7 +19,7 @@ from binodal.saturation.formulas.starts.grid import HOTTEST, Grid, crowded, four
 _HIGHEST = 100.0  # above the pivot, in pc
 
 
-class IsothermStarts(NamedTuple):
+class IsothermGuesses(NamedTuple):
     """With a `slope` of 0 there is no table."""
 
     slope: float = 0.0
@@ -31,7 +31,7 @@ class IsothermStarts(NamedTuple):
         T, p, v_liquid, _, _ = saturated
         return where(T >= c.Tc, (c.pc + self.slope * (T - c.Tc), self.v_critical), (p, v_liquid))
 
-    def guess(self, c: StoredCurves, saturated: Saturated, p: Value, ideal: Value, liquid: Value) -> Value:
+    def at(self, c: StoredCurves, saturated: Saturated, p: Value, ideal: Value, liquid: Value) -> Value:
         """`ideal` is the ideal gas's density, and `liquid` says which phase is wanted below Tc."""
         (pivot, v), T = self._pivot(c, saturated), saturated.T
         above, dense = T >= c.Tc, where(T >= c.Tc, p > pivot, liquid)
@@ -44,12 +44,12 @@ class IsothermStarts(NamedTuple):
     def of(cls, c: StoredCurves, R: float, density: Callable[[Saturated, Array, Array], Array]) -> Self:
         """`density(saturated, p, liquid)` solves without a table."""
         near = c.saturate_T(0.999 * c.Tc)
-        starts = cls((c.pc - near.p) / (c.Tc - near.T), c.saturate_T(c.Tc).v_liquid)
+        guesses = cls((c.pc - near.p) / (c.Tc - near.T), c.saturate_T(c.Tc).v_liquid)
         dense, above, height, along = four_sheets()
         T = c.Tc + np.where(above, (HOTTEST - 1) * c.Tc * uncrowded(height) ** 2, (c.T_low - c.Tc) * height**2)
         saturated = c.saturate_T(np.where(above, T, T.clip(c.T_low, c.Tc * (1 - 1e-6))))
-        pivot, v = starts._pivot(c, saturated)
+        pivot, v = guesses._pivot(c, saturated)
         p = pivot + np.where(
             dense, _HIGHEST * c.pc * uncrowded(along) ** 2 + 1e-9 * c.pc, -pivot * along.clip(1e-4, 1 - 1e-9) ** 2
         )
-        return starts._replace(ratio=Grid.of(density(saturated, p, dense) * np.where(dense, v, R * saturated.T / p)))
+        return guesses._replace(ratio=Grid.of(density(saturated, p, dense) * np.where(dense, v, R * saturated.T / p)))

@@ -15,7 +15,7 @@ RELEASES = {"0.1.0": "4dd1a5e", "0.2.0": "a2d4ff6"}
 
 
 def as_installed() -> None:
-    for package in ("binodal", "core", "eos", "saturation", "correlations"):
+    for package in ("binodal", "core", "eos", "flash", "saturation", "correlations"):
         compileall.compile_dir(ROOT / package, quiet=1)
 
 

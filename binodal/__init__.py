@@ -11,6 +11,7 @@ if _os.path.isfile(_os.path.join(__path__[0], "core")):
     __path__.append(_os.path.dirname(__path__[0]))
 
 from binodal.core import forking as _forking  # noqa: F401 (it must be in place before a thread imports on first use)
+from binodal.core import former_modules as _former_modules  # noqa: F401
 from binodal.core.exports import export_lazily
 
 export_lazily(__name__, unlisted=("jit", "__version__"))

@@ -49,6 +49,10 @@ from .eos import VdW as VdW
 from .eos import fluid as fluid
 from .eos import list_fluids as list_fluids
 from .eos import melting_pressure as melting_pressure
+from .flash import State as State
+from .flash import critical_point as critical_point
+from .flash import expansion_limit as expansion_limit
+from .flash import state as state
 from .pickles import read_pickle as read_pickle
 from .plots.caloric import plot_ph as plot_ph
 from .plots.caloric import plot_Ts as plot_Ts
@@ -62,13 +66,9 @@ from .reporting.report import report as report
 from .saturation import NucleationLimit as NucleationLimit
 from .saturation import Saturation as Saturation
 from .saturation import Spinodal as Spinodal
-from .saturation import State as State
-from .saturation import critical_point as critical_point
-from .saturation import expansion_limit as expansion_limit
 from .saturation import nucleation_limit as nucleation_limit
 from .saturation import saturate as saturate
 from .saturation import spinodal as spinodal
-from .saturation import state as state
 from .saturation import superheat_limit as superheat_limit
 from .saturation import surface_tension as surface_tension
 from .saturation import zchart as zchart

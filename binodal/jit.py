@@ -17,8 +17,8 @@ from binodal.core.engine.kernel import Kernel as _Kernel
 from binodal.core.engine.linking import linked as _linked
 from binodal.core.errors import ModelError
 from binodal.eos.model import Model
-from binodal.eos.model import Road as _Road
-from binodal.eos.named import build_model as _build_model
+from binodal.eos.model.contract import Road as _Road
+from binodal.eos.model.named import build_model as _build_model
 from binodal.saturation.solvers.dispatch import solver_for as _solver_for
 
 __all__ = ["LIQUID", "STABLE", "VAPOR", "pack", "saturate_T", "saturate_p", "spinodal", "state_ph", "state_vu"]

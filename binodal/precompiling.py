@@ -12,10 +12,10 @@ from binodal.core.threads import get_threads
 from binodal.correlations.curve import kernel_of
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.cubic import PR
-from binodal.eos.fitted_isotherms import fitting, reading
 from binodal.eos.reference import Reference
 from binodal.eos.shamsundar_murali import ShamsundarMurali
-from binodal.saturation.pairs import PAIRS
+from binodal.eos.shamsundar_murali.tables import fitting, reading
+from binodal.flash.pairs import PAIRS
 from binodal.saturation.solvers.dispatch import solver_for
 
 _MOST_PROCESSES = 8

@@ -10,10 +10,10 @@ from binodal.core.arrays import Array
 from binodal.core.errors import FitError, ModelError, RangeWarning, Worded, require_choice, warn
 from binodal.core.exports import public
 from binodal.correlations.least_squares import Point, sample_points, usable_points
-from binodal.eos.alpha import PRSV, Alpha, MathiasCopeman, Soave, Twu
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.consistency import breaches, is_consistent, steepest_twu
 from binodal.eos.cubic import Cubic
+from binodal.eos.cubic.alpha import PRSV, Alpha, MathiasCopeman, Soave, Twu
+from binodal.eos.cubic.consistency import breaches, is_consistent, steepest_twu
 from binodal.eos.fluid import Fluid
 from binodal.eos.reference import Reference
 from binodal.saturation.saturate import saturate

@@ -27,13 +27,17 @@ class _Package(ModuleType):
             super().__setattr__(name, value)
 
 
-def export_lazily(name: str, unlisted: tuple[str, ...] = ()) -> None:
-    """Give the package of this name the contents of its stub. Those `unlisted` stay out of `__all__`."""
+def export_lazily(name: str, unlisted: tuple[str, ...] = (), former: tuple[str, ...] = ()) -> None:
+    """Give the package of this name the contents of its stub. Those `unlisted` stay out of `__all__`.
+
+    `former` are public names that a release had in this package, and that still import from it.
+    """
     package = sys.modules[name]
     load, listed, names = lazy_loader.attach_stub(name, str(package.__file__))
 
     def load_and_keep(attribute: str) -> Any:
-        return vars(package).setdefault(attribute, load(attribute))
+        found = getattr(sys.modules["binodal"], attribute) if attribute in former else load(attribute)
+        return vars(package).setdefault(attribute, found)
 
     vars(package).update(__getattr__=load_and_keep, __dir__=listed, __all__=[x for x in names if x not in unlisted])
     package.__class__ = _Package

@@ -12,10 +12,10 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, DataWarning, MissingInputError, RangeWarning, warn
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
+from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import Calculation, Columns, Errors, column, evaluate, run
 from binodal.core.quantities import SCALARS, number, plain
 from binodal.core.result import pretty_unit
-from binodal.core.roots import Branch
 from binodal.correlations.conventions import antoine_from_si, antoine_to_si, warn_if_misread
 from binodal.correlations.curve import Curve, bind, unused_constants
 from binodal.correlations.definition import UNITS, Definition

@@ -14,7 +14,7 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, only, scaled_exp
 from binodal.core.errors import BinodalError, MissingInputError, NeedsFitError, OutOfRangeError, require_choice
 from binodal.core.lazy import lazy
-from binodal.core.taylor import Taylor, exp
+from binodal.core.numerics.taylor import Taylor, exp
 from binodal.correlations.definition import FIT, Definition
 from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS

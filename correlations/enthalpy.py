@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from binodal.core.taylor import power
+from binodal.core.numerics.taylor import power
 from binodal.correlations.definition import BOILING, TRIPLE, Range, define
 from binodal.correlations.vapor_pressure import VELASCO_2015
 from binodal.eos.fluid import R

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from binodal.core.errors import NeedsFitError
-from binodal.core.taylor import exp, power
+from binodal.core.numerics.taylor import exp, power
 from binodal.correlations.definition import BOILING, FIT, OF_THE_DATA, Range, define
 from binodal.correlations.enthalpy import LEE_PARK, YU_CHEN
 from binodal.correlations.vapor_pressure import VELASCO_2015

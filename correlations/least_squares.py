@@ -15,7 +15,7 @@ import numpy as np
 
 from binodal.core.arrays import Array, Mask
 from binodal.core.errors import DataWarning, FitError, warn
-from binodal.core.taylor import Taylor
+from binodal.core.numerics.taylor import Taylor
 from binodal.correlations.curve import Curve, bind_definition, definitions
 from binodal.correlations.definition import Definition
 from binodal.correlations.outliers import first_suspects, misfit, outliers

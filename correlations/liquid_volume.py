@@ -3,7 +3,7 @@
 from typing import Any
 
 from binodal.core.arrays import Array
-from binodal.core.taylor import power
+from binodal.core.numerics.taylor import power
 from binodal.correlations.definition import OF_THE_DATA, define
 from binodal.eos.fluid import Fluid, R, require_constants
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core import taylor
-from binodal.core.differences import derivatives
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
 from binodal.core.expression import Expression, written
+from binodal.core.numerics import taylor
+from binodal.core.numerics.differences import derivatives
+from binodal.core.numerics.taylor import Taylor
 from binodal.core.quantities import number
 from binodal.core.result import pretty_unit
-from binodal.core.taylor import Taylor
 from binodal.correlations.definition import UNITS, Definition
 from binodal.eos.fluid import CONSTANTS
 

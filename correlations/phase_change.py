@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from binodal.core.taylor import Taylor
+from binodal.core.numerics.taylor import Taylor
 from binodal.correlations.definition import define
 from binodal.correlations.enthalpy import velasco
 from binodal.correlations.vapor_pressure import VELASCO_2015

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from binodal.core.taylor import log, positive, power, sqrt
+from binodal.core.numerics.taylor import log, positive, power, sqrt
 from binodal.correlations.definition import OF_THE_DATA, define
 
 LN10 = math.log(10)

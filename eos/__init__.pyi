@@ -1,8 +1,3 @@
-from .alpha import PR78 as PR78
-from .alpha import PRSV as PRSV
-from .alpha import MathiasCopeman as MathiasCopeman
-from .alpha import Soave as Soave
-from .alpha import Twu as Twu
 from .catalogue import fluid as fluid
 from .catalogue import list_fluids as list_fluids
 from .cubic import PR as PR
@@ -10,11 +5,16 @@ from .cubic import RK as RK
 from .cubic import SRK as SRK
 from .cubic import Cubic as Cubic
 from .cubic import VdW as VdW
+from .cubic.alpha import PR78 as PR78
+from .cubic.alpha import PRSV as PRSV
+from .cubic.alpha import MathiasCopeman as MathiasCopeman
+from .cubic.alpha import Soave as Soave
+from .cubic.alpha import Twu as Twu
 from .fluid import Fluid as Fluid
 from .fluid import R as R
 from .isotherm import Helmholtz as Helmholtz
 from .isotherm import Isotherm as Isotherm
-from .melting import melting_pressure as melting_pressure
 from .model import Model as Model
 from .reference import Reference as Reference
+from .reference.melting import melting_pressure as melting_pressure
 from .shamsundar_murali import ShamsundarMurali as ShamsundarMurali

@@ -11,7 +11,7 @@ from typing import Any
 from binodal.core.errors import FluidError, Worded
 from binodal.core.exports import public
 from binodal.eos import compounds
-from binodal.eos.equation import FileEquation
+from binodal.eos.coefficients import FileEquation
 from binodal.eos.fluid import Fluid
 from binodal.eos.names import (
     BLEND,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.quadrature import gauss
+from binodal.core.numerics.quadrature import gauss
 
 COMPLEX_STEP = 1e-30
 """f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""

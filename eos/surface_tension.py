@@ -11,7 +11,7 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, exp, log, only
 from binodal.core.errors import MissingInputError
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.equation import coefficients, lowest_temperature
+from binodal.eos.coefficients import coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid
 
 _EXPONENTS = (0.9, 1.7)  # of Tc − T; theory gives 1.26 at the critical point

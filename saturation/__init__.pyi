@@ -1,5 +1,3 @@
-from .critical import critical_point as critical_point
-from .expansion import expansion_limit as expansion_limit
 from .nucleation import NucleationLimit as NucleationLimit
 from .nucleation import nucleation_limit as nucleation_limit
 from .saturate import Saturation as Saturation
@@ -7,7 +5,5 @@ from .saturate import saturate as saturate
 from .spinodal import Spinodal as Spinodal
 from .spinodal import spinodal as spinodal
 from .spinodal import superheat_limit as superheat_limit
-from .states import State as State
-from .states import state as state
 from .surface_tension import surface_tension as surface_tension
 from .zchart import zchart as zchart

@@ -6,12 +6,12 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.formulas.curves import Saturated
+from binodal.eos.formulas.surface import Eos, Substance
 from binodal.eos.surface_tension import reference_surface_tension
 from binodal.saturation.formulas import phases, slopes
-from binodal.saturation.formulas.surface import Eos, Substance
 
 if TYPE_CHECKING:
-    from binodal.saturation.pair_kernels import PairKernels
+    from binodal.flash.kernels import PairKernels
 
 
 def curve_slopes(eos: Eos, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> tuple[Value, Value]:
@@ -82,6 +82,6 @@ class Kernels:
 
     @lazy
     def pairs(self) -> "PairKernels":
-        from binodal.saturation.pair_kernels import PairKernels
+        from binodal.flash.kernels import PairKernels
 
         return PairKernels(self.solver)

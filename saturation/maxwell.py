@@ -6,7 +6,7 @@ Every function returns NaN where it did not converge.
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.roots import Function, solve
+from binodal.core.numerics.roots import Function, solve
 from binodal.eos.isotherm import Isotherm
 
 _DENSER, _NEAR_POLE = 0.85, 1e-9  # in the distance from v_min

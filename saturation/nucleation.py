@@ -12,14 +12,14 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, MissingInputError, OutOfRangeError, require_choice
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
+from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import Calculation, Columns, Errors, Inputs, call_on_array, run
 from binodal.core.quantities import number
 from binodal.core.result import Field, Result
-from binodal.core.roots import Branch
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.model import Model
-from binodal.eos.named import best_model
+from binodal.eos.model.named import best_model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation import reasons
 from binodal.saturation.properties import extrapolated

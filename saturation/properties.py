@@ -12,9 +12,9 @@ from typing import Any
 from binodal.core.engine.values import Value, is_number, only, where
 from binodal.core.result import Derive, Field, View
 from binodal.eos.fluid import R
+from binodal.eos.formulas.surface import Heat, Surface
 from binodal.saturation.formulas.phases import Caloric, Residuals
 from binodal.saturation.formulas.slopes import Acoustics, derivative
-from binodal.saturation.formulas.surface import Heat, Surface
 from binodal.saturation.kernels import Kernels
 
 VOLUME, ENERGY, ENTROPY = "m**3/mol", "J/mol", "J/(mol*K)"

@@ -3,9 +3,9 @@
 import numpy as np
 
 from binodal.core.errors import Worded
+from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import show
-from binodal.core.roots import Branch
-from binodal.saturation import regimes
+from binodal.eos.formulas import regimes
 from binodal.saturation.solvers.general import Solver
 
 _USE_STATE = " Use " + Worded("state()", "`binodal state`") + " for supercritical points."

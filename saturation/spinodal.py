@@ -10,10 +10,10 @@ from binodal.core.arrays import Array, is_plain_vector
 from binodal.core.errors import Worded
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
+from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import Calculation, Errors, evaluate, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
-from binodal.core.roots import Branch
 from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
 from binodal.saturation import reasons

@@ -8,10 +8,10 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
+from binodal.core.numerics.quadrature import gauss
 from binodal.core.pointwise import Errors, evaluate
-from binodal.core.quadrature import gauss
 from binodal.core.quantities import number
-from binodal.eos.equation import coefficients
+from binodal.eos.coefficients import coefficients
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.reasons import no_curve_at_T

@@ -13,14 +13,14 @@ from binodal.core.exports import public
 from binodal.core.quantities import number, plain
 from binodal.eos import helmholtz
 from binodal.eos.fluid import R
+from binodal.eos.formulas import regimes
+from binodal.eos.formulas.regimes import regime_names
 from binodal.eos.model import Model
 from binodal.eos.reference import Reference
-from binodal.saturation import regimes
-from binodal.saturation.regimes import regime_names
+from binodal.flash.states import state
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
-from binodal.saturation.states import state
 
 MOST_POINTS, MOST_ISOTHERMS, MOST_ROWS = 100_000, 1000, 1_000_000
 

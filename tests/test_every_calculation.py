@@ -19,8 +19,8 @@ import binodal as bn
 from binodal.core.engine.packing import is_packable
 from binodal.core.result import Result
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.named import builders
-from binodal.saturation.pairs import PAIRS
+from binodal.eos.model.named import builders
+from binodal.flash.pairs import PAIRS
 from binodal.saturation.solvers.dispatch import solver_for
 from tests.conftest import BACKENDS
 from tests.saturation.equations import PROPANE, PatelTeja

@@ -11,7 +11,7 @@ import pytest
 import binodal as bn
 from tools.published import ROOT
 
-FOLDERS = ("core", "eos", "saturation", "correlations")
+FOLDERS = ("core", "eos", "flash", "saturation", "correlations")
 PEERS = {"CoolProp", "teqp", "thermo", "feos", "thermopack", "mpmath", "tools", "benchmarks"}
 ALLOWED = {
     "core": ("binodal.core",),

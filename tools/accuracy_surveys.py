@@ -9,7 +9,7 @@ import pandas as pd
 
 import binodal as bn
 from binodal.eos.catalogue import catalogue
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 from binodal.eos.surface_tension import reference_surface_tension
 
 UNFITTED_TR = np.linspace(0.5013, 0.9787, 37)  # none of these is on the grid that `fit_cubic` uses

@@ -37,7 +37,7 @@ if __name__ == "__main__":
         scratch = Path(name)
         venv.create(scratch / "venv", with_pip=True)
         subprocess.run([scratch / "venv/bin/pip", "wheel", "-q", "--no-deps", "-w", scratch, ROOT], check=True)
-        for own in ("core", "correlations", "eos", "saturation"):
+        for own in ("core", "correlations", "eos", "flash", "saturation"):
             (scratch / f"{own}.py").write_text("raise RuntimeError('This is the user\\'s own file.')")
         wheel = next(scratch.glob("binodal-*.whl"))
         with zipfile.ZipFile(wheel) as archive:

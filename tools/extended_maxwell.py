@@ -10,10 +10,10 @@ from typing import Any
 import CoolProp.CoolProp as CP
 import numpy as np
 
-from binodal.eos.equation import equations
-from binodal.eos.files.entry import COLUMNS
-from binodal.eos.formulas.multiparameter import NonAnalytic, residual_of
+from binodal.eos.coefficients import equations
 from binodal.eos.helmholtz import Residual
+from binodal.eos.reference.files.entry import COLUMNS
+from binodal.eos.reference.terms import NonAnalytic, residual_of
 from tools.exact_reference import ExactReference, mpf
 
 Long = np.longdouble

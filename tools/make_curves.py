@@ -1,6 +1,6 @@
-"""Write saturation/data/curves.npz: each family of cubics solved once, in high precision, as polynomials.
+"""Write eos/cubic/data/curves.npz: each family of cubics solved once, in high precision, as polynomials.
 
-In the variables of eos/cubic.py, saturation and the spinodals depend on r = θ/θc alone. With y = v/b,
+In the variables of eos/cubic/model.py, saturation and the spinodals depend on r = θ/θc alone. With y = v/b,
 x = √(1 − 1/r) and I = ∫ dy / (y² + u y + w) from liquid to vapor, each table holds four smooth functions:
 
     saturation, in x    G, y_liquid, ΔZ/x, θc I/x          where B/Bc = r exp[−K (r − 1) + x² G]
@@ -19,8 +19,8 @@ from mpmath import mpf
 
 from binodal.core.engine.table import TERMS
 from binodal.eos.cubic import CUBICS
-from binodal.saturation.formulas.cubic_curves import SEGMENTS
-from binodal.saturation.solvers.cubic_tables import family_key
+from binodal.eos.cubic.curves import SEGMENTS
+from binodal.eos.cubic.tables import family_key
 from tools.published import ROOT
 
 DIGITS = 170
@@ -144,4 +144,4 @@ def build(u: float, w: float) -> np.ndarray:
 
 if __name__ == "__main__":
     families = sorted({(cubic.u, cubic.w) for cubic in CUBICS.values()})
-    np.savez(ROOT / "saturation" / "data" / "curves.npz", **{family_key(*uw): build(*uw) for uw in families})
+    np.savez(ROOT / "eos" / "cubic" / "data" / "curves.npz", **{family_key(*uw): build(*uw) for uw in families})

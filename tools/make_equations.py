@@ -7,7 +7,7 @@ from typing import Any
 import CoolProp
 import CoolProp.CoolProp as CP
 
-from binodal.eos.files.coolprop import read_json
+from binodal.eos.reference.files.coolprop import read_json
 from tools.corrections import correct
 from tools.published import ROOT
 

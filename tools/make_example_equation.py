@@ -1,7 +1,7 @@
 """Write examples/propane.fld, from the shipped coefficients."""
 
 from binodal.eos.catalogue import fluid as find_fluid
-from binodal.eos.equation import equations
+from binodal.eos.coefficients import equations
 from tools.published import ROOT
 
 _LIMITS = ["0.", "10000.", "0.", "0."]

@@ -1,4 +1,4 @@
-"""Write eos/data/reference_extensions.npz: the stored curves carried on below each equation's lowest temperature.
+"""Write eos/reference/data/extensions.npz: the stored curves carried on below each equation's lowest temperature.
 
 Each table here runs over [0, 1], which stands for the x, or the y, from 1 to its end. Name fluids to redo only those.
 """
@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.adaptive import fit_table
 from binodal.core.engine.table import Table
+from binodal.core.numerics.adaptive import fit_table
 from binodal.eos.dome.tables import cautious
-from binodal.eos.equation import DATA
 from binodal.eos.fluid import Fluid
+from binodal.eos.reference.model import DATA
 from tools.make_reference_curves import Curves, straight, trimmed, write
 
 _LOOSER = 10  # than the tables within the range, since pressures here fall through many more decades
@@ -54,4 +54,4 @@ def extension(fluid: Fluid) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    write(DATA / "reference_extensions.npz", extension)
+    write(DATA / "extensions.npz", extension)

@@ -1,8 +1,7 @@
-"""Write eos/data/shamsundar_murali.npz: the tables of the fits with the default compressed point."""
+"""Write eos/shamsundar_murali/data/fits.npz: the tables of the fits with the default compressed point."""
 
 import binodal as bn
-from binodal.eos.equation import DATA
-from binodal.eos.fitted_isotherms import make_tables
+from binodal.eos.shamsundar_murali.tables import DATA, make_tables
 from tools.make_reference_curves import trimmed, write
 
 
@@ -11,4 +10,4 @@ def tables(fluid: bn.Fluid) -> dict:
 
 
 if __name__ == "__main__":
-    write(DATA / "shamsundar_murali.npz", tables)
+    write(DATA / "fits.npz", tables)

@@ -1,4 +1,4 @@
-"""Write eos/data/reference_curves.npz: the tables that eos/formulas/stored_curves.py reads.
+"""Write eos/reference/data/curves.npz: the tables that eos/formulas/stored_curves.py reads.
 
 Name fluids to redo only those.
 """
@@ -10,13 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.adaptive import fit_table
 from binodal.core.engine.table import TERMS, Table
+from binodal.core.numerics.adaptive import fit_table
 from binodal.eos.catalogue import catalogue
 from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.coefficients import lowest_temperature
 from binodal.eos.dome.tables import cautious, inverse_ratio
-from binodal.eos.equation import DATA, lowest_temperature
 from binodal.eos.fluid import Fluid, R
+from binodal.eos.reference.model import DATA
 from tools.extended_maxwell import Equation, Long, long
 
 _TOLERANCE = 1e-12
@@ -134,4 +135,4 @@ def write(path: Any, make: Callable[[Fluid], dict[str, Any]]) -> None:
 
 
 if __name__ == "__main__":
-    write(DATA / "reference_curves.npz", curves)
+    write(DATA / "curves.npz", curves)

@@ -1,4 +1,4 @@
-"""Write eos/data/tuned.json: Twu's alpha and a translation for PR and SRK, fitted to every reference fluid."""
+"""Write eos/cubic/data/tuned.json: Twu's alpha and a translation for PR and SRK, fitted to every reference fluid."""
 
 import dataclasses
 import json
@@ -9,7 +9,7 @@ import numpy as np
 
 import binodal as bn
 from binodal.eos.catalogue import catalogue
-from binodal.eos.cubic import tuned_constants
+from binodal.eos.cubic.model import tuned_constants
 from tools.published import ROOT
 
 
@@ -33,4 +33,4 @@ if __name__ == "__main__":
             fitted = zip(fluids, pool.map(partial(constants, cubic), fluids), strict=True)
             lines = (f"{json.dumps(fluid.name)}: {json.dumps(values)}" for fluid, values in fitted)
             blocks.append(f'"{cubic.__name__}": {{\n' + ",\n".join(lines) + "\n}")
-    (ROOT / "eos" / "data" / "tuned.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")
+    (ROOT / "eos" / "cubic" / "data" / "tuned.json").write_text("{\n" + ",\n".join(blocks) + "\n}\n", encoding="utf-8")

@@ -10,7 +10,7 @@ from binodal.checking.printed import Printed
 from binodal.core.arrays import Array
 from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, VOLUME, parse_unit
 from binodal.eos.catalogue import catalogue
-from binodal.eos.named import best_model
+from binodal.eos.model.named import best_model
 from binodal.saturation.saturate import saturate
 
 _USUAL_UNITS = {

@@ -11,7 +11,7 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, DataWarning
 from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 
 _MOST_ROWS = 50
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from binodal.core.unit_system import PRESETS
-from binodal.eos.named import builders
+from binodal.eos.model.named import builders
 
 
 def option(name: str, metavar: str, text: str) -> Any:

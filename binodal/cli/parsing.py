@@ -14,10 +14,10 @@ from binodal.core.errors import BinodalError, FluidError, UnitError
 from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, Unit, parse_unit
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_named_loosely
-from binodal.eos.equation import FileEquation
+from binodal.eos.coefficients import FileEquation
 from binodal.eos.fluid import Fluid
 from binodal.eos.model import Model
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 
 _NUMBER = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 MOST_VALUES = 1_000_000

@@ -14,9 +14,9 @@ from binodal.core.pointwise import Errors
 from binodal.eos.cubic import Cubic
 from binodal.eos.model import Model
 from binodal.eos.reference import Reference
+from binodal.flash.states import State
 from binodal.presentation import Column, columns_of
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.states import State
 
 Answer = TypeVar("Answer")
 Models = dict[str, Model]

@@ -33,7 +33,7 @@ Derivatives = Annotated[
 
 
 def _pair(**offered: list[str] | None) -> dict[str, list[str]]:
-    from binodal.saturation.pairs import PAIRS
+    from binodal.flash.pairs import PAIRS
 
     given = {name: words for name, words in offered.items() if words}
     if " ".join(given).replace("rho", "v") not in PAIRS:
@@ -56,7 +56,7 @@ def _points(given: dict[str, list[str]], models: Models, output: Output) -> dict
 
 def _derivative(text: str, result: Any) -> Column:
     from binodal.core.unit_system import ratio
-    from binodal.saturation.states import VARIABLES
+    from binodal.flash.states import VARIABLES
 
     known = {name.lower(): name for name in VARIABLES}
     if len(names := [known.get(word.strip().lower(), word) for word in text.split(",")]) != 3:
@@ -148,7 +148,7 @@ def expand(
       binodal expand CO2 --T 10degC --p 120bar --units mass,degC,bar
       binodal expand water --T 550 --p 7:15:4MPa --limit nucleation --rate 1e20
     """
-    from binodal.saturation.expansion import LIMITS
+    from binodal.flash.expansion import LIMITS
     from binodal.saturation.nucleation import DEFAULT_RATE
 
     given, limits = _pair(T=T, p=p, v=v, rho=rho, h=h, s=s, u=u, quality=quality), parse.words(limit) or [*LIMITS]

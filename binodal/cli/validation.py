@@ -15,7 +15,7 @@ from binodal.cli.streams import note
 from binodal.core.display import text_table
 from binodal.core.errors import BinodalError, DataWarning
 from binodal.eos.fluid import Fluid
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 
 _KELVIN = dict.fromkeys(("T", "T_worst", "T_low", "T_high"), "K")
 _PERCENT = dict.fromkeys(("aard", "max", "rms", "bias", "aard_common", "deviation", "mean", "median", "worst"), "%")

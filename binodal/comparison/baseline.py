@@ -13,7 +13,7 @@ from binodal.core.quantities import plain
 from binodal.correlations.least_squares import Point
 from binodal.eos.fluid import TC_ROUNDING, Fluid, R, same_compound
 from binodal.eos.model import Model
-from binodal.eos.named import best_model, build_model, builders
+from binodal.eos.model.named import best_model, build_model, builders
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate

@@ -15,7 +15,7 @@ from binodal.core.exports import public
 from binodal.core.quantities import plain
 from binodal.eos.cubic import CUBICS, Cubic
 from binodal.eos.model import Model
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 from binodal.saturation.nucleation import most_exact, nucleation_limit
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate

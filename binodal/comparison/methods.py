@@ -16,8 +16,9 @@ from binodal.correlations.fit import Fit
 from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import Fluid, same_compound
-from binodal.eos.model import Model, Road
-from binodal.eos.named import best_dome_model, builders
+from binodal.eos.model import Model
+from binodal.eos.model.contract import Road
+from binodal.eos.model.named import best_dome_model, builders
 from binodal.saturation.saturate import Saturation
 from binodal.saturation.surface_tension import surface_tension
 from binodal.tuning import CubicFit

@@ -14,7 +14,7 @@ from binodal.correlations.own import Formula
 from binodal.eos.catalogue import catalogue
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid
-from binodal.eos.named import builders
+from binodal.eos.model.named import builders
 from binodal.presentation import Units
 
 

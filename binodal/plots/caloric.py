@@ -10,13 +10,13 @@ from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import plain
+from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
 from binodal.plots.axes import checked_limits, padded, set_limits
 from binodal.plots.curves import Line, SampledLine, chart, dome, isobar, reduced_grid, side_of_dome
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for
 from binodal.plots.style import Overlay
-from binodal.saturation import regimes
 from binodal.saturation.ranges import liquid_range, round_steps
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
 from binodal.eos.reference import Reference
-from binodal.saturation import regimes
 from binodal.saturation.ranges import curve_temperatures
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for

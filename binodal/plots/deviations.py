@@ -15,7 +15,7 @@ from binodal.comparison.universal import UniversalFit
 from binodal.core.errors import BinodalError
 from binodal.core.exports import public
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.named import builders
+from binodal.eos.model.named import builders
 from binodal.plots.axes import asinh_axis, guide, padded, set_limits
 from binodal.plots.figure import axes_for
 from binodal.plots.frame import finish

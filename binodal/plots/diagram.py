@@ -11,6 +11,8 @@ from matplotlib.axes import Axes
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, RangeWarning, warn
 from binodal.eos.fluid import R
+from binodal.eos.formulas import regimes
+from binodal.flash.states import State
 from binodal.plots.axes import padded
 from binodal.plots.curves import Line, SampledLine
 from binodal.plots.frame import finish
@@ -18,11 +20,9 @@ from binodal.plots.labels import Labels, trace
 from binodal.plots.paths import Path, paths_of
 from binodal.plots.smooth import smooth
 from binodal.plots.style import BORROWED, COLD_END, OPEN_END, PATH_COLOURS, Overlay, Style
-from binodal.saturation import regimes
 from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME
 from binodal.saturation.saturate import saturate
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.states import State
 
 _MOST_NUMBERED = 25  # states of a path; of a longer one, only the ends are marked
 

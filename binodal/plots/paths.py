@@ -9,11 +9,11 @@ import numpy as np
 from binodal.core.arrays import Array, Mask
 from binodal.core.errors import BinodalError, DataWarning, warn
 from binodal.eos.fluid import R
+from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
+from binodal.flash.states import State, state
 from binodal.plots.curves import Line, SampledLine, sampled
-from binodal.saturation import regimes
 from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.states import State, state
 
 MOST_STATES = 10_000
 

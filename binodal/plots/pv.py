@@ -10,13 +10,13 @@ from matplotlib.patches import Patch
 from binodal.core.errors import one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import plain
+from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
 from binodal.plots.axes import asinh_axis, checked_limits, guide, padded, set_limits
 from binodal.plots.curves import Line, SampledLine, chart
 from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.style import SKY, Overlay
-from binodal.saturation import regimes
 from binodal.saturation.ranges import liquid_range
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.zchart import has_isotherm

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from binodal.core.errors import BinodalError, one_range_warning
 from binodal.core.exports import public
 from binodal.core.quantities import number, plain
+from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
 from binodal.plots.axes import checked_limits, guide, padded, set_limits
 from binodal.plots.curves import Line, SampledLine, chart
@@ -16,7 +17,6 @@ from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.frame import panel_below
 from binodal.plots.style import Overlay
-from binodal.saturation import regimes
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.zchart import default_isotherms
 

@@ -20,8 +20,9 @@ from binodal.core.files import PathLike, write_whole
 from binodal.core.units import TEMPERATURE
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
-from binodal.eos.model import Model, Road
-from binodal.eos.named import best_dome_model, best_model, build_model
+from binodal.eos.model import Model
+from binodal.eos.model.contract import Road
+from binodal.eos.model.named import best_dome_model, best_model, build_model
 from binodal.plots.checks import plot_check
 from binodal.plots.deviations import plot_deviations
 from binodal.plots.limits import plot_pT

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from binodal.core.arrays import Array
 from binodal.core.units import TEMPERATURE
 from binodal.eos.model import Model
-from binodal.eos.named import build_model
+from binodal.eos.model.named import build_model
 from binodal.presentation import Column, Units
 from binodal.saturation.ranges import liquid_range, round_steps
 from binodal.saturation.spinodal import spinodal

@@ -10,7 +10,7 @@ from binodal.core.arrays import Array
 from binodal.core.display import first_few
 from binodal.eos.fluid import ATMOSPHERE, TC_ROUNDING, Fluid, has_constants
 from binodal.eos.model import Model
-from binodal.eos.named import best_model
+from binodal.eos.model.named import best_model
 from binodal.saturation.saturate import saturate
 
 _FAR = 4.0  # a factor by which not even a cubic misses, where it is asked

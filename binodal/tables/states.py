@@ -12,7 +12,7 @@ from binodal.core.errors import BinodalError, DataWarning, TableError, warn
 from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, gauge_unit, listed_unit
 from binodal.eos.fluid import ATMOSPHERE, Fluid, R
 from binodal.eos.model import Model
-from binodal.saturation.states import State, state
+from binodal.flash.states import State, state
 from binodal.tables import numbers
 from binodal.tables.labels import read_label, readings_of
 from binodal.tables.layout import header_cells, is_empty

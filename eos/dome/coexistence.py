@@ -10,7 +10,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
 from binodal.eos.dome.critical import CriticalPoint
-from binodal.eos.dome.equation import NEAR, Equation, least_volume, pressure_steps
+from binodal.eos.dome.isotherms import NEAR, Equation, least_volume, pressure_steps
 from binodal.eos.fluid import R
 
 _FIRST = 0.01  # the depth √(Tc/T − 1) at which following starts

@@ -6,8 +6,8 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
-from binodal.core.roots import solve
-from binodal.eos.dome.equation import Equation
+from binodal.core.numerics.roots import solve
+from binodal.eos.dome.isotherms import Equation
 from binodal.eos.isotherm import Isotherm
 
 _SCAN = np.linspace(9, -7, 201)[:, None]  # in ln(v − v_min), from a thin gas inwards

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.roots import solve
-from binodal.eos.dome.equation import Equation
+from binodal.core.numerics.roots import solve
+from binodal.eos.dome.isotherms import Equation
 
 # Shares of the way to the other phase's density. A cold vapor may end after rising by many decades, or by few.
 _LIQUID = np.linspace(0, 1, 49)[1:]

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.adaptive import Sampler, fit_table
 from binodal.core.arrays import Array
 from binodal.core.engine.table import DeferredTable, Table
 from binodal.core.errors import ModelError
 from binodal.core.lazy import lazy
+from binodal.core.numerics.adaptive import Sampler, fit_table
 from binodal.eos import helmholtz
 from binodal.eos.dome.coexistence import Coexistence
 from binodal.eos.dome.ends import Holds, branch_end
-from binodal.eos.dome.equation import NEAR, pressure_steps
+from binodal.eos.dome.isotherms import NEAR, pressure_steps
 from binodal.eos.fluid import R
 from binodal.eos.formulas.curves import BACKENDS_DIFFER
 from binodal.eos.formulas.stored_curves import StoredCurves

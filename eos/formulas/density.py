@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, clipped, is_nan, lesser, only, where
-from binodal.eos.formulas.multiparameter import Multiparameter
+from binodal.eos.reference.terms import Multiparameter
 
 _LIQUID_BEND = 8.0  # δ p″/p′, roughly
 _LONGEST_STEP = 0.6

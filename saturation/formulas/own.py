@@ -9,10 +9,10 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.engine.values import Value, only, where
-from binodal.eos.dome.equation import least_volume
+from binodal.eos.dome.isotherms import least_volume
 from binodal.eos.helmholtz import Residual
 from binodal.eos.model import Model
-from binodal.saturation.formulas.reference import ReferenceEos
+from binodal.eos.reference.formulas import ReferenceEos
 
 _PIECE = 1024  # points, each of which takes a dozen complex evaluations
 _TOO_DENSE = 1e30

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, exp, greater, is_nan, is_number, log, log1p, only, sqrt, where
 from binodal.eos import helmholtz
+from binodal.eos.formulas.surface import Eos, Substance
 from binodal.saturation.formulas.slopes import softness, within_dome
-from binodal.saturation.formulas.surface import Eos, Substance
 
 
 class Caloric(NamedTuple):

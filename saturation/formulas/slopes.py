@@ -3,10 +3,10 @@
 from math import inf
 from typing import NamedTuple
 
-from binodal.core.differences import derivatives
 from binodal.core.engine.control import routine, when
 from binodal.core.engine.values import Value, greater, is_number, lesser, only, sqrt, where
-from binodal.saturation.formulas.surface import Eos, Substance, Surface, jacobian
+from binodal.core.numerics.differences import derivatives
+from binodal.eos.formulas.surface import Eos, Substance, Surface, jacobian
 
 _STEP = 3e-4  # in ln v
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from binodal.core.lazy import lazy
-from binodal.eos.alpha import Soave
 from binodal.eos.cubic import Cubic
-from binodal.saturation.formulas.cubic import CubicEos
-from binodal.saturation.solvers.cubic_tables import ALPHA_OCTAVES, eos_of, inverse_table
+from binodal.eos.cubic.alpha import Soave
+from binodal.eos.cubic.formulas import CubicEos
+from binodal.eos.cubic.tables import ALPHA_OCTAVES, eos_of, inverse_table
 from binodal.saturation.solvers.general import Solver
 from binodal.saturation.solvers.packed import PackedSolver
 

@@ -6,7 +6,8 @@ from typing import Any, assert_never
 
 from binodal.core.errors import ModelError
 from binodal.eos.fluid import Fluid
-from binodal.eos.model import Model, Road
+from binodal.eos.model import Model
+from binodal.eos.model.contract import Road
 from binodal.saturation.solvers.general import Solver
 
 _MOST_SHARED = 256  # solvers; a loop over all the reference fluids fits

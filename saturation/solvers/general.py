@@ -13,20 +13,21 @@ from binodal.core.arrays import Array
 from binodal.core.engine.values import Value
 from binodal.core.errors import BinodalError, MissingInputError, ModelError
 from binodal.core.lazy import lazy
-from binodal.core.roots import Branch
+from binodal.core.numerics.roots import Branch
 from binodal.eos import helmholtz
 from binodal.eos.datum import CONVENTIONS, datum_text
 from binodal.eos.dome.critical import CriticalPoint, softest_volume
 from binodal.eos.fluid import R
+from binodal.eos.formulas import regimes
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.formulas.ideal import UNKNOWN_GAS
+from binodal.eos.formulas.surface import Point, Substance
 from binodal.eos.helmholtz import Residual
-from binodal.eos.ideal_gas import warn_outside
 from binodal.eos.model import Model
+from binodal.eos.model.ideal_gas import warn_outside
 from binodal.eos.surface_tension import reference_surface_tension
-from binodal.saturation import cautions, maxwell, regimes
+from binodal.saturation import cautions, maxwell
 from binodal.saturation.formulas.phases import Caloric
-from binodal.saturation.formulas.surface import Point, Substance
 from binodal.saturation.kernels import Kernels
 
 

@@ -7,7 +7,7 @@ from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.formulas.curves import Ends, Saturated
-from binodal.saturation.formulas.surface import Point
+from binodal.eos.formulas.surface import Point
 from binodal.saturation.solvers.general import Solver
 
 

@@ -8,7 +8,7 @@ from binodal.core.arrays import Array
 from binodal.core.engine.values import Value, is_number
 from binodal.core.lazy import lazy
 from binodal.eos.reference import Reference
-from binodal.saturation.formulas.reference import ReferenceEos
+from binodal.eos.reference.formulas import ReferenceEos
 from binodal.saturation.solvers.packed import StoredCurveSolver
 
 

@@ -7,11 +7,11 @@ from binodal.core.engine.values import Value
 from binodal.core.lazy import lazy
 from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.formulas.curves import Ends, Saturated
+from binodal.eos.formulas.surface import Point
 from binodal.eos.shamsundar_murali import ShamsundarMurali
+from binodal.eos.shamsundar_murali.formulas import FittedEos, state_on
 from binodal.saturation import cautions
-from binodal.saturation.formulas.fitted import FittedEos, state_on
 from binodal.saturation.formulas.phases import Caloric
-from binodal.saturation.formulas.surface import Point
 from binodal.saturation.solvers.dispatch import solver_for
 from binodal.saturation.solvers.general import Solver
 from binodal.saturation.solvers.packed import PackedSolver

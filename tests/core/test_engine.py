@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from binodal.core.differences import derivatives
 from binodal.core.engine import machine, packing, values
 from binodal.core.engine.control import Rows, iterate, numbered, routine, when
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.table import Table
 from binodal.core.engine.values import not_, where
-from binodal.core.quadrature import gauss_rule
+from binodal.core.numerics.differences import derivatives
+from binodal.core.numerics.quadrature import gauss_rule
 from tools.exact import mp
 
 RNG = np.random.default_rng(0)

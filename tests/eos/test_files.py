@@ -19,9 +19,9 @@ from hypothesis import strategies as st
 import binodal as bn
 from binodal.cli import main
 from binodal.eos import helmholtz
-from binodal.eos.files.loading import read_entry
 from binodal.eos.formulas.ideal import IdealTerms
-from binodal.eos.formulas.multiparameter import Multiparameter
+from binodal.eos.reference.loading import read_entry
+from binodal.eos.reference.terms import Multiparameter
 from tests.eos.fld import fld
 from tools.exact_reference import ExactReference
 from tools.make_equations import description, names

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.eos.equation import equations
+from binodal.eos.coefficients import equations
 
 MELTING = sorted(name for name, data in equations().items() if "melting" in data)
 QUANTUM_SOLID, FLOATING_SOLID = "Helium", ("Water", "HeavyWater")

@@ -7,7 +7,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import binodal as bn
-from binodal.eos.equation import equations
+from binodal.eos.coefficients import equations
 from tools import make_equations
 from tools.exact_reference import ExactReference
 

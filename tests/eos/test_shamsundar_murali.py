@@ -4,7 +4,7 @@ from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 import binodal as bn
-from binodal.eos.fitted_isotherms import fit_directly
+from binodal.eos.shamsundar_murali.tables import fit_directly
 
 WATER = bn.ShamsundarMurali("water")
 

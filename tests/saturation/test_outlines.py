@@ -5,8 +5,8 @@ import pytest
 
 import binodal as bn
 from binodal.core.engine.kernel import Kernel
-from binodal.core.polygon import Polygon
-from binodal.saturation.regimes import PHASES
+from binodal.core.numerics.polygon import Polygon
+from binodal.eos.formulas.regimes import PHASES
 from binodal.saturation.solvers.dispatch import solver_for
 from tests.saturation.equations import OWN, PROPANE
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tools.published import ROOT
 
-LINKED = ("core", "correlations", "eos", "saturation")
+LINKED = ("core", "correlations", "eos", "flash", "saturation")
 
 
 def clone_without_links(folder: Path) -> None:

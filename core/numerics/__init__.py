@@ -1,0 +1,1 @@
+"""Numerical methods: roots, quadrature, differences, series, and the fitting of tables."""

@@ -1,0 +1,275 @@
+"""The generic cubic, and the four classic ones.
+
+    p = RT / (v − b) − a(T) / (v² + u b v + w b²)
+
+Yu & Chen (2020), eqs A6 and A14. With θ = a / (bRT), B = pb / RT and s = b / (v − b) it reads
+
+    B = s − θ s² / (1 + (2 + u) s + (1 + u + w) s²)
+"""
+
+import json
+import math
+from functools import cache
+from pathlib import Path
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from binodal.core.arrays import Array
+from binodal.core.errors import MissingInputError, ModelError, Worded
+from binodal.core.quantities import number, plain
+from binodal.eos.catalogue import fluid as find_fluid
+from binodal.eos.catalogue import is_unchanged
+from binodal.eos.coefficients import FileEquation
+from binodal.eos.cubic.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
+from binodal.eos.cubic.unlike import warn_if_far_out
+from binodal.eos.fluid import Fluid, R, require_constants
+from binodal.eos.helmholtz import Residual
+from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
+from binodal.eos.model.contract import Model, Offers, Road
+
+CUBICS: dict[str, type["Cubic"]] = {}
+"""The cubics that the command line, the comparison and the report offer, by key."""
+
+_TUNE = Worded("fit_cubic()", "`binodal tune`")
+_CHECKED_TR = np.linspace(0.1, 1, 361)
+
+
+class Critical(NamedTuple):
+    """s, B and θ at the critical point. B is Ωb, and θ B is Ωa."""
+
+    s: float
+    B: float
+    theta: float
+
+
+@cache
+def critical_point(u: float, w: float) -> Critical:
+    """Where the cubic in s has a triple root, to full precision."""
+    linear, square = 2 + u, 1 + u + w
+    s = 1 / math.sqrt(3 * square)
+    for _ in range(12):
+        s -= (square * s * s * (linear * s + 3) - 1) / (3 * square * s * (linear * s + 2))
+    B = square * s**3
+    return Critical(s, B, linear + square * (3 * s - B))
+
+
+def cubic_residual(u: float, w: float, b: float, c: float, v: Any, theta: Any, repulsion: Any, tail: Any) -> Residual:
+    """αʳ = repulsion − θ tail, where repulsion = −ln[(v + c − b)/v] and tail = ∫ b dv / (v² + u b v + w b²).
+
+    `theta` is θ, −T θ′ and T² θ″.
+    """
+    shifted = v + c
+    push, spread = (b - c) / (shifted - b), shifted + u * b + w * b * b / shifted
+    pull = b / spread * (v / shifted)
+    bend = (c * (2 + u * b / shifted) + u * b + 2 * w * b * b / shifted) / spread
+    return Residual(
+        repulsion - theta[0] * tail,
+        push - theta[0] * pull,
+        push * push + theta[0] * pull * bend,
+        -theta[1] * tail,
+        -theta[1] * pull,
+        (2 * theta[1] - theta[2]) * tail,
+    )
+
+
+class Cubic(Model):
+    """A cubic equation of state. A subclass sets `u` and `w` and supplies `default_alpha`.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> bn.SRK("water", bn.Twu(0.4, 0.87, 2.0), translation=6e-6).label
+        'SRK modified'
+    """
+
+    u: ClassVar[float]
+    w: ClassVar[float]
+
+    def __init_subclass__(cls, key: str | None = None) -> None:
+        if key:
+            CUBICS[key] = cls
+
+    def __init__(
+        self,
+        fluid: Fluid | str,
+        alpha: Alpha | None = None,
+        translation: Any = 0.0,
+        *,
+        datum: Any = None,
+        cp_ideal: Any = None,
+    ) -> None:
+        super().__init__(fluid, datum=datum, cp_ideal=cp_ideal)
+        warn_if_far_out(self.fluid, type(self).__name__)
+        critical = critical_point(self.u, self.w)
+        self.b = critical.B * R * self.fluid.Tc / self.fluid.pc
+        self.a_critical = critical.theta * self.b * R * self.fluid.Tc
+        self.alpha = self.default_alpha(self.fluid) if alpha is None else alpha
+        self.translation = number("translation", translation, "m**3/mol")
+        if self.translation >= self.b:
+            raise ModelError(
+                f"translation = {self.translation:g} m³/mol would make volumes negative. "
+                f"It must be below the covolume, {self.b:g} m³/mol."
+            )
+        if fault := self._alpha_fault():
+            raise ModelError(f"{type(self).__name__} cannot use {self.alpha!r} for {self.fluid.name}: {fault}.")
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        """The classic equation's alpha function for this fluid."""
+        raise ModelError("Cubic is a base class. Use PR, SRK, RK or VdW, or give a subclass a default_alpha.")
+
+    @classmethod
+    def tuned(cls, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> Self:
+        """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
+        found = find_fluid(fluid)
+        if cls.__name__ not in tuned_constants():
+            raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See " + _TUNE + ".")
+        if found.reference is None or isinstance(found.reference, FileEquation) or not is_unchanged(found):
+            raise ModelError(
+                f"Tuned constants exist only for the reference fluids as shipped, and this {found.name} is not one. "
+                + _TUNE
+                + " fits them to your own data."
+            )
+        *twu, translation = tuned_constants()[cls.__name__][found.name]
+        options = {name: value for name, value in (("datum", datum), ("cp_ideal", cp_ideal)) if value is not None}
+        return cls(found, Twu(*twu), translation, **options)
+
+    def isotherm(self, T: Array) -> Isotherm:
+        T = plain("T", T, "K")
+        a, b = self.a_critical * self.alpha(T / self.fluid.Tc), self.b
+
+        def pressure(v: Any) -> Any:
+            v = v + self.translation
+            return R * T / (v - b) - a / v / (v + self.u * b + self.w * b * b / v)
+
+        return Isotherm(pressure, b - self.translation)
+
+    def offers(self) -> Offers:
+        # A subclass with its own isotherm is no longer the equation that the formulas here and the tables solve.
+        own = type(self).isotherm is Cubic.isotherm
+        return Offers(helmholtz=own, road=Road.CUBIC if own else None, reference=self.is_tuned)
+
+    def residual_derivatives(self, T: Array, v: Array) -> Residual:
+        if type(self).isotherm is not Cubic.isotherm:
+            return super().residual_derivatives(T, v)
+        Tc, b, c = self.fluid.Tc, self.b, self.translation
+        r, q = self.attraction(T / Tc)
+        q2 = q - T * self.temperature_derivatives(lambda T: self.attraction(T / Tc)[1], T)[0]
+        square, y = self.u**2 - 4 * self.w, 2 * (v + c) / b + self.u
+        root = math.sqrt(abs(square))
+        if square < 0:
+            tail = 2 * np.arctan(root / y) / root
+        else:
+            tail = np.log1p(2 * root / (y - root)) / root if root else 2 / y
+        theta = critical_point(self.u, self.w).theta
+        return cubic_residual(self.u, self.w, b, c, v, (theta * r, theta * q, theta * q2), -np.log1p((c - b) / v), tail)
+
+    def attraction(self, Tr: Array) -> tuple[Array, Array]:
+        """r = θ/θc = α/Tr, and its fall with temperature, q = −Tr dr/dTr."""
+        r = self.alpha(Tr + 1j * COMPLEX_STEP * Tr) / (Tr + 1j * COMPLEX_STEP * Tr)
+        return r.real, -r.imag / COMPLEX_STEP
+
+    def has_concave_alpha(self) -> bool:
+        """Anywhere from Tr = 0.1 to 100, apart from the classic alpha."""
+        Tr = np.geomspace(0.1, 100, 500)
+        with np.errstate(all="ignore"):
+            r, q = self.attraction(Tr)
+            return not self._classic and bool(np.any(np.diff(r - q) < -1e-9))  # r − q is α′
+
+    def _alpha_fault(self) -> str | None:
+        """Saturation depends on θ alone, so there is one curve only if θ rises steadily below Tc."""
+        falls = "α/Tr must fall as T rises, or there is no single saturation curve"
+        if type(self.alpha) is Soave:
+            return None if self.alpha.kappa > -1 else f"{falls} (κ must be above −1)"
+        try:
+            with np.errstate(all="ignore"):
+                at_critical = self.alpha(np.ones(1))
+                r, q = self.attraction(_CHECKED_TR)
+                # The one way to see that a function dropped the imaginary part, as abs() and float() do.
+                slope_error = np.diff(r) + np.diff(np.log(_CHECKED_TR)) * (q[1:] + q[:-1]) / 2
+        except (TypeError, ValueError) as error:
+            return f"α must be a function of Tr written with numpy, which takes complex arrays ({error})"
+        if not np.all(np.abs(at_critical - 1) < 1e-12):
+            return f"α(1) must be 1, or the critical point is not at Tc, and it is {np.ravel(at_critical)[0]:g}"
+        if not np.all(q > 0):
+            return f"{falls}; it does not at Tr = {_CHECKED_TR[~(q > 0)][-1]:.3g}"
+        if not np.all(np.abs(slope_error) < 0.02 * (r[:-1] * 1e-3 - np.diff(r))):
+            return "α must be smooth, and must keep the imaginary part of a complex Tr, which gives its slope"
+        return None
+
+    @property
+    def _classic(self) -> bool:
+        try:
+            return self.alpha == self.default_alpha(self.fluid) and not self.translation
+        except MissingInputError:
+            return False
+
+    @property
+    def label(self) -> str:
+        name = type(self).__name__
+        if self._classic:
+            return name
+        return f"{name} tuned" if self.is_tuned else f"{name} modified"
+
+    @property
+    def is_tuned(self) -> bool:
+        """Whether it has the shipped constants of `tuned`."""
+        shipped = tuned_constants().get(type(self).__name__, {}).get(self.fluid.name)
+        return shipped is not None and (self.alpha, self.translation) == (Twu(*shipped[:3]), shipped[3])
+
+    def _options(self) -> dict[str, Any]:
+        return ({} if self._classic else {"alpha": self.alpha, "translation": self.translation}) | super()._options()
+
+
+@cache
+def tuned_constants() -> dict[str, dict[str, list[float]]]:
+    """Twu's L, M, N and the translation, by cubic and fluid. `tools/make_tuned.py` writes the file."""
+    return json.loads((Path(__file__).parent / "data" / "tuned.json").read_text(encoding="utf-8"))
+
+
+class PR(Cubic, key="pr"):
+    """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb."""
+
+    u, w = 2, -1
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        require_constants(fluid, "PR", "omega")
+        return peng_robinson_1976(fluid.omega)
+
+
+class SRK(Cubic, key="srk"):
+    """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8."""
+
+    u, w = 1, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        require_constants(fluid, "SRK", "omega")
+        return soave_1972(fluid.omega)
+
+
+class RK(Cubic, key="rk"):
+    """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0."""
+
+    u, w = 1, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return Twu(L=0.0, M=0.5, N=1.0)
+
+
+class VdW(Cubic, key="vdw"):
+    """Van der Waals (1873): α = 1."""
+
+    u, w = 0, 0
+
+    @staticmethod
+    def default_alpha(fluid: Fluid) -> Alpha:
+        return Soave(0.0)

@@ -1,0 +1,33 @@
+"""The critical point of any model."""
+
+from math import isnan
+
+from binodal.core.errors import DataWarning, ModelError, warn
+from binodal.core.exports import public
+from binodal.eos.formulas.regimes import SUPERCRITICAL
+from binodal.eos.model import Model
+from binodal.eos.model.contract import Road
+from binodal.eos.model.named import build_model
+from binodal.flash.states import State
+from binodal.saturation.solvers.dispatch import solver_for
+
+
+@public
+def critical_point(model: Model) -> State:
+    """The state at which the model's liquid and vapor become one. For your own equation it need not be the fluid's.
+
+    Args:
+        model: Any model. `ShamsundarMurali` ends just short of it, and gives its reference equation's.
+
+    Examples:
+        >>> round(bn.critical_point(bn.PR("propane")).z, 4), round(bn.critical_point(bn.Reference("water")).T, 3)
+        (0.3074, 647.096)
+    """
+    solver = solver_for(model)
+    if solver.offers.road is Road.TABLED_ISOTHERMS:
+        solver = solver_for(build_model("reference", model.fluid, datum=model.datum))
+    if solver.why_no_dome:
+        raise ModelError(solver.why_no_dome)
+    if isnan(solver.critical.v):
+        warn(f"The data behind {model.title} end short of Tc, so it has only its fluid's Tc and pc.", DataWarning)
+    return State(solver, (*solver.critical, SUPERCRITICAL))

@@ -1,0 +1,1 @@
+"""The searches for a state, as the engine's formulas."""

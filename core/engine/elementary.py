@@ -9,7 +9,8 @@ from typing import Any
 from numpy.polynomial import Chebyshev, Polynomial
 
 from binodal.core.engine import values
-from binodal.core.engine.values import Traced, clipped, where
+from binodal.core.engine.control import when
+from binodal.core.engine.values import Traced, clipped, is_number, nearest, not_, only, where
 
 _MANTISSA, _BIAS = 52, 1023
 _ROUND = 1.5 * 2.0**_MANTISSA  # adding this rounds to an integer, which lands in the low bits
@@ -73,14 +74,23 @@ def log(x: Any) -> Any:
 def log1p(x: Any) -> Any:
     """The second term gives back what rounding 1 + x lost."""
     y = 1 + x
-    return log(y) + (x - (y - 1)) / y
+    lost = (x - (y - 1)) / y
+    return log(y) + where(is_number(lost), lost, 0.0)
+
+
+def _power_of_any_base(x: Any, n: Any) -> Any:
+    size, is_odd = exp(n * values.log(abs(x))), 2 * nearest(0.5 * n) != n
+    return where(n == 0, 1.0, where(x < 0, only(nearest(n) == n, where(is_odd, -size, size)), size))
 
 
 def power(x: Any, n: Any) -> Any:
-    if isinstance(n, Traced) or n not in range(13):
+    """As numpy's: a negative x has whole powers, and no others."""
+    if isinstance(n, Traced):
+        return when(not_((x > 0) & (x < math.inf)), _power_of_any_base, x, n, otherwise=exp(n * values.log(x)))
+    if n % 1:
         return exp(n * values.log(x))
     if n < 2:
-        return x if n else 1.0
+        return 1 / power(x, -n) if n < 0 else x if n else 1.0
     half = power(x, n // 2)
     return half * half * x if n % 2 else half * half
 

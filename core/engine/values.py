@@ -11,7 +11,7 @@ Value = Any
 
 
 class Traced:
-    """A value of the compiled backend. numpy's functions take it, and `code` is where it writes itself down."""
+    """A value that has no number yet, and writes down in its `code` what is done to it. numpy's functions take it."""
 
     code: Any
 
@@ -76,12 +76,12 @@ def nearest(x: Value) -> Value:
     return (x + 1.5 * 2.0**52) - 1.5 * 2.0**52
 
 
-def _elementary(of_float: Callable[[float], float], of_others: Callable[[Any], Any]) -> Callable[[Value], Value]:
+def _elementary(of_floats: Callable[[float], float], of_others: Callable[[Any], Any]) -> Callable[[Value], Value]:
     def function(x: Value) -> Value:
         if type(x) is not float:
             return of_others(x)
         try:
-            return of_float(x)
+            return of_floats(x)
         except (ValueError, OverflowError):
             with np.errstate(all="ignore"):
                 return float(of_others(x))
@@ -97,8 +97,11 @@ sqrt = _elementary(lambda x: math.sqrt(x) if x >= 0 else math.nan, np.sqrt)
 
 
 def power(x: Value, n: Value) -> Value:
-    """For x ≥ 0, and else NaN: Python's ** would give a complex number."""
-    return x**n if type(x) is float and x > 0 else exp(n * log(x)) if type(x) is float else x**n
+    """x to the n, which is NaN where Python's ** would give a complex number."""
+    if type(x) is not float or x > 0 or not isinstance(n, float | int):
+        return x**n
+    with np.errstate(all="ignore"):
+        return float(np.power(x, n))
 
 
 def scaled_exp(x: Value, factor: Value) -> Value:

@@ -124,7 +124,7 @@ def sqrt(x: Any) -> Any:
 
 
 def power(x: Any, n: Any) -> Any:
-    """x to a real power, which may itself vary. NaN for negative x."""
+    """x to a real power, which may itself vary."""
     if isinstance(x, Expression) or isinstance(n, Expression):
         return x**n
     if isinstance(n, Taylor) or (isinstance(x, Taylor) and np.ndim(n)):

@@ -39,16 +39,44 @@ def test_elementary_functions_are_right_to_the_last_digits(backend, function, ex
 
 
 def awkward(x):
-    return values.exp(x), values.log(x), values.sqrt(x), 1 / x, x**2, values.power(x, 0.3)
+    return (
+        values.exp(x),
+        values.log(x),
+        values.log1p(x),
+        values.expm1(x),
+        values.sqrt(x),
+        1 / x,
+        x**2,
+        values.power(x, 0.3),
+    )
 
 
 def test_no_backend_raises_where_numpy_gives_inf_or_nan(backend):
     x = np.append(SPECIAL, 1e200)
     with np.errstate(all="ignore"):
-        expected = np.exp(x), np.log(x), np.sqrt(x), 1 / x, x**2, np.where(x < 0, np.nan, x**0.3)
+        expected = (
+            np.exp(x),
+            np.log(x),
+            np.log1p(x),
+            np.expm1(x),
+            np.sqrt(x),
+            1 / x,
+            x**2,
+            np.where(x < 0, np.nan, x**0.3),
+        )
     found = np.array(Kernel(awkward)(x))
     found[-1, x == -np.inf] = np.nan  # for which IEEE 754 has a rule of its own
     np.testing.assert_allclose(found, expected, rtol=1e-13)
+
+
+@pytest.mark.parametrize("n", [-14, -3, -1, 0, 1, 2, 13, 14, 0.3, -1.5])
+def test_powers_of_any_sign_and_base(backend, n):
+    x = np.array([-2.5, -1.0, -0.3, 0.0, 0.3, 1.0, 2.5, np.inf, np.nan])
+    with np.errstate(all="ignore"):
+        expected = x ** float(n)
+    np.testing.assert_allclose(Kernel(lambda x: values.power(x, n))(x), expected, rtol=1e-14)
+    np.testing.assert_allclose(Kernel(lambda n, x: values.power(x, n), n)(x), expected, rtol=1e-14)
+    np.testing.assert_allclose(Kernel(values.power)(x, np.full(x.size, float(n))), expected, rtol=1e-14)
 
 
 def collatz(n):

@@ -1,7 +1,7 @@
 """A formula's constants as the one array that machine code reads.
 
 Constants are nested records. Each number has a slot, in order, and so has each `Rows` and `Table`: theirs says
-where their block starts. Anything else, such as a name or None, is fixed when the formula is compiled.
+where their block starts. Anything else, such as a name or a `Program`, is fixed when the formula is compiled.
 """
 
 from collections.abc import Callable, Hashable
@@ -12,6 +12,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.engine.control import Rows
+from binodal.core.engine.recording import Program
 from binodal.core.engine.table import Table, padded
 from binodal.core.engine.values import leaves, mapped
 
@@ -30,7 +31,7 @@ def layout(constants: Any) -> Hashable:
 
 
 def _is_data(leaf: Any) -> bool:
-    return _has_slot(leaf) or isinstance(leaf, str | bool | None)
+    return _has_slot(leaf) or isinstance(leaf, str | bool | Program | None)
 
 
 def is_packable(constants: Any) -> bool:

@@ -11,6 +11,8 @@ from functools import reduce
 from math import factorial, log, pi
 from typing import Any
 
+import numpy as np
+
 from binodal.core.engine import values
 from binodal.core.engine.values import Value, nearest
 from binodal.core.lazy import lazy
@@ -25,8 +27,13 @@ def _sum(*terms: Value) -> Value:
     return reduce(operator.add, kept) if kept else None
 
 
-def _comparison(compare: Callable[[Value, Value], Value]) -> Callable[["Dual", Any], Any]:
-    return lambda a, b: Dual(values.where(compare(a.value, dual(b).value), 1, 0))
+def _operator(method: Callable[["Dual", "Dual"], "Dual"]) -> Callable[["Dual", Any], "Dual"]:
+    """The other operand may be a plain number. An array takes the operation over, element by element."""
+    return lambda a, b: NotImplemented if isinstance(b, np.ndarray) else method(a, dual(b))
+
+
+def _comparison(compare: Callable[[Value, Value], Value]) -> Callable[["Dual", Any], "Dual"]:
+    return _operator(lambda a, b: Dual(values.where(compare(a.value, b.value), 1, 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +67,13 @@ class Dual:
         bent = (_sum(_product(first, ab), _product(second, a, b)) for ab, a, b in ((xx, x, x), (xy, y, x), (yy, y, y)))
         return Dual(value, _product(first, x), _product(first, y), *bent)
 
-    def __add__(self, other: Any) -> "Dual":
-        return Dual(*map(_sum, self.parts, dual(other).parts))
+    @_operator
+    def __add__(self, other: "Dual") -> "Dual":
+        return Dual(*map(_sum, self.parts, other.parts))
 
-    def __mul__(self, other: Any) -> "Dual":
-        a, b = self, dual(other)
+    @_operator
+    def __mul__(self, other: "Dual") -> "Dual":
+        a, b = self, other
         crossed = None, None, _product(2, a.x, b.x), _sum(_product(a.x, b.y), _product(a.y, b.x)), _product(2, a.y, b.y)
         slopes = zip(a.parts[1:], b.parts[1:], crossed, strict=True)
         return Dual(a.value * b.value, *(_sum(_product(p, b.value), _product(a.value, q), r) for p, q, r in slopes))
@@ -77,13 +86,13 @@ class Dual:
         per = 1 / self.value
         return self.chain(per, -per, 2 * per, per)
 
-    def __truediv__(self, other: Any) -> "Dual":
+    @_operator
+    def __truediv__(self, other: "Dual") -> "Dual":
         """The value is a true quotient, so that T/Tc is 1 at Tc."""
-        other = dual(other)
         return replace(self * other.reciprocal, value=self.value / other.value)
 
-    def __pow__(self, n: Any) -> "Dual":
-        n = dual(n)
+    @_operator
+    def __pow__(self, n: "Dual") -> "Dual":
         if any(each is not None for each in n.parts[1:]):
             return replace(exp(n * ln(self)), value=values.power(self.value, n.value))
         if not (isinstance(n.value, float) and n.value % 1 == 0):
@@ -97,18 +106,6 @@ class Dual:
         """At 0 its slopes count as 0, as they are wherever something like max(1 − Tr, 0) has cut it off."""
         return self.chain(value, n * value, n * (n - 1) * value, 1 / values.where(self.value == 0, 1, self.value))
 
-    def __sub__(self, other: Any) -> "Dual":
-        return self + -dual(other)
-
-    def __rsub__(self, other: Any) -> "Dual":
-        return -self + other
-
-    def __rtruediv__(self, other: Any) -> "Dual":
-        return dual(other) / self
-
-    def __rpow__(self, other: Any) -> "Dual":
-        return dual(other) ** self
-
     def __bool__(self) -> bool:
         raise TypeError("it branches on a value, or loops until one has converged")
 
@@ -118,9 +115,11 @@ class Dual:
             raise AttributeError(name)
         return lambda *others: FUNCTIONS[name](self, *map(dual, others))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__, __rmul__, __abs__ = __add__, __mul__, lambda a: where(a < 0, -a, a)
+    __sub__, __rsub__ = _operator(lambda a, b: a + -b), _operator(lambda a, b: -a + b)
+    __rtruediv__, __rpow__ = _operator(lambda a, b: b / a), _operator(lambda a, b: b**a)
     __lt__, __le__, __gt__, __ge__ = map(_comparison, (operator.lt, operator.le, operator.gt, operator.ge))
-    __eq__, __ne__ = map(_comparison, (operator.eq, operator.ne))
+    __eq__, __ne__ = map(_comparison, (operator.eq, operator.ne))  # type: ignore[assignment]
 
 
 def dual(number: Any) -> Dual:
@@ -209,8 +208,7 @@ FUNCTIONS: dict[str, Callable[..., Dual]] = {
     "arctan": arctan,
     "arcsin": lambda a: arctan(a / sqrt((1 - a) * (1 + a))),
     "arccos": lambda a: 2 * arctan(sqrt((1 - a) / (1 + a))),
-    "absolute": lambda a: where(a < 0, -a, a),
-    "fabs": lambda a: where(a < 0, -a, a),
+    **dict.fromkeys(("absolute", "fabs"), operator.abs),
     "sign": lambda a: (a > 0) - (a < 0),
     "heaviside": lambda a, at_zero: where(a == 0, at_zero, a > 0),
     "maximum": lambda a, b: where(b > a, b, a),

@@ -12,14 +12,14 @@ import numba as _numba
 import numpy as _np
 
 from binodal.core.arrays import Array
+from binodal.core.engine import linking as _linking
 from binodal.core.engine import packing as _packing
 from binodal.core.engine.kernel import Kernel as _Kernel
-from binodal.core.engine.linking import linked as _linked
 from binodal.core.errors import ModelError
 from binodal.eos.model import Model
-from binodal.eos.model.contract import Road as _Road
 from binodal.eos.model.named import build_model as _build_model
-from binodal.saturation.solvers.dispatch import solver_for as _solver_for
+from binodal.flash.kernels import PairKernels as _PairKernels
+from binodal.saturation.solver import solver_for as _solver_for
 
 __all__ = ["LIQUID", "STABLE", "VAPOR", "pack", "saturate_T", "saturate_p", "spinodal", "state_ph", "state_vu"]
 
@@ -27,65 +27,94 @@ STABLE, LIQUID, VAPOR = range(3)
 
 _Four = tuple[float, float, float, float]
 
-# A packed model starts with its size, its kind, and for each function where its constants start, or 0.
-_SIZE, _KIND, _SATURATE_T, _SATURATE_P, _SPINODAL, _STATE_PH, _STATE_VU, _HEADER = *range(7), 8
-_KINDS = {_Road.CUBIC: "pr", _Road.MULTIPARAMETER: "reference", _Road.TABLED_ISOTHERMS: "sm"}
+# A packed model starts with its size. Then, for each function, comes where its constants start, or 0; and then their
+# kind. That is the place of the one of `_EXAMPLES` that has their layout, whose code is linked in; or else a key.
+_SIZE, _SATURATE_T, _SATURATE_P, _SPINODAL, _STATE_PH, _STATE_VU = range(6)
+_TO_KIND, _HEADER = 8, 16
+_EXAMPLES = ("pr", "reference", "sm")
 _KERNELS: dict[int, _Callable[[_Any], _Kernel]] = {
     _SATURATE_T: lambda kernels: kernels.saturate_T,
     _SATURATE_P: lambda kernels: kernels.saturate_p,
     _SPINODAL: lambda kernels: kernels.spinodal,
-    _STATE_PH: lambda kernels: kernels.pairs["p h"],
-    _STATE_VU: lambda kernels: kernels.pairs["v u"],
+    _STATE_PH: lambda kernels: kernels[_PairKernels]["p h"],
+    _STATE_VU: lambda kernels: kernels[_PairKernels]["v u"],
 }
 
 
+@_cache
+def _example(name: str) -> _Any:
+    return _solver_for(_build_model(name, "argon"))
+
+
+def _kind(solver: _Any, slot: int) -> int:
+    def layout(solver: _Any) -> _Any:
+        return _packing.layout(solver.substance if slot >= _STATE_PH else _KERNELS[slot](solver.kernels).constants)
+
+    alike = (place for place, name in enumerate(_EXAMPLES) if layout(_example(name)) == layout(solver))
+    return next(alike, _linking.key_of(_KERNELS[slot](solver.kernels)))
+
+
 def pack(model: Model) -> Array:
-    """A model as one read-only array. Its layout may change, so do not store it. Of your own equation, only the
-    saturation curve and the spinodals can be packed."""
+    """A model, with its parameters as they are now, as one read-only array.
+
+    Its layout may change, so do not store it. For the states of your own equation, or of your own `cp_ideal`, pack
+    the model in each process that is not forked from this one.
+
+    Args:
+        model: Any model whose curves are in tables. If it runs uncompiled, it has no states here.
+
+    Returns:
+        The first argument of the other functions.
+
+    Examples:
+        >>> round(bn.jit.saturate_T(bn.jit.pack(bn.PR("propane")), 300.0)[0])
+        997369
+    """
     solver = _solver_for(model)
-    if not _packing.is_packable(solver.ends):
+    if not _packing.is_packable(solver.kernels.spinodal.constants):
         raise ModelError(f"{model.title} cannot be packed: its curves are not in tables.")
-    compiled, header = _packing.is_packable(solver.eos), _np.zeros(_HEADER)
-    has_states = compiled and solver.ideal_gas is not None and solver.ideal_gas.terms is not None
-    parts = [header]
-    for slot, kernel in _KERNELS.items():
-        if slot < _STATE_PH or has_states:
-            header[slot] = sum(part.size for part in parts)
-            parts.append(kernel(solver.kernels).packed)
-    road = solver.offers.road if compiled and solver.offers.road else _Road.MULTIPARAMETER
-    header[_SIZE], header[_KIND] = sum(part.size for part in parts), [*_KINDS].index(road)
+    has_states = solver.ideal_gas is not None and _packing.is_packable((solver.formulas, solver.ideal_gas.terms))
+    kernels = {slot: make(solver.kernels) for slot, make in _KERNELS.items() if slot < _STATE_PH or has_states}
+    parts = [header := _np.zeros(_HEADER)]
+    for slot, kernel in kernels.items():
+        header[slot], header[slot + _TO_KIND] = sum(part.size for part in parts), _kind(solver, slot)
+        parts.append(kernel.packed)
+    header[_SIZE] = sum(part.size for part in parts)
     return _packing.aligned(*parts)
 
 
-def _of_kind(slot: int, key: str) -> _Any:
-    """A function of the packed model, the start of its constants and a tuple of inputs."""
+def _of_kind(slot: int, name: str | None) -> _Any:
+    """A function of the packed model, the start of its constants, their kind and a tuple of inputs."""
 
-    @_cache
-    def example() -> _Kernel:
-        return _KERNELS[slot](_solver_for(_build_model(key, "argon")).kernels)
+    def example(kind: int = 0) -> _Kernel:
+        return _KERNELS[slot](_example(name).kernels) if name else _linking.KEYED[kind]
 
-    def uncompiled(packed: Array, start: int, inputs: tuple[float, ...]) -> _Any:
-        return _Kernel(example().formula, *_packing.unpack(example().constants, packed[start:])).uncompiled(*inputs)
+    def uncompiled(packed: Array, start: int, kind: int, inputs: tuple[float, ...]) -> _Any:
+        like = example(kind)
+        return _Kernel(like.formula, *_packing.unpack(like.constants, packed[start:])).uncompiled(*inputs)
 
-    return uncompiled if _numba.config.DISABLE_JIT else _linked(example, outputs=5)
+    if _numba.config.DISABLE_JIT:
+        return uncompiled
+    unknown = "This process does not have the model's machine code. Call binodal.jit.pack(model) in it."
+    return _linking.linked(example, outputs=5) if name else _linking.by_key(5, unknown)
 
 
 _compiled = _numba.njit(nogil=True, error_model="numpy", forceinline=True)
 
 
 def _of_any_kind(slot: int) -> _Any:
-    cubic, reference, fitted = (_of_kind(slot, key) for key in _KINDS.values())
+    cubic, reference, fitted, other = (_of_kind(slot, name) for name in (*_EXAMPLES, None))
 
     @_compiled
     def call(packed: Array, inputs: tuple[float, ...]) -> _Any:
         if packed.size <= _HEADER or packed.strides[0] != 8 or packed.itemsize != 8 or packed[_SIZE] != packed.size:
             raise ValueError("The first argument must be the array from binodal.jit.pack(model).")
-        start = int(packed[slot])
+        start, kind = int(packed[slot]), int(packed[slot + _TO_KIND])
         if start == 0:
-            raise ValueError("These states need Reference, a fit to one, or a cubic with the ideal gas of one.")
-        if packed[_KIND] == 0:
-            return cubic(packed, start, inputs)
-        return reference(packed, start, inputs) if packed[_KIND] == 1 else fitted(packed, start, inputs)
+            raise ValueError("These states need a model that has an ideal gas, and that does not run uncompiled.")
+        if kind < 2:
+            return cubic(packed, start, kind, inputs) if kind == 0 else reference(packed, start, kind, inputs)
+        return fitted(packed, start, kind, inputs) if kind == 2 else other(packed, start, kind, inputs)
 
     return call
 

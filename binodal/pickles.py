@@ -33,7 +33,7 @@ class _Unpickler(pickle.Unpickler):
             module = "binodal"  # wherever that release kept it
         elif module.startswith(_OLD_PREFIXES):
             if module.startswith("saturation.") and name.lower().endswith("solver"):  # stored as a call on a model
-                module, name = "binodal.saturation.solvers.dispatch", "solver_for"
+                module, name = "binodal.saturation.solver", "solver_for"
             elif module in _MOVED:
                 module = f"binodal.{_MOVED[module]}"
         return super().find_class(module, name)

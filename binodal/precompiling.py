@@ -6,31 +6,31 @@ from collections.abc import Iterator
 from itertools import islice, takewhile
 
 from binodal.core.engine.kernel import Kernel, why_not_compiling
+from binodal.core.engine.packing import layout
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.threads import get_threads
 from binodal.correlations.curve import kernel_of
 from binodal.correlations.registry import DEFINITIONS
-from binodal.eos.cubic import PR
-from binodal.eos.reference import Reference
-from binodal.eos.shamsundar_murali import ShamsundarMurali
-from binodal.eos.shamsundar_murali.tables import fitting, reading
+from binodal.eos.model.named import builders
+from binodal.flash.kernels import PairKernels
 from binodal.flash.pairs import PAIRS
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.fields import kernel_makers
+from binodal.saturation.kernels import Kernels
+from binodal.saturation.solver import solver_for
 
 _MOST_PROCESSES = 8
 
 
 def _kernels() -> Iterator[Kernel | None]:
     """Machine code does not depend on the fluid, so any one serves."""
-    reference, fitted = Reference("argon"), ShamsundarMurali("argon")
-    for model in (PR("argon"), reference, fitted):
-        kernels = solver_for(model).kernels
-        made = (each.__get__(kernels) for each in vars(type(kernels)).values() if isinstance(each, lazy))
-        yield from (each for each in made if isinstance(each, Kernel))
-        yield from (kernels.pairs[names] for names in PAIRS)
-        yield from (kernels.pairs[names] for names in ("other T h", "other T s", "from a start"))
-    yield from (reference.equation.residuals, reference.equation.pressure, fitting(), reading(fitted.packed()))
+    solvers = (solver_for(build("argon")) for build in builders().values())
+    for solver in {layout(each.substance): each for each in solvers}.values():
+        kernels, pairs = solver.kernels, solver.kernels[PairKernels]
+        yield from (each.__get__(kernels) for each in vars(Kernels).values() if isinstance(each, lazy))
+        yield from (kernels[make] for make in kernel_makers())
+        yield from (pairs[names] for names in (*PAIRS, "other T h", "other T s", "from a start"))
+        yield from solver.equation.own_kernels()
     for variants in DEFINITIONS.values():
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)
 

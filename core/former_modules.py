@@ -19,7 +19,16 @@ _MOVED = {
 def _finder_of_contents(module: str) -> Callable[[str], Any] | None:
     if module in _MOVED:
         return lambda name: getattr(import_module(f"binodal.{_MOVED[module]}"), name)
+    if module.startswith(_SOLVERS):
+        return _solver_by_name
     return None
+
+
+def _solver_by_name(name: str) -> Any:
+    """A solver was stored as a call on its model, by the name of its class or of a function that made it."""
+    if name.startswith("__"):
+        raise AttributeError(name)
+    return import_module("binodal.saturation.solver").solver_for
 
 
 class _FormerModules:

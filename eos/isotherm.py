@@ -7,14 +7,22 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.engine.dual_array import DualArray
 from binodal.core.numerics.quadrature import gauss
+from binodal.core.quantities import plain
+from binodal.eos.fluid import Fluid, R
 
 COMPLEX_STEP = 1e-30
 """f′(x) = Im f(x + ih) / h has no subtraction, so with a step this small it is exact to rounding."""
 
 _PANEL = 0.4  # in ln(v − v_min): narrow enough for poles a few panels off the real axis
 _DIAGONALS, _RADIUS = np.array([1 + 1j, -1 + 1j, 0.5 + 0.5j, -0.5 + 0.5j]), 1 / 64
-_THIN = 0.2  # where Z is this near its limit, it is a smooth function of the density
+THIN = 0.2  # where Z is this near its limit, it is a smooth function of the density
+
+
+def temperatures(T: Any) -> Array:
+    """As an array in K. Dual numbers pass as they are, so that a user's equation can build on one of ours."""
+    return T if isinstance(T, DualArray) else plain("T", T, "K")
 
 
 @dataclass(frozen=True)
@@ -90,8 +98,17 @@ def isotherm_of(energy: Helmholtz, RT: Array) -> Isotherm:
     return IsothermWithModulus(lambda v: RT / v * (1 + energy_and_slope(energy, v + 0 * RT)[1]), energy.v_min, modulus)
 
 
-def residual_energy(isotherm: Isotherm, RT: Array, v: Array, scale: float) -> Array:
-    """αʳ = ∫ (p/RT − 1/v) dv from v to ∞. At the volume `scale` a gas is thin, unless it associates.
+def energy_of(isotherm: Isotherm, RT: Array, fluid: Fluid) -> Helmholtz:
+    return Helmholtz(lambda v: _residual_energy(isotherm, RT, v + 0 * RT, thin_volume(fluid)), isotherm.v_min)
+
+
+def thin_volume(fluid: Fluid) -> float:
+    """About 15 vc, where a gas is thin unless it associates."""
+    return 4 * R * fluid.Tc / fluid.pc
+
+
+def _residual_energy(isotherm: Isotherm, RT: Array, v: Array, scale: float) -> Array:
+    """αʳ = ∫ (p/RT − 1/v) dv from v to ∞. `scale` is the `thin_volume`.
 
     If Z does not tend to 1, as with a rounded gas constant, that part of the integral ends at `scale`.
     """
@@ -102,7 +119,7 @@ def residual_energy(isotherm: Isotherm, RT: Array, v: Array, scale: float) -> Ar
     limit, dilute = z(1e30 * scale + 0 * RT), np.maximum(v, scale)
     limit = np.where((np.abs(limit - 1) > 1e-12) & (np.abs(limit - 1) < 1), limit, 1.0)
     for _ in range(40):
-        if not (thick := np.abs(z(dilute) - limit) > _THIN).any():
+        if not (thick := np.abs(z(dilute) - limit) > THIN).any():
             break
         dilute = np.where(thick, 4 * dilute, dilute)
     nodes, weights = gauss()

@@ -49,10 +49,10 @@ class _Formula(NamedTuple):
         sigma, fall = self.published(self.T_first)
         return sigma * exp(fall / sigma * log((self.own_Tc - T) / (self.own_Tc - self.T_first)))
 
-    def sigma(self, T: Value) -> Value:
+    def sigma(self, T: Value) -> tuple[Value]:
         T = only((T >= self.T_low) & (T <= self.Tc), T)
         sigma = when(T < self.T_first, self._carried_down, T, otherwise=self.published(T)[0])
-        return when(self.Tc - T < self.reach, self._mended, T, otherwise=sigma)
+        return (when(self.Tc - T < self.reach, self._mended, T, otherwise=sigma),)
 
 
 class SurfaceTension:
@@ -84,7 +84,7 @@ class SurfaceTension:
 
     def __call__(self, T: Array) -> Array:
         """In N/m; NaN outside the equation's saturation curve."""
-        return self.kernel(T).copy()
+        return self.kernel(T)[0].copy()
 
 
 @cache

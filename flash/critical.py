@@ -6,10 +6,8 @@ from binodal.core.errors import DataWarning, ModelError, warn
 from binodal.core.exports import public
 from binodal.eos.formulas.regimes import SUPERCRITICAL
 from binodal.eos.model import Model
-from binodal.eos.model.contract import Road
-from binodal.eos.model.named import build_model
 from binodal.flash.states import State
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 
 @public
@@ -24,10 +22,10 @@ def critical_point(model: Model) -> State:
         (0.3074, 647.096)
     """
     solver = solver_for(model)
-    if solver.offers.road is Road.TABLED_ISOTHERMS:
-        solver = solver_for(build_model("reference", model.fluid, datum=model.datum))
-    if solver.why_no_dome:
-        raise ModelError(solver.why_no_dome)
+    if (reference := solver.equation.fitted_to) is not None:
+        solver = solver_for(type(reference)(model.fluid, datum=model.datum))
+    if solver.equation.why_no_dome:
+        raise ModelError(solver.equation.why_no_dome)
     if isnan(solver.critical.v):
         warn(f"The data behind {model.title} end short of Tc, so it has only its fluid's Tc and pc.", DataWarning)
     return State(solver, (*solver.critical, SUPERCRITICAL))

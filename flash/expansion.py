@@ -14,9 +14,11 @@ from binodal.core.numerics.roots import solve
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.eos.formulas import regimes
 from binodal.flash.formulas.search import Found
+from binodal.flash.kernels import PairKernels
 from binodal.flash.states import State
 from binodal.saturation.nucleation import DEFAULT_RATE, Nucleation, classical_nucleation
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.properties import CALORIC
+from binodal.saturation.solver import Solver
 
 LIMITS = ("saturation", "nucleation", "spinodal")
 
@@ -36,7 +38,7 @@ class _Expansion:
         """And whether the limit is what was asked for. Where a branch ends sooner, that end stands in for it."""
         solver, none = self.solver, np.full(T.size, np.nan)
         if self.limit == "saturation":
-            found = solver.kernels.pairs["T quality"](T, float(not liquid))
+            found = solver.kernels[PairKernels]["T quality"](T, float(not liquid))
             return found, ~np.isnan(found.v)
         side = slice(1, 3) if liquid else slice(3, 5)
         (p, v), regime = solver.branch_ends(T)[side], regimes.METASTABLE_LIQUID if liquid else regimes.METASTABLE_VAPOR
@@ -47,7 +49,7 @@ class _Expansion:
         return Found(T, p, v, regime + 0 * v, none), reached
 
     def _entropy(self, T: Array, p: Array, v: Array, quality: Array) -> Array:
-        return self.solver.kernels.caloric(T, p, v, quality, 0.0).s
+        return CALORIC.at(self.solver, T, p, v, quality, 0.0)["s"]
 
     def _rise(self, T: Array, liquid: bool) -> Array:
         """The curve's entropy, with a sign such that an isentrope is short of the curve while its own is higher."""
@@ -123,7 +125,7 @@ class _Expansion:
             return f"never meets {what} in {title}: its branch ends first, at {where}."
         return (
             f"never meets {what} in {title}: as it expands it stays clear of that down to {self.solver.T_low:.6g} K, "
-            "or its branch turns unsound first." + self.solver.way_beyond
+            "or its branch turns unsound first." + self.solver.equation.way_beyond
         )
 
 

@@ -32,7 +32,7 @@ class PairKernels(dict[str, Kernel]):
 
     @lazy
     def _substance(self) -> Substance:
-        return self.solver.substance._replace(eos=self.solver.whole_eos)
+        return self.solver.substance._replace(formulas=self.solver.equation.whole_formulas)
 
     def _guesses(self, make: Callable[..., Any], name: str) -> tuple[Any, ...]:
         """A user's functions are not asked for the thousands of far-flung points in a table of initial guesses."""
@@ -45,11 +45,11 @@ class PairKernels(dict[str, Kernel]):
             case ["T", "p"]:
                 return self.solver.kernels.state
             case ["T", "v"]:
-                return Kernel(isochores.from_volume, self.solver.whole_eos)
+                return Kernel(isochores.from_volume, self.solver.equation.whole_formulas)
             case ["T", "quality"]:
-                return Kernel(pairs.from_T_and_quality, self.solver.eos.curves)
+                return Kernel(pairs.from_T_and_quality, self.solver.formulas.curves)
             case ["p", "quality"]:
-                return Kernel(pairs.from_p_and_quality, self.solver.whole_eos.curves)
+                return Kernel(pairs.from_p_and_quality, self.solver.equation.whole_formulas.curves)
             case ["T", name]:
                 return Kernel(along_isotherm, self._substance, name)
             case ["p", name]:
@@ -66,7 +66,7 @@ class PairKernels(dict[str, Kernel]):
             case ["from", "a", "start"]:
                 return Kernel(pairs.from_start, self._substance)
         with np.errstate(all="ignore"):  # here Newton's method is lost without a start, so any model gets a table
-            guesses = None if self.solver.eos is self.solver else IsentropeGuesses.of(self._substance)
+            guesses = IsentropeGuesses.of(self._substance) if isinstance(self.solver.formulas, tuple) else None
         return Kernel(along_isentrope, self._substance, guesses, THOROUGH)
 
     def __missing__(self, names: str) -> Kernel:

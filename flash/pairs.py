@@ -11,17 +11,28 @@ from binodal.core.errors import BinodalError, DataWarning, Worded, warn
 from binodal.eos.formulas import regimes
 from binodal.flash import reasons as why
 from binodal.flash.formulas.search import Found
+from binodal.flash.kernels import PairKernels
 from binodal.flash.passes import first_pass, other_states, states_from
 from binodal.saturation import reasons
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solver import Solver
 
 
 class Pair(NamedTuple):
-    """`rule` says which state is given, if the pair may have several."""
+    """Two properties, as in "p h".
+
+    explain:       why a point has no state.
+    rule:          which state is given, if the pair may have several.
+    energy:        the one of h, s and u that it has, for which the model needs an ideal gas.
+    is_searched:   it takes passes.py, and not one kernel.
+    has_quality:   its second is the quality, so it takes no phase.
+    """
 
     names: str
     explain: Callable[..., str]
     rule: str = ""
+    energy: str = ""
+    is_searched: bool = True
+    has_quality: bool = False
 
     def solve(self, solver: Solver, phase: float, first: Value, second: Value) -> Any:
         """T, p, v, the regime's number and perhaps the quality, for floats or for flat arrays.
@@ -29,23 +40,19 @@ class Pair(NamedTuple):
         Floats get the first pass alone. Where that finds nothing, ask again with arrays.
         """
         names, is_one = self.names, type(first) is float
-        if (
-            (caloric := names[-1] in "hsu")
-            and "ideal" not in solver.met
-            and (error := solver.lacks("ideal", names[-1]))
-        ):
+        if self.energy and "ideal" not in solver.met and (error := solver.lacks("ideal", self.energy)):
             raise error
-        if (mixed := names[-1] == "y") and phase != regimes.STABLE:
+        if self.has_quality and phase != regimes.STABLE:
             raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
-        if not (caloric or names == "p v"):
-            kernel = solver.kernels.state if names == "T p" else solver.kernels.pairs[names]
-            inputs = (first, second) if mixed else (first, second, phase)
+        if not self.is_searched:
+            kernel = solver.kernels.state if names == "T p" else solver.kernels[PairKernels][names]
+            inputs = (first, second) if self.has_quality else (first, second, phase)
             return kernel.one(*inputs) if is_one else kernel(*inputs)
         if is_one:
             found = first_pass(solver, names).one(first, second, phase)
         else:
             found = states_from(solver, names, first, second, phase)
-        if caloric and solver.may_extrapolate:
+        if self.energy and solver.may_extrapolate:
             solver.warn_outside(found[0])
         if self.rule and (suspect := self._may_have_several(solver, phase, first, second)) is not False:
             self._warn_of_another(solver, phase, suspect, first, second, *found)
@@ -54,11 +61,11 @@ class Pair(NamedTuple):
     def _may_have_several(self, solver: Solver, phase: float, first: Value, second: Value) -> Value:
         if self.names == "T h":
             return True
-        plane = solver.kernels.pairs.plane(self.names, phase)
+        plane = solver.kernels[PairKernels].plane(self.names, phase)
         return plane.is_near_fold(first, second) if plane and plane.folds else False
 
     def _warn_of_another(self, solver: Solver, phase: float, suspect: Value, *columns: Value) -> None:
-        """One point with two states is enough for the warning, so a few of the suspects are tried before all."""
+        """Warn if any of the suspect points has a second state. To save time, small samples of them are tried first."""
         points = np.atleast_1d(*columns)
         suspects = np.flatnonzero(suspect & ~np.isnan(points[4]))
         for count in sorted({min(count, suspects.size) for count in (3, 200, suspects.size)} - {0}):
@@ -84,12 +91,13 @@ _WARMEST = "the warmest"
 PAIRS = {
     pair.names: pair
     for pair in (
-        Pair("T p", reasons.no_state),
-        Pair("T v", why.no_volume),
-        *(Pair(f"T {name}", partial(why.no_isotherm, name), _NEAREST) for name in "hs"),
-        *(Pair(f"p {name}", partial(why.no_isobar, name), _WARMEST * (name in "vu")) for name in "vhsu"),
-        *(Pair(f"v {name}", partial(why.no_isochore, name), _WARMEST * (name == "h")) for name in "hsu"),
-        Pair("h s", why.no_isentrope),
-        *(Pair(f"{name} quality", partial(why.no_quality, name)) for name in "Tp"),
+        Pair("T p", reasons.no_state, is_searched=False),
+        Pair("T v", why.no_volume, is_searched=False),
+        *(Pair(f"T {name}", partial(why.no_isotherm, name), _NEAREST, name) for name in "hs"),
+        Pair("p v", partial(why.no_isobar, "v"), _WARMEST),
+        *(Pair(f"p {name}", partial(why.no_isobar, name), _WARMEST * (name == "u"), name) for name in "hsu"),
+        *(Pair(f"v {name}", partial(why.no_isochore, name), _WARMEST * (name == "h"), name) for name in "hsu"),
+        Pair("h s", why.no_isentrope, energy="s"),
+        *(Pair(f"{name} quality", partial(why.no_quality, name), is_searched=False, has_quality=True) for name in "Tp"),
     )
 }

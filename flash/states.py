@@ -18,25 +18,19 @@ from binodal.eos.formulas.regimes import PHASES, regime_names
 from binodal.eos.model import Model
 from binodal.flash.pairs import PAIRS, Pair
 from binodal.saturation.choices import form_of_one, system_of
-from binodal.saturation.properties import (
-    ENERGY,
-    ENTROPY,
-    OF_STATE,
-    VOLUME,
-    cautioned,
-    extrapolated,
-    partial_derivative,
-    phase_field,
-)
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.fields import OF_STATE, extrapolated, field_of, partial_derivative
+from binodal.saturation.properties import DENSITY, ENERGY, ENTROPY, PROPERTIES, VOLUME
+from binodal.saturation.solver import solver_for
 
 _UNITS = {"T": "K", "p": "Pa", "v": VOLUME, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "quality": ""}
-_DENSITY = "mol/m**3"
-VARIABLES = {"T": "K", "p": "Pa", "v": VOLUME, "rho": _DENSITY, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "g": ENERGY}
+VARIABLES = {"T": "K", "p": "Pa", "v": VOLUME, "rho": DENSITY, "h": ENERGY, "s": ENTROPY, "u": ENERGY, "g": ENERGY}
 _PHASE_NUMBERS = {name: float(number) for number, name in enumerate(PHASES)}
 _PAIR_AT = {tuple(map([*_UNITS].index, names.split())): pair for names, pair in PAIRS.items()}
 _NAMES = {names: tuple(names.split()) for names in PAIRS}
-_field = partial(phase_field, derived=OF_STATE)
+_RELEASED_ORDER = """
+    z regime kappa_T fugacity fugacity_coefficient h_residual s_residual rho h s u g cp cv speed_of_sound alpha_p
+    quality joule_thomson isentropic_exponent fundamental_derivative equilibrium_speed_of_sound extrapolated
+"""
 
 
 def _quality(view: View) -> Value:
@@ -45,7 +39,18 @@ def _quality(view: View) -> Value:
     return stored[0] if stored else T * nan
 
 
-class State(Result):
+def _fields() -> dict[str, Field]:
+    """In the order of released tables, and then any other declared property."""
+    regimes = "Stable, metastable, supercritical or two-phase; empty for NaN."
+    fields = {name: field_of(name, OF_STATE) for name in PROPERTIES} | {
+        "regime": Field(None, regimes, lambda view: regime_names(view._columns[3]), dtype=object),
+        "quality": Field("", "The vapor's share of a two-phase state; NaN in one phase.", _quality),
+        "extrapolated": extrapolated(lambda T, p, v, *_: (T, p, v)),
+    }
+    return {name: fields[name] for name in _RELEASED_ORDER.split()} | fields
+
+
+class State(Result, **_fields()):
     """One phase, or liquid and vapor together. In two phases cp, cv, speed_of_sound, alpha_p and kappa_T are NaN,
     but at a quality of exactly 0 or 1 everything is the saturated phase's.
 
@@ -61,40 +66,6 @@ class State(Result):
     T = Field("K", "Temperature.", 0)
     p = Field("Pa", "Pressure.", 1)
     v = Field(VOLUME, "Molar volume.", 2)
-    z = Field("", "Compressibility factor.", OF_STATE["z"])
-    regime = Field(
-        None,
-        "Stable, metastable, supercritical or two-phase; empty for NaN.",
-        lambda view: regime_names(view._columns[3]),
-        dtype=object,
-    )
-    kappa_T = _field("kappa_T")
-    fugacity = _field("fugacity")
-    fugacity_coefficient = _field("fugacity_coefficient")
-    h_residual = _field("h_residual")
-    s_residual = _field("s_residual")
-    rho = _field("rho")
-    h = _field("h")
-    s = _field("s")
-    u = _field("u")
-    g = _field("g")
-    cp = _field("cp")
-    cv = _field("cv")
-    speed_of_sound = _field("speed_of_sound")
-    alpha_p = _field("alpha_p")
-    quality = Field("", "The vapor's share of a two-phase state; NaN in one phase.", _quality)
-    joule_thomson = Field("K/Pa", "∂T/∂p at constant h.", cautioned("joule_thomson"), needs="ideal")
-    isentropic_exponent = Field("", "−(v/p) ∂p/∂v at constant s.", cautioned("isentropic_exponent"), needs="ideal")
-    fundamental_derivative = Field(
-        "", "Of gas dynamics: 1 + (ρ/c) ∂c/∂ρ at constant s.", cautioned("fundamental_derivative"), needs="ideal"
-    )
-    equilibrium_speed_of_sound = Field(
-        "m/s",
-        "In one phase, the speed of sound; in two, that of phases which stay in equilibrium.",
-        cautioned("equilibrium_speed_of_sound"),
-        needs="mass",
-    )
-    extrapolated = extrapolated(lambda T, p, v, *_: (T, p, v))
 
     def derivative(self, of: str, by: str, at: str) -> Any:
         """∂`of`/∂`by` at constant `at`, each one of T, p, v, rho, h, s, u and g. In two phases it is the equilibrium

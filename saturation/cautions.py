@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, is_number, only, where
 from binodal.core.errors import RangeWarning, Worded, warn
-from binodal.saturation.formulas.phases import Caloric
+from binodal.saturation.properties import CALORIC
+from binodal.saturation.solver import solver_for
 
-SECOND_DERIVATIVES = ("cv", "cp", "speed_of_sound")
-
+_ENERGIES, _CV = ("h", "s"), list(CALORIC.formulas).index("cv")
 _LEAST_CV = 0.8  # of the ideal gas's
 _ALLOWED = 0.05  # of a property, or of RT in h and Ts
 _THIN = 1e-3  # a gas with z this near 1 must be this near the ideal gas
@@ -24,19 +23,23 @@ def _first(doubtful: Value, T: Value, p: Value) -> str | None:
     return f"{np.extract(doubtful, T)[0]:.6g} K and {np.extract(doubtful, p)[0]:.6g} Pa{more}"
 
 
-def if_unstable(solver: Any, name: str, T: Value, p: Value, v: Value, found: Caloric) -> None:
-    """For every model."""
-    if name in SECOND_DERIVATIVES and (place := _first(found.cv <= 0, T, p)):
+def caution(solver: Any, name: str, point: tuple[Value, ...], values: tuple[Value, ...]) -> None:
+    """Warn if this one of the caloric `values` of a point cannot be trusted."""
+    T, p, v, _, _ = point
+    cv = values[_CV]
+    if name not in _ENERGIES and solver.has_concave_alpha:
+        _if_alpha_is_concave(solver, name, T, p, cv)
+    elif name not in _ENERGIES and (place := _first(cv <= 0, T, p)):
         warn(f"{solver.model.title} has cv ≤ 0 at {place}, so its {name} there is no fluid's.", RangeWarning)
+    if solver.equation.fitted_to:
+        _if_unlike_reference(solver, name, T, p, v, dict(zip(CALORIC.formulas, values, strict=True)))
 
 
-def if_alpha_is_concave(solver: Any, name: str, T: Value, p: Value, v: Value, found: Caloric) -> None:
+def _if_alpha_is_concave(solver: Any, name: str, T: Value, p: Value, cv: Value) -> None:
     """A cubic's cv exceeds the ideal gas's in proportion to d²α/dT²."""
-    if name not in SECOND_DERIVATIVES:
-        return
     with np.errstate(all="ignore"):
-        ideal = solver.ideal_gas.at(np.atleast_1d(T)).cp - solver.R
-    if place := _first(np.atleast_1d(found.cv) < _LEAST_CV * ideal, T, p):
+        ideal = solver.ideal_gas.terms.at(np.atleast_1d(T)).cp - solver.R
+    if place := _first(np.atleast_1d(cv) < _LEAST_CV * ideal, T, p):
         warn(
             f"The alpha function of {solver.model.title} is concave at {place}, where it takes cv far below the "
             f"ideal gas's, so its {name} may be unphysical. Use the reference, or a consistent alpha from "
@@ -45,22 +48,20 @@ def if_alpha_is_concave(solver: Any, name: str, T: Value, p: Value, v: Value, fo
         )
 
 
-def if_unlike_reference(solver: Any, reference: Any, name: str, T: Value, p: Value, v: Value, found: Caloric) -> None:
-    """Shamsundar–Murali's against its reference's at the same T and v, wherever that is sound."""
-
-    def run(kernel: Kernel, *inputs: Value) -> Any:
-        return kernel.one(*inputs) if type(T) is float else kernel(*inputs)
-
-    sound = only(is_number(run(reference.equation.pressure, T, v) + found.cv), v)
-    true = Caloric._make(run(reference.kernels.caloric, T, p, sound, nan, 0.0))
-    if name in SECOND_DERIVATIVES:
+def _if_unlike_reference(solver: Any, name: str, T: Value, p: Value, v: Value, found: dict[str, Value]) -> None:
+    """A fitted model's against its reference's at the same T and v, wherever that is sound."""
+    reference = solver_for(solver.equation.fitted_to)
+    pressure = solver.equation.fitted_to.equation.pressure
+    sound = only(is_number((pressure.one if type(T) is float else pressure)(T, v) + found["cv"]), v)
+    true = CALORIC.at(reference, T, p, sound, nan, 0.0)
+    if name not in _ENERGIES:
         allowed = where(abs(p * v / (solver.R * T) - 1) < _THIN, _THIN, _ALLOWED)
-        own, right = getattr(found, name), getattr(true, name)
+        own, right = found[name], true[name]
         off = (abs(own - right) > allowed * abs(right)) & (own < inf)  # as cp rightly is on a spinodal
-        doubtful, by = off | (abs(found.cv - true.cv) > allowed * true.cv), "5 %, or 0.1 % in a thin gas"
+        doubtful, by = off | (abs(found["cv"] - true["cv"]) > allowed * true["cv"]), "5 %, or 0.1 % in a thin gas"
     else:
         shift, RT = solver.substance, solver.R * T
-        gap = found.h - shift.h_shift - true.h if name == "h" else T * (found.s - shift.s_shift - true.s)
+        gap = found["h"] - shift.h_shift - true["h"] if name == "h" else T * (found["s"] - shift.s_shift - true["s"])
         doubtful, by = abs(gap) > _ALLOWED * RT, f"{_ALLOWED} {'RT' if name == 'h' else 'R'}"
     if place := _first(doubtful, T, p):
         warn(

@@ -22,10 +22,9 @@ from binodal.eos.model import Model
 from binodal.eos.model.named import best_model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation import reasons
-from binodal.saturation.properties import extrapolated
+from binodal.saturation.fields import extrapolated
 from binodal.saturation.saturate import require_one
-from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solver import Solver, solver_for
 
 DEFAULT_J, DEFAULT_RATE = 3e-5, 1e12
 METHODS = ("dong-lienhard", "classical")

@@ -1,167 +1,173 @@
-"""The fields of results that are computed when they are first read. formulas/phases.py has their formulas.
+"""The properties of a state, each declared once: with its formula, its unit, and its words as the docstring.
 
-A field's function takes a view of the points, whose columns are floats or arrays alike.
+A declaration is all that a new one needs. It then is an attribute of `State`, and for each phase of `Saturation` and
+`Spinodal`; it is compiled, converted by `units=`, listed in the manual and offered on the command line.
 """
 
 from collections.abc import Callable
-from functools import reduce
-from math import nan
-from operator import attrgetter, or_
-from typing import Any
+from typing import Any, NamedTuple
 
-from binodal.core.engine.values import Value, is_number, only, where
-from binodal.core.result import Derive, Field, View
+from binodal.core.engine.values import Value, exp, greater, sqrt, where
 from binodal.eos.fluid import R
-from binodal.eos.formulas.surface import Heat, Surface
-from binodal.saturation.formulas.phases import Caloric, Residuals
-from binodal.saturation.formulas.slopes import Acoustics, derivative
-from binodal.saturation.kernels import Kernels
-
-VOLUME, ENERGY, ENTROPY = "m**3/mol", "J/mol", "J/(mol*K)"
-
-# name: (unit, meaning, what the model must have)
-PROPERTIES = {
-    "rho": ("mol/m**3", "Molar density", ""),
-    "h": (ENERGY, "Enthalpy", "ideal"),
-    "s": (ENTROPY, "Entropy", "ideal"),
-    "u": (ENERGY, "Internal energy", "ideal"),
-    "g": (ENERGY, "Gibbs energy", "ideal"),
-    "cp": (ENTROPY, "Heat capacity at constant pressure", "ideal"),
-    "cv": (ENTROPY, "Heat capacity at constant volume", "ideal"),
-    "speed_of_sound": ("m/s", "Speed of sound", "mass"),
-    "alpha_p": ("1/K", "Expansivity, (∂v/∂T)/v at constant p", "residual"),
-    "kappa_T": ("1/Pa", "Isothermal compressibility", ""),
-    "fugacity": ("Pa", "Fugacity, which is positive under tension too", "residual"),
-    "fugacity_coefficient": ("", "Fugacity / p", "residual"),
-    "h_residual": (ENERGY, "h less the ideal gas's at T", "residual"),
-    "s_residual": (ENTROPY, "s less the ideal gas's at T and p, or NaN for p ≤ 0", "residual"),
-}
-
-Inputs = Callable[..., tuple[Value, ...]]
-
-
-def _together(kernel: Any, inputs: Inputs, names: tuple[str, ...], caloric: bool = False) -> dict[str, Derive]:
-    """What one of `Kernels` gives for `inputs(*columns)`, by name. It runs once for all of them."""
-    kernel_of, key = attrgetter(f"kernels.{kernel.compute.__name__}"), object()
-    checked = names == Caloric._fields
-
-    def item(place: int) -> Derive:
-        def derive(view: View) -> Value:
-            values = view._known.get(key)
-            if values is None:
-                solver, given = view._source, inputs(*view._columns)
-                if caloric and solver.may_extrapolate:
-                    solver.warn_outside(given[0])
-                chosen = kernel_of(solver)
-                values = view._known[key] = chosen.one(*given) if type(given[0]) is float else chosen(*given)
-            if checked and (place > 1 or view._source.doubts_energies):
-                view._source.caution(names[place], *inputs(*view._columns)[:3], Caloric._make(values))
-            return values[place] if len(names) > 1 else values
-
-        return derive
-
-    return {name: item(place) for place, name in enumerate(names)}
-
-
-def phase(point: Inputs, **known_better: Derive) -> dict[str, Derive]:
-    """Every property of the phase whose T, p, v, quality and softness `point(*columns)` gives."""
-    found = (
-        _together(Kernels.caloric, point, Caloric._fields, caloric=True)
-        | _together(Kernels.residuals, point, Residuals._fields)
-        | _together(Kernels.compressibility, point, ("kappa_T",))
-        | known_better
-    )
-
-    def of(formula: Callable[..., Value], *names: str) -> Derive:
-        return lambda view: formula(*point(*view._columns)[:3], *[found[name](view) for name in names])
-
-    return found | {
-        "rho": of(lambda T, p, v: 1 / v),
-        "z": of(lambda T, p, v: p * v / (R * T)),
-        "u": of(lambda T, p, v, h: h - p * v, "h"),
-        "g": of(lambda T, p, v, h, s: h - T * s, "h", "s"),
-    }
-
-
-def phase_field(name: str, derived: dict[str, Derive], side: str = "") -> Field:
-    unit, meaning, needs = PROPERTIES[name]
-    return Field(unit, f"{meaning}{f' ({side})' * bool(side)}.", derived[name], needs=needs)
-
-
-def extrapolated(*points: Inputs) -> Field:
-    """For a result with these phases, each of which gives T, p and v from the columns."""
-
-    def derive(view: View) -> Value:
-        return reduce(or_, (view._source.is_extrapolated(*point(*view._columns)) for point in points))
-
-    meaning = "Whether it is beyond the stated range. Tables have it for a model with `extrapolate=True`."
-    return Field(None, meaning, derive, dtype=bool, shown_by=attrgetter("extrapolates"))
-
-
-def fields_of_both_phases(**sides: dict[str, Derive]) -> dict[str, Field]:
-    """`h_liquid`, `h_vapor` and so on."""
-    return {f"{name}_{side}": phase_field(name, sides[side], side) for name in PROPERTIES for side in sides}
-
-
-def _point(T: Value, p: Value, v: Value, regime: Value, quality: Value = nan, *given: Value) -> tuple[Value, ...]:
-    """From a state's columns, of which (T, p) has only four."""
-    return T, p, v, quality, 0.0
-
-
-OF_STATE = (
-    phase(_point)
-    | _together(Kernels.acoustics, _point, Acoustics._fields)
-    | _together(Kernels.fundamental_derivative, _point, ("fundamental_derivative",))
+from binodal.saturation.derivatives import modulus_along_isentrope
+from binodal.saturation.evaluations import (
+    CALORIC,
+    COSTLY,
+    DEPARTURE,
+    EQUILIBRIUM,
+    MECHANICAL,
+    BulkModulus,
+    Caloric,
+    Departure,
+    Equilibrium,
+    Evaluation,
 )
 
+__all__ = ["CALORIC", "DENSITY", "ENERGY", "ENTROPY", "PROPERTIES", "VOLUME"]
 
-def cautioned(name: str) -> Derive:
-    """One that is no better than cp, and so has its warnings."""
-
-    def derive(view: View) -> Value:
-        OF_STATE["cp"](view)
-        return OF_STATE[name](view)
-
-    return derive
+VOLUME, DENSITY, ENERGY, ENTROPY = "m**3/mol", "mol/m**3", "J/mol", "J/(mol*K)"
 
 
-_SURFACE = _together(Kernels.surface, _point, Surface._fields)
+class Property(NamedTuple):
+    """The formula takes the record of its `evaluation`. Without one it takes T, p, v and other properties, by name.
+
+    needs:       what the model must have for it: "residual", "ideal" or "mass", each of which includes those before.
+    like_cp:     it rests on second derivatives in T, and so is warned of wherever cp is.
+    per_phase:   saturation and the spinodals have it for each of their phases.
+    """
+
+    formula: Callable[..., Value]
+    unit: str
+    evaluation: Evaluation | None = None
+    needs: str = ""
+    like_cp: bool = False
+    per_phase: bool = True
 
 
-def partial_derivative(of: str, by: str, at: str, view: View) -> Value:
-    if {of, by, at} & set("hsug"):
-        OF_STATE["cv"](view)  # for its warnings
-    return derivative(Surface(*(read(view) for read in _SURFACE.values())), of, by, at)
+PROPERTIES: dict[str, Property] = {}
 
 
-# For the two spinodals.
-AT_LIQUID_END = phase(lambda T, p, v, *_: (T, p, v, nan, 1.0))
-AT_VAPOR_END = phase(lambda T, _p, _v, p, v: (T, p, v, nan, 1.0))
+def declare(*facts: Any, **named: Any) -> Callable[[Callable[..., Value]], Callable[..., Value]]:
+    """With the fields of a `Property`, after its formula."""
 
-# For saturation, whose columns are T, p, v_liquid, v_vapor and h_vap. The two phases are soft where they meet.
-_HEAT = _together(Kernels.saturated_heat, lambda T, p, v, _, h_vap: (T, p, v, h_vap), Heat._fields, caloric=True)
-OF_LIQUID = phase(lambda T, p, v, w, _: (T, p, v, nan, 1.0 * (v == w)), h=_HEAT["h_liquid"], s=_HEAT["s_liquid"])
-OF_VAPOR = phase(lambda T, p, v, w, _: (T, p, w, nan, 1.0 * (v == w)), h=_HEAT["h_vapor"], s=_HEAT["s_vapor"])
-dp_dT, d2p_dT2 = _together(Kernels.slopes, lambda *columns: columns, ("first", "second")).values()
-(sigma,) = _together(Kernels.sigma, lambda T, p, v, *_: (only(is_number(v), T),), ("sigma",)).values()
+    def register(formula: Callable[..., Value]) -> Callable[..., Value]:
+        PROPERTIES[formula.__name__] = declared = Property(formula, *facts, **named)
+        if declared.evaluation:
+            declared.evaluation.formulas[formula.__name__] = formula
+        return formula
 
-
-def _delta_v(view: View) -> Value:
-    """By Clapeyron's equation if that is exact, since near Tc the difference of the volumes cancels."""
-    T, _, v_liquid, v_vapor, h_vap = view._columns
-    return h_vap / (T * dp_dT(view)) if view._source.exact_slopes else v_vapor - v_liquid
+    return register
 
 
-def delta_z(view: View) -> Value:
-    T, p, *_ = view._columns
-    return p * _delta_v(view) / (R * T)
+@declare("", per_phase=False)
+def z(T: Value, p: Value, v: Value) -> Value:
+    """Compressibility factor, p v/(R T)."""
+    return p * v / (R * T)
 
 
-def s_vap(view: View) -> Value:
-    T, *_, h_vap = view._columns
-    return h_vap / T
+@declare(DENSITY)
+def rho(T: Value, p: Value, v: Value) -> Value:
+    """Molar density."""
+    return 1 / v
 
 
-def delta_cv(view: View) -> Value:
-    delta_v = _delta_v(view)
-    return where(delta_v == 0, 0.0, view._columns[0] * (delta_v * d2p_dT2(view)))
+@declare(ENERGY, CALORIC, "ideal")
+def h(x: Caloric) -> Value:
+    """Molar enthalpy, from the model's datum."""
+    return x.h
+
+
+@declare(ENTROPY, CALORIC, "ideal")
+def s(x: Caloric) -> Value:
+    """Molar entropy, from the model's datum."""
+    return x.s
+
+
+@declare(ENERGY, needs="ideal")
+def u(T: Value, p: Value, v: Value, h: Value) -> Value:
+    """Molar internal energy, h − p v."""
+    return h - p * v
+
+
+@declare(ENERGY, needs="ideal")
+def g(T: Value, p: Value, v: Value, h: Value, s: Value) -> Value:
+    """Molar Gibbs energy, h − T s."""
+    return h - T * s
+
+
+@declare(ENTROPY, CALORIC, "ideal", like_cp=True)
+def cp(x: Caloric) -> Value:
+    """Molar heat capacity at constant pressure."""
+    return x.cv + x.modulus.over(x.thermal)
+
+
+@declare(ENTROPY, CALORIC, "ideal", like_cp=True)
+def cv(x: Caloric) -> Value:
+    """Molar heat capacity at constant volume."""
+    return x.cv
+
+
+@declare("m/s", CALORIC, "mass", like_cp=True)
+def speed_of_sound(x: Caloric) -> Value:
+    """Speed of sound."""
+    return sqrt(x.v * (greater(x.modulus.value, 0.0) + x.thermal / x.cv) * (1 / x.molar_mass))
+
+
+@declare("1/K", DEPARTURE, "residual")
+def alpha_p(x: Departure) -> Value:
+    """Expansivity, (∂v/∂T)/v at constant p."""
+    return x.modulus.over(x.p_T)
+
+
+@declare("1/Pa", MECHANICAL)
+def kappa_T(modulus: BulkModulus) -> Value:
+    """Isothermal compressibility, −(∂v/∂p)/v at constant T."""
+    return modulus.over(1.0)
+
+
+@declare("Pa", DEPARTURE, "residual")
+def fugacity(x: Departure) -> Value:
+    """Fugacity, which is positive under tension too."""
+    return x.R * x.T / x.v * exp(x.r.a00 + x.z_less_1)
+
+
+@declare("", DEPARTURE, "residual")
+def fugacity_coefficient(x: Departure) -> Value:
+    """Fugacity / p."""
+    return where(x.p > 0, exp(x.r.a00 + x.z_less_1 - x.ln_z), fugacity(x) / x.p)
+
+
+@declare(ENERGY, DEPARTURE, "residual")
+def h_residual(x: Departure) -> Value:
+    """h less the ideal gas's at T."""
+    return x.R * x.T * (x.r.a10 + x.z_less_1)
+
+
+@declare(ENTROPY, DEPARTURE, "residual")
+def s_residual(x: Departure) -> Value:
+    """s less the ideal gas's at T and p, or NaN for p ≤ 0."""
+    return x.R * (x.r.a10 - x.r.a00 + x.ln_z)
+
+
+@declare("K/Pa", EQUILIBRIUM, "ideal", like_cp=True, per_phase=False)
+def joule_thomson(x: Equilibrium) -> Value:
+    """Joule–Thomson coefficient, ∂T/∂p at constant h."""
+    return x.at.h_v / (x.at.cv * x.at.isentropic_modulus)
+
+
+@declare("", EQUILIBRIUM, "ideal", like_cp=True, per_phase=False)
+def isentropic_exponent(x: Equilibrium) -> Value:
+    """Isentropic exponent, −(v/p) ∂p/∂v at constant s."""
+    return x.at.isentropic_modulus / x.at.p
+
+
+@declare("", COSTLY, "ideal", like_cp=True, per_phase=False)
+def fundamental_derivative(x: Equilibrium) -> Value:
+    """Fundamental derivative of gas dynamics, 1 + (ρ/c) ∂c/∂ρ at constant s."""
+    return 0.5 - 0.5 * modulus_along_isentrope(*x) / x.at.isentropic_modulus
+
+
+@declare("m/s", EQUILIBRIUM, "mass", like_cp=True, per_phase=False)
+def equilibrium_speed_of_sound(x: Equilibrium) -> Value:
+    """In one phase, the speed of sound; in two, that of phases which stay in equilibrium."""
+    return sqrt(x.at.v * x.at.isentropic_modulus / x.substance.molar_mass)

@@ -7,7 +7,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.units import Unit
 from binodal.eos.model import Model
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 
 def liquid_range(model: Model, lowest_Tr: float = 0.0) -> tuple[float, float]:

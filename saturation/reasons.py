@@ -6,7 +6,7 @@ from binodal.core.errors import Worded
 from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import show
 from binodal.eos.formulas import regimes
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solver import Solver
 
 _USE_STATE = " Use " + Worded("state()", "`binodal state`") + " for supercritical points."
 
@@ -28,7 +28,7 @@ def no_curve_at_T(solver: Solver, what: str, T: float) -> str:
         )
     if not 0 < T < np.inf:
         return f"is impossible: T is in kelvin, and a {what} of {solver.fluid.name} needs 0 < T ≤ {solver.Tc:.7g} K."
-    return solver.model.why_no_isotherm(T) or solver.why_no_answer(T, what)
+    return solver.equation.why_no_isotherm(T) or solver.equation.why_no_answer(T, what)
 
 
 def no_curve_at_p(solver: Solver, p: float) -> str:
@@ -39,9 +39,10 @@ def no_curve_at_p(solver: Solver, p: float) -> str:
         )
     if not 0 < p < np.inf:
         return f"is impossible: a saturated state of {solver.fluid.name} needs 0 < p ≤ {solver.pc:.7g} Pa."
-    low, high = np.exp(solver.pressure_branch.limits)
+    low, high = np.exp(solver.equation.pressure_branch.limits)
     return (
-        f"is outside the saturation pressures of {solver.model.title}, {low:.7g} to {high:.7g} Pa." + solver.way_beyond
+        f"is outside the saturation pressures of {solver.model.title}, {low:.7g} to {high:.7g} Pa."
+        + solver.equation.way_beyond
     )
 
 
@@ -62,9 +63,9 @@ def branch_end(solver: Solver, T: float, phase: float) -> tuple[str, float, floa
 
 def no_state(solver: Solver, phase: float, T: float, p: float) -> str:
     under_pressure = solver.state_range[0] <= T < solver.T_low  # as water below its triple point
-    if under_pressure and p > 0 and (reason := solver.why_out_of_range(T, p)):
+    if under_pressure and p > 0 and (reason := solver.equation.why_out_of_range(T, p)):
         return reason
-    if reason := solver.model.why_no_isotherm(T):
+    if reason := solver.equation.why_no_isotherm(T):
         return reason
     if not np.isfinite(p):
         return "is impossible: p must be finite."
@@ -76,4 +77,4 @@ def no_state(solver: Solver, phase: float, T: float, p: float) -> str:
     if p <= 0:
         option = Worded('phase="liquid"', "--phase liquid")
         return "has no such state: only a metastable liquid (" + option + ", below Tc) exists at p ≤ 0."
-    return solver.why_out_of_range(T, p) or solver.why_no_answer(T, "state")
+    return solver.equation.why_out_of_range(T, p) or solver.equation.why_no_answer(T, "state")

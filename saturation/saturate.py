@@ -3,29 +3,31 @@
 from functools import partial
 from typing import Any, Literal
 
-import numpy as np
-
-from binodal.core.arrays import Array, is_plain_vector
+from binodal.core.arrays import is_plain_vector
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
-from binodal.core.lazy import lazy
 from binodal.core.pointwise import Calculation, Errors, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
-from binodal.eos.dome.critical import CriticalPoint
 from binodal.eos.model import Model
-from binodal.saturation import properties, reasons
+from binodal.saturation import fields, reasons
 from binodal.saturation.choices import system_of
-from binodal.saturation.properties import ENERGY, ENTROPY, OF_LIQUID, OF_VAPOR, VOLUME, fields_of_both_phases
-from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.fields import OF_LIQUID, OF_VAPOR, fields_of_both_phases
+from binodal.saturation.maxwell import MaxwellCheck
+from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME
+from binodal.saturation.solver import Solver, solver_for
 
 
 class Saturation(
     Result,
-    **fields_of_both_phases(liquid=OF_LIQUID, vapor=OF_VAPOR),
-    sigma=Field("N/m", "The fluid's reference surface tension.", properties.sigma, needs="sigma"),
-    extrapolated=properties.extrapolated(lambda T, p, v, *_: (T, p, v)),
+    **fields_of_both_phases(
+        {
+            "sigma": Field("N/m", "The fluid's reference surface tension.", fields.sigma, needs="sigma"),
+            "extrapolated": fields.extrapolated(lambda T, p, v, *_: (T, p, v)),
+        },
+        liquid=OF_LIQUID,
+        vapor=OF_VAPOR,
+    ),
 ):
     """Coexisting liquid and vapor. The first five quantities are stored; the rest are computed when first read.
 
@@ -45,11 +47,11 @@ class Saturation(
     h_vap = Field(ENERGY, "Enthalpy of vaporization.", 4)
     z_liquid = Field("", "Compressibility factor of the liquid.", OF_LIQUID["z"])
     z_vapor = Field("", "Compressibility factor of the vapor.", OF_VAPOR["z"])
-    delta_z = Field("", "z_vapor − z_liquid.", properties.delta_z)
-    s_vap = Field(ENTROPY, "Entropy of vaporization.", properties.s_vap)
-    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).", properties.dp_dT)
-    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.", properties.d2p_dT2)
-    delta_cv = Field(ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).", properties.delta_cv)
+    delta_z = Field("", "z_vapor − z_liquid.", fields.delta_z)
+    s_vap = Field(ENTROPY, "Entropy of vaporization.", fields.s_vap)
+    dp_dT = Field("Pa/K", "Slope of the saturation curve (Clapeyron).", fields.dp_dT)
+    d2p_dT2 = Field("Pa/K**2", "Curvature of the saturation curve.", fields.d2p_dT2)
+    delta_cv = Field(ENTROPY, "Jump in the two-phase cv, T Δv d²p/dT² (Yang–Yang).", fields.delta_cv)
 
 
 def require_one(function: str, T: Any, p: Any) -> None:
@@ -99,31 +101,10 @@ def saturate(
     return _saturate_any(solver, T, p, errors, method, units)
 
 
-class _MaxwellSolver(Solver):
-    """Finds saturation from the isotherms alone, as a check on a faster road. Slopes in T are still that road's."""
-
-    def __init__(self, model: Model) -> None:
-        super().__init__(model)
-        vars(self).update(Tc=solver_for(model).Tc, pc=solver_for(model).pc)
-
-    @lazy
-    def critical(self) -> CriticalPoint:
-        return solver_for(self.model).critical
-
-    def _spinodal_volumes(self, T: Array) -> tuple[Array, Array]:
-        """A user's isotherm may have several loops, and only following the curve tells which is meant."""
-        return super()._spinodal_volumes(T) if self.offers.road else solver_for(self.model).branch_ends(T)[2::2]
-
-    def _h_vap(self, T: Array, p: Array, v_liquid: Array, v_vapor: Array) -> Array:
-        if self.offers.supercritical:
-            return super()._h_vap(T, p, v_liquid, v_vapor)
-        return np.where(np.isnan(p), np.nan, solver_for(self.model).saturate_T(T)[4])
-
-
 def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str, units: str | None) -> Saturation:
     require_one("saturate", T, p)
     require_choice("method", method, ("auto", "maxwell"))
-    route = _MaxwellSolver(solver.model) if method == "maxwell" else solver
+    route = Solver(solver.model, MaxwellCheck(solver.equation)) if method == "maxwell" else solver
     system = system_of(units, solver.fluid)
     if p is None:
         calculation = Calculation(route.saturate_T, partial(reasons.no_curve_at_T, route, "saturated state"), 2)

@@ -18,15 +18,18 @@ from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
 from binodal.saturation import reasons
 from binodal.saturation.choices import system_of
-from binodal.saturation.properties import AT_LIQUID_END, AT_VAPOR_END, VOLUME, extrapolated, fields_of_both_phases
-from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.fields import AT_LIQUID_END, AT_VAPOR_END, extrapolated, fields_of_both_phases
+from binodal.saturation.properties import VOLUME
+from binodal.saturation.solver import Solver, solver_for
 
 
 class Spinodal(
     Result,
-    **fields_of_both_phases(liquid=AT_LIQUID_END, vapor=AT_VAPOR_END),
-    extrapolated=extrapolated(lambda T, p, v, *_: (T, p, v), lambda T, _p, _v, p, v: (T, p, v)),
+    **fields_of_both_phases(
+        {"extrapolated": extrapolated(lambda T, p, v, *_: (T, p, v), lambda T, _p, _v, p, v: (T, p, v))},
+        liquid=AT_LIQUID_END,
+        vapor=AT_VAPOR_END,
+    ),
 ):
     """The two points of an isotherm at which ∂p/∂v = 0. There cp, alpha_p and kappa_T are infinite.
 

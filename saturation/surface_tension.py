@@ -15,14 +15,13 @@ from binodal.eos.coefficients import coefficients
 from binodal.eos.model import Model
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.reasons import no_curve_at_T
-from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solver import Solver, solver_for
 
 
 def van_der_waals_integral(solver: Solver, T: Array) -> Array:
     """∫ v^(−5/2) [psat (v − vf) − ∫ p dv]^(1/2) dv from vf to vg, to which σ is proportional."""
     psat, v_liquid, v_vapor = solver.coexistence(T)
-    isotherm = solver.model.isotherm(T)
+    isotherm = solver.equation.isotherm(T)
     start = v_liquid - isotherm.v_min
     # Beyond 1e12 vf the integrand, which falls as 1/v², has nothing left to give.
     span = np.log1p(np.minimum(v_vapor - v_liquid, 1e12 * v_liquid) / start)

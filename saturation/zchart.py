@@ -1,6 +1,7 @@
 """The curves of a Z-chart: isotherms through the dome, the binodal and the spinodals."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -10,6 +11,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
+from binodal.core.pointwise import Calculation, run
 from binodal.core.quantities import number, plain
 from binodal.eos import helmholtz
 from binodal.eos.fluid import R
@@ -17,10 +19,9 @@ from binodal.eos.formulas import regimes
 from binodal.eos.formulas.regimes import regime_names
 from binodal.eos.model import Model
 from binodal.eos.reference import Reference
-from binodal.flash.states import state
+from binodal.saturation.reasons import no_state
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import solver_for
-from binodal.saturation.solvers.general import Solver
+from binodal.saturation.solver import Solver, solver_for
 
 MOST_POINTS, MOST_ISOTHERMS, MOST_ROWS = 100_000, 1000, 1_000_000
 
@@ -40,14 +41,14 @@ class Piece(NamedTuple):
 
 def pressures_at(solver: Solver, T: float, v: Array) -> Array:
     if solver.offers.isotherms:
-        return solver.model.isotherm(np.array([T])).pressure(v)
+        return solver.equation.isotherm(np.array([T])).pressure(v)
     at = np.full(v.size, T)
-    return helmholtz.pressure(solver.offers.gas_constant, at, v, solver.model.residual_derivatives(at, v))
+    return helmholtz.pressure(solver.offers.gas_constant, at, v, solver.equation.residual(at, v))
 
 
 def _spread(solver: Solver, T: float, v1: float, v2: float, count: int) -> Array:
     """`count` volumes strictly between v1 and v2, evenly spread in length and in turning on the chart."""
-    v_min = float(np.ravel(solver.model.isotherm(np.array([T])).v_min)[0]) if solver.offers.isotherms else 0.0
+    v_min = float(np.ravel(solver.equation.isotherm(np.array([T])).v_min)[0]) if solver.offers.isotherms else 0.0
     trial = _TRIAL if solver.offers.isotherms else _TRIAL[::8]  # without a loop, a few points show the shape
     ln_free = np.log(v1 - v_min) + trial * np.log((v2 - v_min) / (v1 - v_min))
     v, pc = v_min + np.exp(ln_free), solver.fluid.pc
@@ -134,8 +135,8 @@ def has_isotherm(model: Model, Tr: float) -> bool:
     if solver.Tc > T:
         return solver.T_range[0] <= T <= solver.T_range[1]
     if solver.offers.supercritical:
-        return not model.why_no_isotherm(T)
-    return solver.offers.reference and not Reference(model.fluid).why_no_isotherm(T)
+        return not solver.equation.why_no_isotherm(T)
+    return solver.offers.reference and not solver_for(Reference(model.fluid)).equation.why_no_isotherm(T)
 
 
 def default_isotherms(model: Model) -> list[float]:
@@ -143,6 +144,11 @@ def default_isotherms(model: Model) -> list[float]:
     below = [Tr for Tr in (0.7, 0.8, 0.85, 0.9, 0.95) if has_isotherm(model, Tr)]
     middle = float(np.mean(solver_for(model).T_range)) / model.fluid.Tc
     return (below or [middle]) + [Tr for Tr in (1.0, 1.1) if has_isotherm(model, Tr)]
+
+
+def _require_state(solver: Solver, T: float, p: float) -> None:
+    stable = partial(solver.state, phase=regimes.STABLE)
+    run(Calculation(stable, partial(no_state, solver, regimes.STABLE), 2), {"T": (T, "K"), "p": (p, "Pa")}, "raise")
 
 
 def _existing_isotherms(solver: Solver, Tr: Any) -> Array:
@@ -154,7 +160,7 @@ def _existing_isotherms(solver: Solver, Tr: Any) -> Array:
     for value in isotherms:
         T = number("Tr", value) * model.fluid.Tc
         try:
-            saturate(model, T) if T < solver.Tc else state(above, T, model.fluid.pc)
+            saturate(model, T) if T < solver.Tc else _require_state(solver_for(above), T, model.fluid.pc)
         except OutOfRangeError as error:
             raise OutOfRangeError(f"No isotherm at Tr = {value:g}: " + (error.reason or str(error))) from None
     return isotherms

@@ -21,9 +21,9 @@ from binodal.core.result import Result
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.model.named import builders
 from binodal.flash.pairs import PAIRS
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from tests.conftest import BACKENDS
-from tests.saturation.equations import PROPANE, PatelTeja
+from tests.saturation.equations import PROPANE, PatelTeja, Untraceable
 from tools.published import ROOT
 
 UNITS = "mass,degC,bar"
@@ -59,6 +59,7 @@ KINDS = {key: lambda build=build: build(bn.fluid("propane")) for key, build in b
     "cp from a function": lambda: bn.SRK("propane", cp_ideal=lambda T: 30 + 0.15 * T),
     "cp from chemicals": lambda: bn.PR("isooctane"),
     "a Helmholtz energy": lambda: PROPANE,
+    "untraceable": lambda: Untraceable(PROPANE),
     "an isotherm": lambda: PatelTeja("propane"),
 }
 
@@ -177,7 +178,7 @@ def assert_alike(found, expected, rtol, where):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_calculation_of_a_model(kind, use_backend):
     model, turn, points, answered = model_of(kind), count(), cycle(range(3)), set()
-    is_compiled = is_packable(solver_for(model).eos)
+    is_compiled = is_packable(solver_for(model).formulas)
     # Where slopes in T are differences, they magnify the backends' rounding.
     rtol = 1e-9 if is_compiled and "Murali" not in model.label else 1e-6
     for function in (*FUNCTIONS, *methods_of(model)):

@@ -230,13 +230,14 @@ def test_a_flash_compiles_for_other_machines(triple):
     script = f"""
 import binodal as bn, llvmlite.binding as llvm
 from binodal.core.engine import driver, machine, tracing
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.flash.kernels import PairKernels
+from binodal.saturation.solver import solver_for
 llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
 try:
     target = llvm.Target.from_triple({triple!r})
 except RuntimeError:
     raise SystemExit(print("unknown"))
-machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels.pairs["p h"]
+machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels[PairKernels]["p h"]
 print(len(machine._compiled(tracing.trace(k.formula, k.constants, 3, 8)[0] + driver.many_points(3, 5, 8))))
 """
     if (size := python(script).stdout.strip()) == "unknown":

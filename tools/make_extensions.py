@@ -11,7 +11,7 @@ from binodal.core.engine.table import Table
 from binodal.core.numerics.adaptive import fit_table
 from binodal.eos.dome.tables import cautious
 from binodal.eos.fluid import Fluid
-from binodal.eos.reference.model import DATA
+from binodal.eos.reference.published import DATA
 from tools.make_reference_curves import Curves, straight, trimmed, write
 
 _LOOSER = 10  # than the tables within the range, since pressures here fall through many more decades

@@ -17,7 +17,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.coefficients import lowest_temperature
 from binodal.eos.dome.tables import cautious, inverse_ratio
 from binodal.eos.fluid import Fluid, R
-from binodal.eos.reference.model import DATA
+from binodal.eos.reference.published import DATA
 from tools.extended_maxwell import Equation, Long, long
 
 _TOLERANCE = 1e-12

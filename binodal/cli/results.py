@@ -16,7 +16,7 @@ from binodal.eos.model import Model
 from binodal.eos.reference import Reference
 from binodal.flash.states import State
 from binodal.presentation import Column, columns_of
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 Answer = TypeVar("Answer")
 Models = dict[str, Model]

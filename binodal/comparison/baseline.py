@@ -14,6 +14,7 @@ from binodal.correlations.least_squares import Point
 from binodal.eos.fluid import TC_ROUNDING, Fluid, R, same_compound
 from binodal.eos.model import Model
 from binodal.eos.model.named import best_model, build_model, builders
+from binodal.eos.model.sharing import equation_of
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate
@@ -34,12 +35,7 @@ def model_values(model: Model, quantity: str, T: Array) -> Array:
     """A report ranks one property after another at the same few points, so those of our own models are kept."""
     if quantity == "sigma":
         return surface_tension(model, T, errors="nan")
-    if (
-        T.size <= _KEPT_POINTS
-        and type(model).__module__.startswith("binodal.")
-        and model.offers().road
-        and not callable(model.cp_ideal)
-    ):
+    if T.size <= _KEPT_POINTS and equation_of(model).parameters is None:
         return getattr(_saturation(model, T.tobytes()), quantity)
     return getattr(saturate(model, T, errors="nan"), quantity)
 

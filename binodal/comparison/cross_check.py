@@ -19,7 +19,7 @@ from binodal.eos.model.named import build_model
 from binodal.saturation.nucleation import most_exact, nucleation_limit
 from binodal.saturation.ranges import comparison_temperatures
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import require_model
+from binodal.saturation.solver import require_model
 from binodal.saturation.spinodal import spinodal
 
 COLUMNS = ["quantity", "method", "baseline", "n", "aard", "max", "bias", "T_worst", "note"]

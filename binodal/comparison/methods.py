@@ -17,7 +17,6 @@ from binodal.correlations.own import Formula
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.fluid import Fluid, same_compound
 from binodal.eos.model import Model
-from binodal.eos.model.contract import Road
 from binodal.eos.model.named import best_dome_model, builders
 from binodal.saturation.saturate import Saturation
 from binodal.saturation.surface_tension import surface_tension
@@ -131,7 +130,7 @@ def _of_model(model: Model, baseline: Baseline, related: bool = False) -> Outcom
 
 
 def _is_reference(model: Model | None) -> bool:
-    return model is not None and model.offers().road is Road.MULTIPARAMETER
+    return model is not None and not model.offers().isotherms
 
 
 def _of_correlation(method: Correlation, baseline: Baseline) -> Outcome:

@@ -19,7 +19,7 @@ from binodal.plots.figure import axes_for
 from binodal.plots.style import Overlay
 from binodal.saturation.ranges import liquid_range, round_steps
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.zchart import MOST_ISOTHERMS, has_isotherm
 
 _QUALITIES = (0.2, 0.4, 0.6, 0.8)

@@ -13,7 +13,7 @@ from binodal.eos.model import Model
 from binodal.eos.reference import Reference
 from binodal.saturation.ranges import curve_temperatures
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.zchart import Piece, chart_pieces, pressures_at
 
 _NOISY = 1e-6  # 1 − Tr, within which a fitted loop is only rounding

@@ -22,7 +22,7 @@ from binodal.plots.smooth import smooth
 from binodal.plots.style import BORROWED, COLD_END, OPEN_END, PATH_COLOURS, Overlay, Style
 from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 _MOST_NUMBERED = 25  # states of a path; of a longer one, only the ends are marked
 

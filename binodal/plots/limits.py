@@ -19,7 +19,7 @@ from binodal.plots.figure import axes_for
 from binodal.plots.style import GREEN, ORANGE, PURPLE, SKY, STYLES, Overlay, Style
 from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, most_exact, nucleation_limit
 from binodal.saturation.ranges import curve_temperatures, liquid_range
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 _CLASSICAL: Style = {"color": PURPLE, "linestyle": (0, (6, 1.5, 1, 1.5, 1, 1.5)), "linewidth": 1.7}
 _EQ_4: Style = {"color": ORANGE, "linestyle": (0, (1, 1)), "linewidth": 1.7}

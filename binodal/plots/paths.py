@@ -13,7 +13,7 @@ from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
 from binodal.flash.states import State, state
 from binodal.plots.curves import Line, SampledLine, sampled
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 
 MOST_STATES = 10_000
 

@@ -18,7 +18,7 @@ from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.style import SKY, Overlay
 from binodal.saturation.ranges import liquid_range
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.zchart import has_isotherm
 
 _SHADE: dict[str, Any] = {"facecolor": SKY, "alpha": 0.3, "linewidth": 0}

@@ -13,7 +13,7 @@ from binodal.core.units import Unit
 from binodal.eos.fluid import R
 from binodal.eos.model import Model
 from binodal.presentation import Units
-from binodal.saturation.solvers.dispatch import require_model, solver_for
+from binodal.saturation.solver import require_model, solver_for
 
 # Okabe and Ito's palette, which readers with any colour vision can tell apart.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (

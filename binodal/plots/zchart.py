@@ -17,7 +17,7 @@ from binodal.plots.diagram import Diagram
 from binodal.plots.figure import axes_for, points_for
 from binodal.plots.frame import panel_below
 from binodal.plots.style import Overlay
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.zchart import default_isotherms
 
 _PR_MIN, _PR_MAX = -0.75, 1.5

@@ -21,7 +21,6 @@ from binodal.core.units import TEMPERATURE
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import ATMOSPHERE, Fluid
 from binodal.eos.model import Model
-from binodal.eos.model.contract import Road
 from binodal.eos.model.named import best_dome_model, best_model, build_model
 from binodal.plots.checks import plot_check
 from binodal.plots.deviations import plot_deviations
@@ -36,7 +35,7 @@ from binodal.reporting.summary import summary
 from binodal.reporting.superheat import superheat_table
 from binodal.saturation.ranges import comparison_temperatures, liquid_range, round_temperatures
 from binodal.saturation.saturate import Saturation, saturate
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.spinodal import spinodal
 from binodal.saturation.zchart import default_isotherms
 from binodal.tables.frames import as_table
@@ -181,7 +180,7 @@ def report(
     if isinstance(fluid, Model):
         options = {"datum": fluid.datum if datum is None else datum}
         options |= {"extrapolate": True} if solver_for(fluid).extrapolates else {}
-        own |= {} if fluid.offers().road is Road.MULTIPARAMETER else dict(users_own([fluid], own))
+        own |= dict(users_own([fluid], own)) if fluid.offers().isotherms else {}
     found = fluid.fluid if isinstance(fluid, Model) else find_fluid(fluid)
     shown = Units.parse(units, found)
     if isinstance(data, str | os.PathLike):

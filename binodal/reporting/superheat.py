@@ -11,7 +11,7 @@ from binodal.eos.model import Model
 from binodal.presentation import Column
 from binodal.saturation.nucleation import DEFAULT_J, DEFAULT_RATE, most_exact, nucleation_limit
 from binodal.saturation.saturate import saturate
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from binodal.saturation.spinodal import spinodal, superheat_limit
 
 

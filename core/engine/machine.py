@@ -120,12 +120,23 @@ def _loaded(name: str, code: bytes) -> _Method:
     return method
 
 
+def _method(formula: Callable[..., Any], constants: Any, use: object, text: str) -> _Method:
+    """The text's `@entry`, from the cache on disk if it is there."""
+    with no_fork:
+        target = *processor(), *_settings()
+    kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *target)
+    name, version = f"{formula.__name__}-{use}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
+    code = disk.read(name, version) or interruptibly(partial(_compiled_and_kept, name, version, text), _tell_if_long)
+    with no_fork:
+        return _loaded(formula.__name__, code)
+
+
 def machine_code(
     formula: Callable[..., Any], constants: Any, inputs: int, for_arrays: bool
 ) -> tuple[Callable[[Array], Callable[..., Any]], Any]:
     """What makes the driver's function from packed constants of this layout, and the shape of the result."""
     with no_fork:
-        target = *processor(), *_settings()
+        processor()
     width, text, shape = (
         _on_lanes(formula, constants, inputs) if for_arrays else (1, *trace(formula, constants, inputs, 1))
     )
@@ -134,9 +145,11 @@ def machine_code(
         text += driver.one_point(inputs, outputs, isinstance(shape, tuple))
     else:
         text += driver.many_points(inputs, outputs, width)
-    kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *target)
-    name, version = f"{formula.__name__}-{width}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
-    code = disk.read(name, version) or interruptibly(partial(_compiled_and_kept, name, version, text), _tell_if_long)
-    with no_fork:
-        method = _loaded(formula.__name__, code)
-    return partial(lambda address, packed: _new_function(address, packed, None), ctypes.addressof(method)), shape
+    address = ctypes.addressof(_method(formula, constants, width, text))
+    return lambda packed: _new_function(address, packed, None), shape
+
+
+def c_function(formula: Callable[..., Any], constants: Any, inputs: int) -> int:
+    """The address of what `driver.for_linking` describes."""
+    text, shape = trace(formula, constants, inputs, 1)
+    return _method(formula, constants, "c", text + driver.for_linking("entry", inputs, len(list(leaves(shape))))).code

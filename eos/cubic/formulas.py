@@ -5,65 +5,54 @@ from typing import NamedTuple
 
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, greater, is_number, log1p, only, sqrt, where
-from binodal.eos import helmholtz
+from binodal.eos.cubic.critical import Critical
 from binodal.eos.cubic.curves import SEGMENTS, Attraction, CubicCurves, distance
-from binodal.eos.cubic.model import Critical, cubic_residual
 from binodal.eos.cubic.roots import outer_root
 from binodal.eos.fluid import R
+from binodal.eos.formulas.base import Formulas, Point
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.formulas.regimes import STABLE, SUPERCRITICAL, WANT_LIQUID, is_metastable, subcritical_regime
-from binodal.eos.formulas.surface import Point
 from binodal.eos.helmholtz import Residual
 
 _DILUTE = 0.75  # of Bc
 
 
-class CubicEos(NamedTuple):
+class _Constants(NamedTuple):
     curves: CubicCurves
     u: float
     w: float
     critical: Critical
 
-    @property
-    def R(self) -> float:
-        return R
 
-    @property
-    def is_patchy(self) -> bool:
-        return False
-
-    @property
-    def state_range(self) -> tuple[float, float]:
-        return self.curves.T_low, self.curves.Tc * 4000
-
-    def saturation_beside(self, T: Value) -> Saturated:
-        return self.curves.saturate_T(T)
+class CubicFormulas(_Constants, Formulas):
+    __slots__ = ()
+    R = R
 
     def spinodal(self, T: Value) -> Ends:
         return self.curves.spinodal_at(T, self.curves.attraction(T))
 
-    def branch_ends(self, T: Value) -> Ends:
-        return self.spinodal(T)
-
     def slopes(self, saturated: Saturated) -> tuple[Value, Value]:
         return self.curves.slopes(saturated)
 
-    def range_side(self, T: Value, p: Value, v: Value) -> Value:
-        return 0.0
-
     def residual(self, T: Value, v: Value) -> Residual:
-        """The shipped families have u² ≥ 4 w."""
-        u, w, b, c, theta = self.u, self.w, self.curves.b, self.curves.translation, self.critical.theta
-        a, v, root = self.curves.attraction(T), only(v + c > b, v), sqrt(u * u - 4 * w)
-        tail = 2 / (2 * (v + c) / b + u - root)
+        """αʳ = −ln[(v + c − b)/v] − θ tail, where tail = ∫ b dv / (v² + u b v + w b²) from v + c up.
+
+        The shipped families have u² ≥ 4 w.
+        """
+        u, w, b, c, a = self.u, self.w, self.curves.b, self.curves.translation, self.curves.attraction(T)
+        theta, fall, curvature = (self.critical.theta * each for each in (1 + a.e, a.q, a.q2))  # θ, −T θ′ and T² θ″
+        v, root = only(v + c > b, v), sqrt(u * u - 4 * w)
+        shifted = v + c
+        tail = 2 / (2 * shifted / b + u - root)
         tail = when(root > 0, lambda tail: log1p(root * tail) / root, tail, otherwise=tail)
-        return cubic_residual(u, w, b, c, v, (theta * (1 + a.e), theta * a.q, theta * a.q2), -log1p((c - b) / v), tail)
+        push, spread = (b - c) / (shifted - b), shifted + u * b + w * b * b / shifted
+        pull = b / spread * (v / shifted)
+        bend = (c * (2 + u * b / shifted) + u * b + 2 * w * b * b / shifted) / spread
+        in_density = -log1p((c - b) / v) - theta * tail, push - theta * pull, push * push + theta * pull * bend
+        return Residual(*in_density, -fall * tail, -fall * pull, (2 * fall - curvature) * tail)
 
     def pressure(self, T: Value, v: Value) -> Value:
-        return only((T > 0) & (v < inf), helmholtz.pressure(R, T, v, self.residual(T, v)))
-
-    def modulus(self, T: Value, v: Value) -> Value:
-        return helmholtz.slopes(R, T, v, self.residual(T, v))[0]
+        return only((T > 0) & (v < inf), super().pressure(T, v))
 
     def _branch(self, T: Value, p: Value, phase: Value, a: Attraction) -> tuple[Value, Value]:
         """1 for the liquid, −1 for the vapor and 0 for the only root; and the regime.

@@ -9,68 +9,35 @@ Yu & Chen (2020), eqs A6 and A14. With θ = a / (bRT), B = pb / RT and s = b / (
 
 import json
 import math
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.errors import MissingInputError, ModelError, Worded
-from binodal.core.quantities import number, plain
+from binodal.core.lazy import computed
+from binodal.core.quantities import number
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.catalogue import is_unchanged
 from binodal.eos.coefficients import FileEquation
 from binodal.eos.cubic.alpha import Alpha, Soave, Twu, peng_robinson_1976, soave_1972
+from binodal.eos.cubic.critical import critical_point
+from binodal.eos.cubic.equation import CubicEquation
+from binodal.eos.cubic.tables import formulas_of
 from binodal.eos.cubic.unlike import warn_if_far_out
 from binodal.eos.fluid import Fluid, R, require_constants
-from binodal.eos.helmholtz import Residual
-from binodal.eos.isotherm import COMPLEX_STEP, Isotherm
-from binodal.eos.model.contract import Model, Offers, Road
+from binodal.eos.isotherm import COMPLEX_STEP, Helmholtz, Isotherm, temperatures
+from binodal.eos.model.contract import Model
+from binodal.eos.model.equation import Equation, Offers
 
 CUBICS: dict[str, type["Cubic"]] = {}
 """The cubics that the command line, the comparison and the report offer, by key."""
 
 _TUNE = Worded("fit_cubic()", "`binodal tune`")
 _CHECKED_TR = np.linspace(0.1, 1, 361)
-
-
-class Critical(NamedTuple):
-    """s, B and θ at the critical point. B is Ωb, and θ B is Ωa."""
-
-    s: float
-    B: float
-    theta: float
-
-
-@cache
-def critical_point(u: float, w: float) -> Critical:
-    """Where the cubic in s has a triple root, to full precision."""
-    linear, square = 2 + u, 1 + u + w
-    s = 1 / math.sqrt(3 * square)
-    for _ in range(12):
-        s -= (square * s * s * (linear * s + 3) - 1) / (3 * square * s * (linear * s + 2))
-    B = square * s**3
-    return Critical(s, B, linear + square * (3 * s - B))
-
-
-def cubic_residual(u: float, w: float, b: float, c: float, v: Any, theta: Any, repulsion: Any, tail: Any) -> Residual:
-    """αʳ = repulsion − θ tail, where repulsion = −ln[(v + c − b)/v] and tail = ∫ b dv / (v² + u b v + w b²).
-
-    `theta` is θ, −T θ′ and T² θ″.
-    """
-    shifted = v + c
-    push, spread = (b - c) / (shifted - b), shifted + u * b + w * b * b / shifted
-    pull = b / spread * (v / shifted)
-    bend = (c * (2 + u * b / shifted) + u * b + 2 * w * b * b / shifted) / spread
-    return Residual(
-        repulsion - theta[0] * tail,
-        push - theta[0] * pull,
-        push * push + theta[0] * pull * bend,
-        -theta[1] * tail,
-        -theta[1] * pull,
-        (2 * theta[1] - theta[2]) * tail,
-    )
 
 
 class Cubic(Model):
@@ -92,6 +59,7 @@ class Cubic(Model):
     w: ClassVar[float]
 
     def __init_subclass__(cls, key: str | None = None) -> None:
+        super().__init_subclass__()
         if key:
             CUBICS[key] = cls
 
@@ -141,7 +109,7 @@ class Cubic(Model):
         return cls(found, Twu(*twu), translation, **options)
 
     def isotherm(self, T: Array) -> Isotherm:
-        T = plain("T", T, "K")
+        T = temperatures(T)
         a, b = self.a_critical * self.alpha(T / self.fluid.Tc), self.b
 
         def pressure(v: Any) -> Any:
@@ -150,25 +118,30 @@ class Cubic(Model):
 
         return Isotherm(pressure, b - self.translation)
 
-    def offers(self) -> Offers:
-        # A subclass with its own isotherm is no longer the equation that the formulas here and the tables solve.
-        own = type(self).isotherm is Cubic.isotherm
-        return Offers(helmholtz=own, road=Road.CUBIC if own else None, reference=self.is_tuned)
+    def helmholtz_energy(self, T: Array) -> Helmholtz:
+        T, b, c, square = temperatures(T), self.b, self.translation, self.u**2 - 4 * self.w
+        theta, root = self.a_critical * self.alpha(T / self.fluid.Tc) / (b * R * T), math.sqrt(abs(square))
 
-    def residual_derivatives(self, T: Array, v: Array) -> Residual:
-        if type(self).isotherm is not Cubic.isotherm:
-            return super().residual_derivatives(T, v)
-        Tc, b, c = self.fluid.Tc, self.b, self.translation
-        r, q = self.attraction(T / Tc)
-        q2 = q - T * self.temperature_derivatives(lambda T: self.attraction(T / Tc)[1], T)[0]
-        square, y = self.u**2 - 4 * self.w, 2 * (v + c) / b + self.u
-        root = math.sqrt(abs(square))
-        if square < 0:
-            tail = 2 * np.arctan(root / y) / root
-        else:
-            tail = np.log1p(2 * root / (y - root)) / root if root else 2 / y
-        theta = critical_point(self.u, self.w).theta
-        return cubic_residual(self.u, self.w, b, c, v, (theta * r, theta * q, theta * q2), -np.log1p((c - b) / v), tail)
+        def residual(v: Any) -> Any:
+            y = 2 * (v + c) / b + self.u
+            tail = 2 * np.arctan(root / y) if square < 0 else np.log1p(2 * root / (y - root))
+            return -np.log1p((c - b) / v) - theta * (tail / root if root else 2 / y)
+
+        return Helmholtz(residual, b - c)
+
+    def offers(self) -> Offers:
+        return Offers(reference=self.is_tuned)
+
+    def _family_equation(self) -> Equation:
+        """Where the shipped tables cannot serve, as for a new u and w or an alpha with a kink, it gets its own."""
+        formulas = formulas_of(self)
+        return CubicEquation(self, formulas) if formulas else super()._family_equation()
+
+    @classmethod
+    def _by_name(cls) -> dict[str, Callable[..., Model]]:
+        """The tuned ones come after all the classic ones."""
+        tuned = {f"{key}-tuned": each.tuned for key, each in CUBICS.items() if each.__name__ in tuned_constants()}
+        return {**CUBICS, **tuned}
 
     def attraction(self, Tr: Array) -> tuple[Array, Array]:
         """r = θ/θc = α/Tr, and its fall with temperature, q = −Tr dr/dTr."""
@@ -210,7 +183,7 @@ class Cubic(Model):
         except MissingInputError:
             return False
 
-    @property
+    @computed
     def label(self) -> str:
         name = type(self).__name__
         if self._classic:

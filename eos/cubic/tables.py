@@ -2,6 +2,7 @@
 
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +11,12 @@ from binodal.core.engine.table import NO_TABLE, Table
 from binodal.core.numerics.adaptive import NODES, interpolate, side_by_side
 from binodal.core.numerics.quadrature import gauss
 from binodal.eos.cubic.alpha import Soave
+from binodal.eos.cubic.critical import critical_point
 from binodal.eos.cubic.curves import SEGMENTS, CubicCurves, distance
-from binodal.eos.cubic.formulas import CubicEos
-from binodal.eos.cubic.model import Cubic, critical_point
+from binodal.eos.cubic.formulas import CubicFormulas
+
+if TYPE_CHECKING:
+    from binodal.eos.cubic.model import Cubic
 
 ALPHA_OCTAVES = 12  # on each side of Tr = 1
 
@@ -48,7 +52,7 @@ def _octave_table(first: int, last: int, coefficients: Array) -> Table:
     return Table(np.array(edges), np.pad(coefficients, [(1, 1), (0, 0), (0, 0)], constant_values=np.nan))
 
 
-def _sample_alpha(model: Cubic, Tr: Array) -> tuple[Array, Array]:
+def _sample_alpha(model: "Cubic", Tr: Array) -> tuple[Array, Array]:
     """e/τ and q. Near Tc, e/τ is taken as the mean slope of r, since r − 1 would cancel."""
     r, q = (part.reshape(Tr.shape) for part in model.attraction(Tr.ravel()))
     e_over_tau = (r - 1) / (1 - Tr)
@@ -58,7 +62,7 @@ def _sample_alpha(model: Cubic, Tr: Array) -> tuple[Array, Array]:
     return e_over_tau, q
 
 
-def _alpha_table(model: Cubic) -> Table | None:
+def _alpha_table(model: "Cubic") -> Table | None:
     """e/τ, q and q2 against Tr, or None if polynomials cannot follow this alpha (it has a kink)."""
     from numpy.polynomial import polynomial
 
@@ -80,7 +84,7 @@ def _alpha_table(model: Cubic) -> Table | None:
     return _octave_table(*span, np.where(good[:, None, None], side_by_side(e_over_tau, q, q2), np.nan))
 
 
-def eos_of(model: Cubic) -> CubicEos | None:
+def formulas_of(model: "Cubic") -> CubicFormulas | None:
     """Without the inverse table. None if the tables cannot serve this model."""
     family = _curves(family_key(model.u, model.w))
     soave = 1 + model.alpha.kappa if type(model.alpha) is Soave else 0.0
@@ -88,7 +92,7 @@ def eos_of(model: Cubic) -> CubicEos | None:
     if family is None or alpha is None:
         return None
     curves = CubicCurves(model.fluid.Tc, model.fluid.pc, model.b, model.translation, soave, *family, alpha, NO_TABLE)
-    return CubicEos(curves, float(model.u), float(model.w), critical_point(model.u, model.w))
+    return CubicFormulas(curves, float(model.u), float(model.w), critical_point(model.u, model.w))
 
 
 def _along_curve(c: CubicCurves, cold: Array) -> tuple[Array, Array, Array, Array]:

@@ -10,7 +10,7 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
 from binodal.eos.dome.critical import CriticalPoint
-from binodal.eos.dome.isotherms import NEAR, Equation, least_volume, pressure_steps
+from binodal.eos.dome.isotherms import NEAR, Isotherms, least_volume, pressure_steps
 from binodal.eos.fluid import R
 
 _FIRST = 0.01  # the depth √(Tc/T − 1) at which following starts
@@ -19,11 +19,14 @@ _SIDE = np.append(0, np.geomspace(1e-5, 1, 100))[:, None]
 _BENDS = 0.02  # how far the liquid may lie from where it was expected, in ln(v − v_min)
 _LONGEST = np.array([[0.3], [30.0]])  # Newton's steps, for the liquid and the vapor
 _SHORT = 1.01  # where a curve fails it turns too abruptly for a table, so it ends this much warmer
+_THINNEST = 1e100  # m³/mol. A thinner vapor is kept at this volume, and `thinning` says how much thinner it is.
+UNDERFLOWS, OVERFLOWS = "its vapor pressure underflows", "its equation gives no finite number"
+UNSTABLE = "its liquid and its vapor are no longer both stable"
 
 Soundness = Callable[[Array, Array], Array]
 
 
-def _imbalance(equation: Equation, T: Array, v: Array, gas_constant: float) -> Array:
+def _imbalance(equation: Isotherms, T: Array, v: Array, gas_constant: float) -> Array:
     """For the liquid and the vapor, the rise in p that would make both p and g equal."""
     isotherm = equation.isotherm(T)
     p = isotherm.pressure(v)
@@ -31,7 +34,7 @@ def _imbalance(equation: Equation, T: Array, v: Array, gas_constant: float) -> A
     return (g[0] - g[1] - (p[0] - p[1]) * v[::-1]) / (v[1] - v[0])
 
 
-def _imbalance_by_integrals(equation: Equation, T: Array, v: Array, v_critical: float, nodes: int) -> Array:
+def _imbalance_by_integrals(equation: Isotherms, T: Array, v: Array, v_critical: float, nodes: int) -> Array:
     """The same, as ∫ (v − v_other) dp along the loop."""
     middle, isotherm = np.clip(v_critical, *v), equation.isotherm(T)
     (liquid, up), (vapor, down) = (pressure_steps(isotherm, middle, end, nodes) for end in v)
@@ -44,9 +47,12 @@ class Coexistence:
     `is_sound(T, volumes)` may end the curve sooner. Integrals along an isotherm take so many `nodes`.
     """
 
+    T_triple = np.nan  # where it goes on with another liquid or vapor, if it does
+    needs_vapor, shortest_step = True, 1e-3
+
     def __init__(
         self,
-        equation: Equation,
+        equation: Isotherms,
         name: str,
         critical: CriticalPoint,
         goal: float,
@@ -63,6 +69,7 @@ class Coexistence:
             raise ModelError(f"{name} has no two phases just below its critical point, {critical.T:.7g} K.")
         self._depths, self._path = [_FIRST], [self._straightened(np.array([_FIRST]), self._top)[:, 0]]
         self.T_low, self.ending = self._follow(goal)
+        self.T_coldest = self.T_low  # that of its liquid alone
 
     def _temperature(self, depth: Array) -> Array:
         return self.critical.T / (1 + depth * depth)
@@ -75,7 +82,7 @@ class Coexistence:
     def _volumes(self, depth: Array, straight: Array) -> Array:
         liquid, vapor = np.exp(straight * [depth, depth * (1 + depth)])
         v_min = least_volume(self.equation, self._temperature(depth))
-        return np.array([v_min + self._free * liquid, self.critical.v * vapor])
+        return np.array([v_min + self._free * liquid, np.minimum(self.critical.v * vapor, _THINNEST)])
 
     def _common_tangent(self, T: Array, outside: Array) -> Array:
         """The stable pair between two volumes, on a grid. Just below Tc an isotherm may have two loops."""
@@ -105,7 +112,8 @@ class Coexistence:
             isotherm = self.equation.isotherm(T)
             modulus, free = isotherm.modulus(v), v - isotherm.v_min
             step = rise / modulus * v / free
-            v = v + free * np.expm1(-np.clip(step, -_LONGEST, _LONGEST))
+            step[1, (v[1] >= _THINNEST) & (step[1] < 0)] = 0
+            v = np.minimum(v + free * np.expm1(-np.clip(step, -_LONGEST, _LONGEST)), _THINNEST)
             # Newton's error is the square of its step, until the equation's own rounding stops it falling.
             size = np.abs(step).max(axis=0) / np.minimum(np.log(v[1] / v[0]), 1)
             sound = (modulus > 0).all(axis=0) & (v[1] > v[0]) & np.isfinite(v[1] + size)
@@ -116,26 +124,44 @@ class Coexistence:
             T, v, left, last = T[going], v[:, going], left[going], size[going]
         return result
 
+    def thinning(self, T: Array, v: Array) -> Array:
+        """How far the vapor lies beyond `_THINNEST`, in ln v. There it is an ideal gas."""
+        if not (thin := v[1] >= _THINNEST).any():
+            return np.zeros(T.size)
+        return np.where(thin, -_imbalance(self.equation, T, v, self.R)[1] / self.equation.isotherm(T).pressure(v[1]), 0)
+
+    def noise(self, T: Array) -> Array:
+        """The relative rounding in its pressures, if that is known to be more than a few digits."""
+        return np.zeros(T.size)
+
+    def _expected(self, depth: Array) -> Array:
+        """The path's point at this depth, from the last three."""
+        depths, path = self._depths[-3:], self._path[-3:]
+        return np.polyfit(np.subtract(depths, depth), path, len(depths) - 1)[-1][:, None]
+
     def _next(self, depth: Array) -> Array | str:
         """The path's point at this depth, or why it has none."""
-        known, T = slice(-3, None), self._temperature(depth)
-        degree = len(self._depths[known]) - 1
-        expected = np.polyfit(np.subtract(self._depths[known], depth), self._path[known], degree)[-1][:, None]
+        T, expected = self._temperature(depth), self._expected(depth)
         guess = self._volumes(depth, expected)
-        if not guess[1, 0] < 1e290:
-            return "its vapor pressure underflows"
         if not guess[0, 0] > least_volume(self.equation, T)[0] * (1 + 1e-9):
             return "its liquid reaches v_min"
         if not np.isfinite(self.equation.isotherm(T).modulus(guess)).all():
-            return "its equation gives no finite number"
+            return OVERFLOWS
         found = self._straightened(depth, v := self._solve(T, guess))
         if not abs(found[0, 0] - expected[0, 0]) * depth[0] < _BENDS * min(1.0, 5 * depth[0]):
-            return "its liquid and its vapor are no longer both stable"
+            return UNSTABLE
+        if self.needs_vapor and v[1, 0] >= _THINNEST:
+            if not (vapor := v[1] * np.exp(self.thinning(T, v))) < 1e290:
+                return UNDERFLOWS
+            isotherm = self.equation.isotherm(T)
+            if not np.abs(isotherm.modulus(vapor) * vapor / (isotherm.pressure(v[1]) * v[1]) - 1) < 1e-12:
+                return OVERFLOWS
         if self._is_sound and not self._is_sound(T, v).all():
             return "its equation turns unsound"
         return found[:, 0]
 
     def _follow(self, goal: float) -> tuple[float, str]:
+        """Add to the path. Returns the temperature at which it ends, and why, if that is short of the goal."""
         deepest, step = np.sqrt(self.critical.T / goal - 1), _FIRST / 2
         while (depth := self._depths[-1]) < deepest:
             ahead = deepest if depth + 1.2 * step > deepest else depth + step
@@ -147,8 +173,8 @@ class Coexistence:
                 self._depths.append(ahead)
                 self._path.append(found)
                 step = min(2 * step, 0.5 * ahead, 0.05 + 0.15 * ahead)
-            elif (step := step / 3) < 1e-3 * depth:
-                T = self.critical.T / (1 + depth * depth)
+            elif (step := step / 3) < self.shortest_step * depth:
+                T = float(self.critical.T / (1 + depth * depth))
                 return min(T * _SHORT, (T + self.critical.T) / 2), found
         return goal, ""
 

@@ -7,10 +7,10 @@ import numpy as np
 from binodal.core.arrays import Array
 from binodal.core.errors import ModelError
 from binodal.core.numerics.roots import solve
-from binodal.eos.dome.isotherms import Equation
+from binodal.eos.dome.isotherms import Isotherms
 from binodal.eos.isotherm import Isotherm
 
-_SCAN = np.linspace(9, -7, 201)[:, None]  # in ln(v − v_min), from a thin gas inwards
+_THIN, _DENSE, _SPACING = 9.0, -7.0, 0.08  # of the scan in ln(v − v_min), which runs from a thin gas inwards
 _ZOOM = np.linspace(1, -1, 41)[:, None]
 _STRIDES = [1.01, 1.02, 1.05, 1.1, *[1.25] * 24]  # short at first, since a cold isotherm may have false loops
 
@@ -24,14 +24,18 @@ class CriticalPoint(NamedTuple):
 def softest_volume(isotherm: Isotherm, scale: float, size: int) -> Array:
     """Where ∂p/∂ρ is least, short of the stiff liquid: beyond that an equation may have further loops.
 
-    It lies between the spinodals if there are any, and is vc at Tc. `scale` is a volume within two decades of it.
+    It lies between the spinodals if there are any, and is vc at Tc. `scale` is at most two decades larger.
     """
 
     def slopes(ln_free: Array) -> Array:
         v = isotherm.v_min + np.exp(ln_free)
         return np.nan_to_num(isotherm.modulus(v) * v, nan=np.inf)
 
-    ln_free, columns, reach = np.log(scale) + _SCAN + np.zeros(size), np.arange(size), 0.2
+    # A polymer's gas is ideal only at far larger volumes.
+    far, columns, reach = _THIN + np.arange(0, 32, 2.0), np.arange(size), 0.2
+    slope = slopes(np.log(scale) + far[:, None] + np.zeros(size))
+    thin = far[np.argmin((np.abs(slope[:-1] / slope[1:] - 1) > 0.01).any(axis=1))]
+    ln_free = np.log(scale) + np.arange(thin, _DENSE - _SPACING / 2, -_SPACING)[:, None] + np.zeros(size)
     slope = slopes(ln_free)
     beyond = np.logical_or.accumulate((slope > 2 * np.abs(slope[0])) & (slope < np.inf))
     centre = ln_free[np.where(beyond, np.inf, slope).argmin(axis=0), columns]
@@ -41,7 +45,7 @@ def softest_volume(isotherm: Isotherm, scale: float, size: int) -> Array:
     return isotherm.v_min + np.exp(centre)
 
 
-def find_critical_point(equation: Equation, name: str, T_guess: float, v_guess: float) -> CriticalPoint:
+def find_critical_point(equation: Isotherms, name: str, T_guess: float, v_guess: float) -> CriticalPoint:
     """It may lie a factor of 250 from the guess. If there is none, the error says what the isotherms do."""
 
     def least_slope(T: Array) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from binodal.core.arrays import Array
 from binodal.core.numerics.roots import solve
-from binodal.eos.dome.isotherms import Equation
+from binodal.eos.dome.isotherms import Isotherms
 
 # Shares of the way to the other phase's density. A cold vapor may end after rising by many decades, or by few.
 _LIQUID = np.linspace(0, 1, 49)[1:]
@@ -25,7 +25,7 @@ def _first_failure(held: Array, v: Array, good: Array) -> tuple[Array, Array]:
     return rows[count, columns], rows[count + 1, columns]
 
 
-def branch_end(equation: Equation, T: Array, start: Array, other: Array, holds: Holds | None) -> tuple[Array, Array]:
+def branch_end(equation: Isotherms, T: Array, start: Array, other: Array, holds: Holds | None) -> tuple[Array, Array]:
     """The volume at which the phase saturated at `start` first stops being stable, or else fails `holds`; and
     whether that is a spinodal."""
     inward = 1e-4 * np.clip(np.log(other / start), -1, 1)

@@ -13,14 +13,14 @@ NEAR = 0.4
 """In ln(v_vapor/v_liquid). Nearer the critical point, differences between the phases are lost in rounding."""
 
 
-class Equation(Protocol):
-    """Every `Model` is one."""
+class Isotherms(Protocol):
+    """Every `Equation` has these."""
 
     def isotherm(self, T: Array) -> Isotherm: ...
 
     def helmholtz_energy(self, T: Array) -> Helmholtz: ...
 
-    def residual_derivatives(self, T: Array, v: Array) -> Residual: ...
+    def residual(self, T: Array, v: Array) -> Residual: ...
 
 
 def pressure_steps(isotherm: Isotherm, start: Array, end: Array, count: int) -> tuple[Array, Array]:
@@ -34,5 +34,5 @@ def pressure_steps(isotherm: Isotherm, start: Array, end: Array, count: int) -> 
     return v, isotherm.modulus(v) * v * span * 2 * nodes * weights
 
 
-def least_volume(equation: Equation, T: Array) -> Array:
+def least_volume(equation: Isotherms, T: Array) -> Array:
     return equation.isotherm(T).v_min + np.zeros(T.size)

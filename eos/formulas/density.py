@@ -1,14 +1,29 @@
-"""A multiparameter equation's volume at (T, p)."""
+"""The volume at (T, p), from any equation's residual Helmholtz energy."""
 
 from math import inf, nan
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, clipped, is_nan, lesser, only, where
-from binodal.eos.reference.terms import Multiparameter
 
 _LIQUID_BEND = 8.0  # δ p″/p′, roughly
 _LONGEST_STEP = 0.6
+
+
+class Terms(Protocol):
+    """An equation in the reduced density, δ = ρ/`rho_reducing`."""
+
+    @property
+    def R(self) -> float: ...
+
+    @property
+    def rho_reducing(self) -> float: ...
+
+    def isothermal(self, T: Value) -> Value:
+        """Whatever `in_density` needs of the temperature."""
+
+    def in_density(self, isothermal: Value, delta: Value) -> tuple[Value, ...]:
+        """The operator δ ∂/∂δ applied to αʳ once, and twice."""
 
 
 class _Iterate(NamedTuple):
@@ -23,7 +38,7 @@ class _Iterate(NamedTuple):
 
 
 def volume(
-    terms: Multiparameter, T: Value, p: Value, start: Value, low: Value = 0.0, high: Value = inf, most: int = 200
+    terms: Terms, T: Value, p: Value, start: Value, low: Value = 0.0, high: Value = inf, most: int = 200
 ) -> Value:
     """The root between two densities, from a third; NaN if there is none.
 
@@ -31,8 +46,8 @@ def volume(
     slopes, and bisection where it would leave the bracket.
     """
 
-    def step(now: _Iterate, tau: Value, target: Value) -> tuple[_Iterate, Value]:
-        delta, first, (by_d, by_dd) = now.delta, is_nan(now.before), terms.sums(tau, now.delta, full=False)
+    def step(now: _Iterate, isothermal: Value, target: Value) -> tuple[_Iterate, Value]:
+        delta, first, (by_d, by_dd) = now.delta, is_nan(now.before), terms.in_density(isothermal, now.delta)
         excess, slope = delta * (1 + by_d) - target, 1 + by_d + by_dd
         low, high = where(excess > 0, (now.low, delta), (delta, now.high))
         assumed, last = (where(delta > 1.5, _LIQUID_BEND, 0.0), delta), delta - now.before
@@ -53,5 +68,5 @@ def volume(
 
     per = 1 / terms.rho_reducing
     first = _Iterate(start * per, low * per, high * per)
-    v = per / iterate(step, first, terms.T_reducing / T, p * per / (terms.R * T), most=most).delta
+    v = per / iterate(step, first, terms.isothermal(T), p * per / (terms.R * T), most=most).delta
     return only((v > 0) & (v < inf), v)

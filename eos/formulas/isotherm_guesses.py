@@ -1,4 +1,4 @@
-"""A reference equation's density from T and p.
+"""An initial guess of the density, from T and p.
 
 Each isotherm is measured from a pivot: its vapor pressure, or above Tc that curve's tangent, near which the density
 changes fastest. The grid holds the density over the saturated liquid's on the dense side, and 1/Z on the other.

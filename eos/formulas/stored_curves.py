@@ -10,6 +10,7 @@ Every table is in x = √[(Tc − T)/span], which takes out the square root at t
 `limits` holds the spinodals. Where a branch turns unsound first it holds that end, marked by a negative volume.
 """
 
+from math import nan
 from typing import NamedTuple
 
 from binodal.core.engine.table import Four, Table
@@ -30,7 +31,11 @@ def ends_of(saturated: Saturated, x: Value, f: Four) -> Ends:
 
 
 class StoredCurves(NamedTuple):
-    """`shift` is the equation's exact Tc less the catalogue's, a few roundings, and `p_shift` that in ln pc."""
+    """`shift` is the equation's exact Tc less the catalogue's, a few roundings, and `p_shift` that in ln pc.
+
+    If rounded constants leave a model's critical point just short of its fluid's, the fluid's very Tc and pc stand for
+    it. They are then `Tc_meant` and `pc_meant`.
+    """
 
     Tc: float
     pc: float
@@ -44,17 +49,21 @@ class StoredCurves(NamedTuple):
     caloric: Table
     inverse: Table
     limits: Table
+    Tc_meant: float = nan
+    pc_meant: float = nan
 
     def distance(self, T: Value) -> Value:
         """x, or NaN where there is no saturated state."""
         return only((T >= self.T_low) & (T <= self.Tc), sqrt(_shifted(self.Tc - T, self.shift) * self.per_span))
 
     def saturate_T(self, T: Value) -> Saturated:
+        T = where(T == self.Tc_meant, self.Tc, T)
         x = self.distance(T)
         f = self.saturation(x)
         return self._phases(T, scaled_exp(-_shifted(-x * x * f[0], -self.p_shift), self.pc), x, f)
 
     def saturate_p(self, p: Value) -> Saturated:
+        p = where(p == self.pc_meant, self.pc, p)
         depth = only((p >= self.p_low) & (p <= self.pc), log_ratio(self.pc, p))
         y = sqrt(_shifted(depth, self.p_shift) * self.per_depth)
         x = y * self.inverse(y)[0]
@@ -71,6 +80,7 @@ class StoredCurves(NamedTuple):
 
     def spinodal(self, T: Value) -> Ends:
         """NaN for an end that is no spinodal."""
+        T = where(T == self.Tc_meant, self.Tc, T)
         x = self.distance(T)
         f = self.limits(x)
         ends = ends_of(self.saturate_T(T), x, f)

@@ -1,68 +1,13 @@
-"""What the formulas here ask of a model, and its state at (T, v)."""
+"""A model's state at (T, v), with its first derivatives."""
 
 from math import nan
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, is_nan, is_number, log_ratio
 from binodal.eos import helmholtz
-from binodal.eos.formulas.curves import Curves, Ends, Saturated
-from binodal.eos.helmholtz import Residual
-
-
-class Point(NamedTuple):
-    """A state at (T, p). The regime is a number of regimes.py."""
-
-    T: Value
-    p: Value
-    v: Value
-    regime: Value
-
-
-class Eos(Protocol):
-    """An equation of state as formulas. Each gives NaN where there is no answer.
-
-    A built-in model's is a record of numbers and tables, which runs on every backend. A user's holds functions too, and
-    cannot be compiled.
-    """
-
-    @property
-    def curves(self) -> Curves: ...
-
-    @property
-    def R(self) -> float:
-        """The gas constant of its ideal gas."""
-
-    @property
-    def state_range(self) -> tuple[float, float]:
-        """Where to look for any state, in K."""
-
-    @property
-    def is_patchy(self) -> bool:
-        """Whether its states may stop along a line, and go on again at another T."""
-
-    def saturation_beside(self, T: Value) -> Saturated:
-        """What tells a state's side of the dome. If a liquid can be colder than the curve, that liquid's alone."""
-
-    def spinodal(self, T: Value) -> Ends: ...
-
-    def branch_ends(self, T: Value) -> Ends:
-        """Where the metastable phases end: at the spinodals, unless the model fails first."""
-
-    def slopes(self, saturated: Saturated) -> tuple[Value, Value]:
-        """dp/dT and d²p/dT² along the saturation curve."""
-
-    def state(self, T: Value, p: Value, phase: Value) -> Point: ...
-
-    def pressure(self, T: Value, v: Value) -> Value: ...
-
-    def modulus(self, T: Value, v: Value) -> Value:
-        """−v ∂p/∂v."""
-
-    def residual(self, T: Value, v: Value) -> Residual: ...
-
-    def range_side(self, T: Value, p: Value, v: Value) -> Value:
-        """0 within its stated range, 1 above it and −1 below."""
+from binodal.eos.formulas.base import Formulas
+from binodal.eos.formulas.curves import Saturated
 
 
 class Gradient(NamedTuple):
@@ -128,7 +73,7 @@ class Heat(NamedTuple):
 class Substance(NamedTuple):
     """An equation of state with its ideal gas, what the datum adds to h and to s, the molar mass or NaN, and vc."""
 
-    eos: Eos
+    formulas: Formulas
     gas: Any
     h_shift: float
     s_shift: float
@@ -136,7 +81,7 @@ class Substance(NamedTuple):
     v_critical: float
 
     def surface(self, T: Value, v: Value) -> Surface:
-        R, r = self.eos.R, self.eos.residual(T, v)
+        R, r = self.formulas.R, self.formulas.residual(T, v)
         u, s, cv = helmholtz.caloric(R, T, log_ratio(v, helmholtz.standard_volume(R, T)), r, self.gas.at(T))
         p, slopes, RT = helmholtz.pressure(R, T, v, r), helmholtz.slopes(R, T, v, r), R * T
         return Surface(
@@ -145,7 +90,7 @@ class Substance(NamedTuple):
 
     def _mixture(self, T: Value, v: Value) -> Surface:
         """Its p depends on T alone, and its cv includes the heat that moves matter between the phases."""
-        saturated = self.eos.curves.saturate_T(T)
+        saturated = self.formulas.curves.saturate_T(T)
         _, p, v_liquid, v_vapor, h_vap = saturated
         quality, p_T, heat = saturated.quality(v), h_vap / (T * (v_vapor - v_liquid)), self.heat_of(saturated)
         liquid, vapor = (
@@ -162,7 +107,7 @@ class Substance(NamedTuple):
 
     def saturated_heat(self, T: Value, p: Value, v_liquid: Value, h_vap: Value) -> Heat:
         """From the curves' own table, if they have one."""
-        if stored := getattr(self.eos, "liquid_h_and_s", None):
+        if stored := getattr(self.formulas, "liquid_h_and_s", None):
             h, s = stored(self.gas, T)
             h, s = h + self.h_shift, s + self.s_shift
         else:

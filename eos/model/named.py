@@ -5,22 +5,16 @@ from typing import Any
 
 import binodal.eos
 from binodal.core.errors import require_choice
-from binodal.eos.cubic.model import CUBICS, tuned_constants
 from binodal.eos.fluid import Fluid
 from binodal.eos.model.contract import Model
 
 
-def _shamsundar_murali(fluid: Fluid, **options: Any) -> Model:
-    return binodal.eos.ShamsundarMurali(fluid, **options)
-
-
-def _reference(fluid: Fluid, **options: Any) -> Model:
-    return binodal.eos.Reference(fluid, **options)
-
-
 def builders() -> dict[str, Callable[..., Model]]:
-    tuned = {f"{key}-tuned": cubic.tuned for key, cubic in CUBICS.items() if cubic.__name__ in tuned_constants()}
-    return {**CUBICS, **tuned, "sm": _shamsundar_murali, "reference": _reference}
+    """Each public class of model brings its family's names. The reference comes last, as it does in tables."""
+    public = [getattr(binodal.eos, name) for name in vars(binodal.eos)["__all__"]]
+    families = [each for each in public if isinstance(each, type) and issubclass(each, Model)]
+    found = {name: build for each in families for name, build in each._by_name().items()}
+    return dict(sorted(found.items(), key=lambda item: item[0] == "reference"))
 
 
 def build_model(key: str, fluid: Fluid | str, **options: Any) -> Model:

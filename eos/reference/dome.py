@@ -22,11 +22,11 @@ _TOLERANCE, _NOISY = 1e-11, 2.0**-12
 _DECISIVE = ("R", "T_reducing", "rho_reducing", "T_min", "residual", "critical")
 
 
-class _Equation:
+class _Isotherms:
     def __init__(self, data: Mapping[str, Any]) -> None:
         self.terms, self.gas = Multiparameter.of(data), IdealTerms.of(data)
 
-    def residual_derivatives(self, T: Array, v: Array) -> Residual:
+    def residual(self, T: Array, v: Array) -> Residual:
         T, v = np.broadcast_arrays(T, v)
         return Residual(*(each.reshape(v.shape) for each in self.terms.residual(T.ravel(), v.ravel())))
 
@@ -40,17 +40,17 @@ class _Equation:
         return IsothermWithModulus(partial(self._in_density, 1, T), 0.0, partial(self._in_density, 2, T))
 
     def helmholtz_energy(self, T: Array) -> Helmholtz:
-        return Helmholtz(lambda v: self.residual_derivatives(T, v).a00, 0.0)
+        return Helmholtz(lambda v: self.residual(T, v).a00, 0.0)
 
     def _has_heat_capacity(self, T: Array, r: Residual) -> Any:
         return helmholtz.caloric(self.terms.R, T, 0.0, r, self.gas.at(T))[2] > 0
 
     def is_stable(self, T: Array, v: Array) -> Any:
-        return self._has_heat_capacity(T, self.residual_derivatives(T, v))
+        return self._has_heat_capacity(T, self.residual(T, v))
 
     def holds(self, T: Array, v: Array, inward: Array) -> Any:
         """A branch is sound while it is stable and its bulk modulus goes on falling."""
-        here, ahead = (self.residual_derivatives(T, each) for each in (v, v * (1 + inward)))
+        here, ahead = (self.residual(T, each) for each in (v, v * (1 + inward)))
         softness = 2 * here.a01 + here.a02
         return (softness > -1) & (2 * ahead.a01 + ahead.a02 < softness) & self._has_heat_capacity(T, here)
 
@@ -58,7 +58,7 @@ class _Equation:
 @cache
 def _dome(text: str, name: str, extrapolate: bool) -> Dome:
     data = json.loads(text)
-    equation, T_low = _Equation(data), max(data["T_min"] - SUPERCOOLING, data["T_min"] / 2) * (1 - ROUNDING)
+    equation, T_low = _Isotherms(data), max(data["T_min"] - SUPERCOOLING, data["T_min"] / 2) * (1 - ROUNDING)
     with np.errstate(all="ignore"):
         critical = find_critical_point(equation, name, data["T_reducing"] * 1.001, 1 / data["rho_reducing"])
         goal = min(data["T_min"] / 2 if extrapolate else T_low, 0.99 * critical.T)

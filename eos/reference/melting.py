@@ -13,10 +13,11 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.coefficients import ROUNDING, coefficients
 from binodal.eos.fluid import Fluid
 from binodal.eos.model.contract import Model
-from binodal.eos.reference.model import Equation, Reference
+from binodal.eos.reference.model import Reference
+from binodal.eos.reference.published import ReferenceData
 
 
-def _pressure(equation: Equation, upper: bool, T: Array) -> Array:
+def _pressure(equation: ReferenceData, upper: bool, T: Array) -> Array:
     line, T_triple = equation.stated.melting, equation.T_min
     T = np.where((T >= line.T_min * (1 - ROUNDING)) & (T <= line.T_max * (1 + ROUNDING)), T, np.nan)
     at = T.clip(line.T_min, line.T_max)
@@ -26,7 +27,7 @@ def _pressure(equation: Equation, upper: bool, T: Array) -> Array:
     return np.maximum(p, equation.curves.saturate_T(T_triple).p)
 
 
-def _explain(equation: Equation, T: float) -> str:
+def _explain(equation: ReferenceData, T: float) -> str:
     line = equation.stated.melting
     return f"is off the melting line of {equation.fluid.name}, which runs from {line.T_min:.7g} to {line.T_max:.7g} K."
 

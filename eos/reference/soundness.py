@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from binodal.core.engine.values import Value, not_, only, where
 from binodal.eos import helmholtz
-from binodal.eos.formulas.curves import BACKENDS_DIFFER, Saturated
+from binodal.eos.formulas.curves import BACKENDS_DIFFER
 from binodal.eos.formulas.density import volume
-from binodal.eos.formulas.fluid_range import FluidRange
 from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.stored_curves import StoredCurves
 from binodal.eos.helmholtz import Residual
+from binodal.eos.reference.fluid_range import FluidRange
 from binodal.eos.reference.terms import Multiparameter
 
 
@@ -29,14 +29,6 @@ def sound_pressure(
     dilute = where(T < curves.T_low, v * terms.rho_reducing > 0.5, ends.holds(False, v))
     within = (limits.side(T, where(dilute, 0.0, p)) == 0) & (v > limits.v_least) & (v < inf)
     return only(within & not_(between) & is_stable(gas, T, r), p)
-
-
-def saturation_slopes(terms: Multiparameter, saturated: Saturated) -> tuple[Value, Value]:
-    """dp/dT and d²p/dT² along the saturation curve."""
-    T, volumes = saturated.T, (saturated.v_liquid, saturated.v_vapor)
-    liquid, vapor = (terms.residual(T, v) for v in volumes)
-    modulus, p_T = zip(*map(helmholtz.slopes, [terms.R] * 2, [T] * 2, volumes, (liquid, vapor)), strict=True)
-    return helmholtz.curve_slopes(T, volumes, saturated.h_vap, modulus, p_T, terms.R * (liquid.a20 - vapor.a20))
 
 
 class IsothermData(NamedTuple):

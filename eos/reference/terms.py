@@ -194,5 +194,11 @@ class Multiparameter(NamedTuple):
         near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
         return when(near, with_non_analytic, tau, delta, sums, otherwise=sums)
 
+    def isothermal(self, T: Value) -> Value:
+        return self.T_reducing / T
+
+    def in_density(self, tau: Value, delta: Value) -> Sums:
+        return self.sums(tau, delta, full=False)
+
     def residual(self, T: Value, v: Value) -> Residual:
         return residual_of(self.sums(self.T_reducing / T, 1 / (self.rho_reducing * v), full=True))

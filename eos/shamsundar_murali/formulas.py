@@ -5,13 +5,12 @@ from typing import Any, NamedTuple
 
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, greater, is_nan, is_number, not_, only, sqrt, where
+from binodal.eos.formulas.base import Formulas, Point, saturation_slopes
 from binodal.eos.formulas.curves import Ends, Saturated
 from binodal.eos.formulas.ideal import IdealTerms
 from binodal.eos.formulas.regimes import subcritical_regime
 from binodal.eos.formulas.stored_curves import StoredCurves
-from binodal.eos.formulas.surface import Point
 from binodal.eos.helmholtz import Residual
-from binodal.eos.reference.soundness import saturation_slopes
 from binodal.eos.shamsundar_murali.loop import Loop
 from binodal.eos.shamsundar_murali.tabled_loops import TabledLoops
 
@@ -47,12 +46,12 @@ def state_on(loop: Loop, Tc: float, T: Value, p: Value, phase: Value) -> Point:
     return Point(T, p, *only(exists & (loop.D.at(u) > 0) & (v > 0) & (v < inf) & is_number(regime), (v, regime)))
 
 
-class FittedEos(NamedTuple):
+class _Constants(NamedTuple):
     loops: TabledLoops
 
-    @property
-    def is_patchy(self) -> bool:
-        return False
+
+class FittedFormulas(_Constants, Formulas):
+    __slots__ = ()
 
     @property
     def curves(self) -> StoredCurves:
@@ -66,23 +65,14 @@ class FittedEos(NamedTuple):
     def state_range(self) -> tuple[float, float]:
         return self.curves.T_low, self.curves.Tc
 
-    def saturation_beside(self, T: Value) -> Saturated:
-        return self.curves.saturate_T(T)
-
     def liquid_h_and_s(self, gas: IdealTerms, T: Value) -> tuple[Value, Value]:
         return self.curves.liquid_h_and_s(T)
 
     def spinodal(self, T: Value) -> Ends:
         return self.loops.spinodal(T)
 
-    def branch_ends(self, T: Value) -> Ends:
-        return self.spinodal(T)
-
     def slopes(self, saturated: Saturated) -> tuple[Value, Value]:
         return saturation_slopes(self.loops.terms, saturated)
-
-    def range_side(self, T: Value, p: Value, v: Value) -> Value:
-        return 0.0
 
     def residual(self, T: Value, v: Value) -> Residual:
         return self.loops.residual(T, v)

@@ -3,31 +3,28 @@
 p/psat = 1 − (v − vf)(v − vm)(v − vg) / [(v + b)(v + c)(v + d)]
 """
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import DataWarning, ModelError, warn
+from binodal.core.errors import ModelError
+from binodal.core.lazy import computed
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.core.quantities import number, plain
 from binodal.core.result import Field, Result
 from binodal.eos.fluid import Fluid
-from binodal.eos.helmholtz import Residual
 from binodal.eos.isotherm import Isotherm
-from binodal.eos.model.contract import Model, Offers, Road
+from binodal.eos.model.contract import Model
+from binodal.eos.model.equation import Equation, Offers
+from binodal.eos.model.sharing import equation_of
 from binodal.eos.reference.model import Reference
+from binodal.eos.shamsundar_murali.equation import FAILURES, FittedToData, FittedToReference
 from binodal.eos.shamsundar_murali.isotherm_table import IsothermTable
-from binodal.eos.shamsundar_murali.loop import BAD_SHAPE, FITTED, NO_BALANCE, NO_DATA, Loop
+from binodal.eos.shamsundar_murali.loop import FITTED, Loop
 from binodal.eos.shamsundar_murali.tabled_loops import TabledLoops
 from binodal.eos.shamsundar_murali.tables import fit_directly, reading, tabled_loops
-
-_WIDEST_GAP = 0.06  # in Tr; up to this, cp and the speed of sound are good to about 1 %
-_FAILURES = {
-    NO_DATA: "its inputs are missing or inconsistent there",
-    NO_BALANCE: "no vm gives equal areas without a pole on the isotherm",
-    BAD_SHAPE: "the isotherm with equal areas does not have exactly one loop",
-}
 
 
 class ShamsundarMuraliConstants(Result):
@@ -105,12 +102,12 @@ class ShamsundarMurali(Model):
         for given, status in zip(table.T, model.fitted(np.array(table.T)).status, strict=True):
             if status != FITTED:
                 raise ModelError(
-                    f"Eq 5 cannot be fitted at T = {given:g} K: {_FAILURES[status]}. Check the units; "
+                    f"Eq 5 cannot be fitted at T = {given:g} K: {FAILURES[status]}. Check the units; "
                     "at low pressure v_vapor needs enough digits to fix RT/p − v_vapor."
                 )
         return model
 
-    @property
+    @computed
     def label(self) -> str:
         return "Shamsundar–Murali"
 
@@ -120,8 +117,15 @@ class ShamsundarMurali(Model):
 
     def offers(self) -> Offers:
         if isinstance(self._inputs, Reference):
-            return self._inputs.offers()._replace(isotherms=True, road=Road.TABLED_ISOTHERMS, supercritical=False)
-        return Offers(road=Road.FITTED_ISOTHERMS, T_range=(self._inputs.T[0], self._inputs.T[-1]), supercritical=False)
+            return self._inputs.offers()._replace(isotherms=True, supercritical=False)
+        return Offers(T_range=(self._inputs.T[0], self._inputs.T[-1]), supercritical=False)
+
+    def _family_equation(self) -> Equation:
+        return FittedToReference(self) if isinstance(self._inputs, Reference) else FittedToData(self)
+
+    @classmethod
+    def _by_name(cls) -> dict[str, Callable[..., Model]]:
+        return {"sm": ShamsundarMurali}
 
     @property
     def fitted_to(self) -> Any:
@@ -139,19 +143,6 @@ class ShamsundarMurali(Model):
             tabled = isinstance(self._inputs, Reference)
             loop = reading(self.packed())(T) if tabled else fit_directly(self.fitted_to.data(T))
         return Loop(*(row[places] for row in loop))
-
-    def residual_derivatives(self, T: Array, v: Array) -> Residual:
-        if isinstance(self._inputs, Reference):
-            with np.errstate(all="ignore"):
-                return self.packed().residual(T, v)
-        given = self._inputs.T
-        if len(given) > 1 and (len(given) < 4 or np.diff(given).max() > _WIDEST_GAP * self.fluid.Tc):
-            warn(
-                f"The isotherms behind {self.title} are too few or too far apart to fix slopes in T, so h, s, cp "
-                f"and the like are rough. Give four or more, at most {_WIDEST_GAP * self.fluid.Tc:.2g} K apart.",
-                DataWarning,
-            )
-        return super().residual_derivatives(T, v)
 
     def isotherm(self, T: Array) -> Isotherm:
         T = plain("T", T, "K")
@@ -175,21 +166,4 @@ class ShamsundarMurali(Model):
         return T.copy(), fit.p, fit.v_liquid, fit.v_vapor, fit.volume(fit.um), *roots
 
     def _explain_constants(self, T: float) -> str:
-        return self.why_no_isotherm(T) or "has no fit."
-
-    def why_no_isotherm(self, T: float) -> str | None:
-        if reason := super().why_no_isotherm(T):
-            return reason
-        status = self.fitted(np.array([T])).status[0]
-        low, high = self.offers().T_range or (0, 0)
-        if status == FITTED:
-            return None
-        if T >= self.fluid.Tc:
-            return (
-                f"is not below the critical temperature of {self.fluid.name} ({self.fluid.Tc:.7g} K), and the "
-                "Shamsundar–Murali equation is built on a saturation state. Use a cubic or the reference there."
-            )
-        if not low <= T <= high:
-            span = f"{low:.7g} K only" if low == high else f"{low:.7g} to {high:.7g} K"
-            return f"is outside the data behind {self.title}, which cover {span}."
-        return f"has no Shamsundar–Murali fit for {self.fluid.name}: {_FAILURES[status]}."
+        return equation_of(self).why_no_isotherm(T) or "has no fit."

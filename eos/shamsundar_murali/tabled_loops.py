@@ -8,10 +8,11 @@ from binodal.core.engine.values import Value, is_nan, is_number, lesser, log, lo
 from binodal.core.numerics.differences import derivatives
 from binodal.core.numerics.quadrature import Gauss, panels_for
 from binodal.eos import helmholtz
+from binodal.eos.formulas.base import saturation_slopes
 from binodal.eos.formulas.curves import Ends
 from binodal.eos.formulas.stored_curves import StoredCurves, ends_of
 from binodal.eos.helmholtz import Residual
-from binodal.eos.reference.soundness import isotherm_data, saturation_slopes
+from binodal.eos.reference.soundness import isotherm_data
 from binodal.eos.reference.terms import Multiparameter
 from binodal.eos.shamsundar_murali.loop import FITTED, NO_DATA, Loop
 from binodal.eos.shamsundar_murali.loop_fit import fit

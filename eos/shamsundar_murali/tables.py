@@ -11,7 +11,7 @@ from binodal.core.engine.table import Table
 from binodal.core.numerics.adaptive import fit_table
 from binodal.core.numerics.quadrature import gauss_rule
 from binodal.eos.coefficients import FileEquation
-from binodal.eos.reference.model import Equation
+from binodal.eos.reference.published import ReferenceData
 from binodal.eos.reference.soundness import IsothermData
 from binodal.eos.shamsundar_murali.loop import Loop
 from binodal.eos.shamsundar_murali.loop_fit import fit
@@ -31,7 +31,7 @@ def fit_directly(data: IsothermData) -> Loop:
     return fitting()(*data)
 
 
-def make_tables(equation: Equation, compression: float) -> dict[str, Array]:
+def make_tables(equation: ReferenceData, compression: float) -> dict[str, Array]:
     """The constants and the spinodals against x. Where polynomials cannot follow the fits, a table is NaN."""
     curves = equation.curves
     fits: dict[bytes, Loop] = {}
@@ -58,7 +58,7 @@ def make_tables(equation: Equation, compression: float) -> dict[str, Array]:
 
 
 @lru_cache(maxsize=512)
-def tabled_loops(equation: Equation, compression: float) -> TabledLoops:
+def tabled_loops(equation: ReferenceData, compression: float) -> TabledLoops:
     """The tables for the default compression are shipped."""
     if compression == 2 * equation.fluid.pc and not isinstance(equation.fluid.reference, FileEquation):
         with np.load(DATA / "fits.npz") as file:

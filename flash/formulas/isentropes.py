@@ -19,13 +19,13 @@ _ROUNDING = 3e-12  # in v, by which one phase may lie inside the tables' dome
 def _one_phase(substance: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value) -> tuple[Found, Value]:
     """The state, and 1 if there is surely none since the root is out of range."""
     T, v, p = newton(substance, ("h", "s"), (h, s), T, v)
-    saturated = substance.eos.saturation_beside(T)
+    saturated = substance.formulas.saturation_beside(T)
     _, psat, v_liquid, v_vapor, _ = saturated
     v = where(abs(v / v_liquid - 1) < _ROUNDING, lesser(v, v_liquid), v)
     v = where(abs(v / v_vapor - 1) < _ROUNDING, greater(v, v_vapor), v)
-    regime = regime_at_volume(substance.eos, saturated, v, phase)
-    p, (T_low, T_high) = where(regime == LIQUID, greater(p, psat), p), substance.eos.state_range
-    within = (T >= T_low) & (T <= T_high) & (substance.eos.range_side(T, p, v) == 0)
+    regime = regime_at_volume(substance.formulas, saturated, v, phase)
+    p, (T_low, T_high) = where(regime == LIQUID, greater(p, psat), p), substance.formulas.state_range
+    within = (T >= T_low) & (T <= T_high) & (substance.formulas.range_side(T, p, v) == 0)
     single = is_number(regime + v) & (regime != TWO_PHASE)
     return only(single & within, Found(T, p, v, regime)), where(
         single & not_(within) & (v > substance.v_critical / 2), 1.0, 0.0
@@ -58,19 +58,23 @@ def _searched(substance: Substance, h: Value, s: Value, phase: Value, T: Value, 
         return (ahead, low, high, known, T, ahead - x, only(solved, found)), solved | closed | lost
 
     # A vapor that is thinner than at its coldest spinodal can only be missing because it would be too cold.
-    sure = where(phase == WANT_VAPOR, log(substance.eos.branch_ends(substance.eos.curves.T_low + 0 * s).v_vapor), -inf)
+    sure = where(
+        phase == WANT_VAPOR, log(substance.formulas.branch_ends(substance.formulas.curves.T_low + 0 * s).v_vapor), -inf
+    )
     return iterate(step, (log(v), -inf, inf, nan, T, nan, Found()), h, s, phase, sure, most=150)[-1]
 
 
 def _without_a_table(substance: Substance, s: Value) -> Guess:
-    middle = substance.eos.curves.saturate_T(
-        0.5 * (substance.eos.curves.T_low + lesser(substance.eos.curves.Tc, substance.eos.state_range[1])) + 0 * s
+    middle = substance.formulas.curves.saturate_T(
+        0.5
+        * (substance.formulas.curves.T_low + lesser(substance.formulas.curves.Tc, substance.formulas.state_range[1]))
+        + 0 * s
     )
     heat = substance.heat_of(middle)
     v = where(
         2 * s < heat.s_liquid + heat.s_vapor,
         middle.v_liquid,
-        middle.v_vapor * exp((s - heat.s_vapor) / substance.eos.R),
+        middle.v_vapor * exp((s - heat.s_vapor) / substance.formulas.R),
     )
     return Guess(middle.T, v, False, v)
 
@@ -83,13 +87,17 @@ def along_isentrope(
     mixture, one_phase = partial(mixture_from_h_and_s, substance), partial(_one_phase, substance)
     possible, stable = abs(h + s) < inf, phase == STABLE
     # A metastable phase lies nearer to its saturated state than to the equilibrium mixture.
-    vapor = when(phase == WANT_VAPOR, lambda T: substance.eos.curves.saturate_T(T).v_vapor, T, otherwise=nan)
+    vapor = when(phase == WANT_VAPOR, lambda T: substance.formulas.curves.saturate_T(T).v_vapor, T, otherwise=nan)
     start = where(phase == WANT_LIQUID, where(v_pivot < substance.v_critical, lesser(v, v_pivot), v), greater(v, vapor))
     v_pivot = where(is_number(vapor), start, v_pivot)
     found = when(possible & stable & inside, mixture, h, s, T, otherwise=Found())
     found, hopeless = when(possible & is_nan(found.v), one_phase, h, s, phase, T, start, otherwise=(found, 0.0))
     possible = possible & (hopeless == 0)
     found = when(possible & stable & not_(inside) & is_nan(found.v), mixture, h, s, T, otherwise=found)
-    T = clipped(where(T > 0, T, substance.eos.curves.Tc), substance.eos.state_range[0], substance.eos.state_range[1])
+    T = clipped(
+        where(T > 0, T, substance.formulas.curves.Tc),
+        substance.formulas.state_range[0],
+        substance.formulas.state_range[1],
+    )
     lost = possible & is_nan(found.v) & (patience == THOROUGH)
     return when(lost, partial(_searched, substance), h, s, phase, T, v_pivot, otherwise=found)

@@ -4,6 +4,7 @@ from math import inf, nan
 
 from binodal.core.engine.control import when
 from binodal.core.engine.values import Value, clipped, greater, is_nan, is_number, lesser, not_, only, where
+from binodal.eos.formulas.base import Formulas
 from binodal.eos.formulas.regimes import (
     AT_SATURATION,
     LIQUID,
@@ -18,26 +19,26 @@ from binodal.eos.formulas.regimes import (
     is_metastable,
     subcritical_regime,
 )
-from binodal.eos.formulas.surface import Eos, Substance
+from binodal.eos.formulas.surface import Substance
 from binodal.flash.formulas.newton import Root, newton
 from binodal.flash.formulas.search import THOROUGH, Found, Search, Trial, search
 from binodal.flash.guesses.isobars import IsobarGuesses
 from binodal.flash.guesses.isochores import VolumeGuesses
 
 
-def _regime_of_root(eos: Eos, root: Root, p: Value, phase: Value) -> Value:
+def _regime_of_root(formulas: Formulas, root: Root, p: Value, phase: Value) -> Value:
     """NaN unless it lies on the wanted branch, between that branch's densities: the equations have false loops."""
 
     def within_ends(T: Value, v: Value, liquid: Value, regime: Value) -> Value:
-        return only(eos.branch_ends(T).holds(liquid, v), regime)
+        return only(formulas.branch_ends(T).holds(liquid, v), regime)
 
-    (T, v, _), Tc = root, eos.curves.Tc
-    _, psat, v_liquid, v_vapor, _ = eos.saturation_beside(T)
+    (T, v, _), Tc = root, formulas.curves.Tc
+    _, psat, v_liquid, v_vapor, _ = formulas.saturation_beside(T)
     liquid, regime = subcritical_regime(p, psat, 1 - T * (1 / Tc), phase)
     regime = only(is_number(psat) & not_((phase == STABLE) & is_metastable(regime)), regime)
     inside = where(liquid, v > v_liquid * (1 + 1e-9), v < v_vapor * (1 - 1e-9)) | is_metastable(regime)
     regime = when(inside & is_number(regime), within_ends, T, v, liquid, regime, otherwise=regime)
-    exists = (eos.range_side(T, p, v) == 0) & ((p > 0) | (liquid & (T < Tc)))
+    exists = (formulas.range_side(T, p, v) == 0) & ((p > 0) | (liquid & (T < Tc)))
     return only(exists, where(T >= Tc, SUPERCRITICAL, regime))
 
 
@@ -45,7 +46,7 @@ def _searched(
     substance: Substance, name: str, p: Value, goal: Value, phase: Value, side: Value, start: Search
 ) -> Found:
     def attempt(T: Value, p: Value, goal: Value, side: Value) -> Trial:
-        _, _, v, regime = substance.eos.state(T, p, side)
+        _, _, v, regime = substance.formulas.state(T, p, side)
         x = substance.surface(T, v)
         # The changes in T and v that close the gap. Without cp they stay finite on a spinodal, and at Tc.
         y, modulus = x._replace(p=p).gradient(name), greater(x.modulus, 0.0)
@@ -57,7 +58,7 @@ def _searched(
         change, dlnv = gap * T * modulus / rise, gap * T * x.p_T / rise
         small = abs(change) < 1e-7 * T
         # Beside the critical point, rounding in T leaves more in v.
-        near = abs(dlnv) < where(abs(T / substance.eos.curves.Tc - 1) < 1e-6, 1e-4, 1e-6)
+        near = abs(dlnv) < where(abs(T / substance.formulas.curves.Tc - 1) < 1e-6, 1e-4, 1e-6)
         return Trial(
             change / greater(1 - 0.5 * change / T, 0.4) if name == "s" else change,  # s is straighter in ln T
             only(is_number(gap), where(gap < 0, 1.0, -1.0)),
@@ -66,7 +67,7 @@ def _searched(
             Found(T + change, p, v + v * dlnv, regime),
         )
 
-    found = search(substance.eos, attempt, start, THOROUGH, p, goal, side)
+    found = search(substance.formulas, attempt, start, THOROUGH, p, goal, side)
     stable = where(
         found.regime == METASTABLE_LIQUID, LIQUID, where(found.regime == METASTABLE_VAPOR, VAPOR, found.regime)
     )
@@ -87,13 +88,13 @@ def along_isobar(
     def one_phase(p: Value, goal: Value, phase: Value, side: Value, start: Search, v: Value) -> Found:
         root = newton(substance, ("p", name), (p, goal), start.T, v)
         within = (root.T >= start.cold * (1 - 1e-12)) & (root.T <= start.hot * (1 + 1e-12))
-        regime = only(within, _regime_of_root(substance.eos, root, p, phase))
+        regime = only(within, _regime_of_root(substance.formulas, root, p, phase))
         found, lost = only(is_number(regime), Found(root.T, p, root.v, regime)), is_nan(regime) & (patience == THOROUGH)
         return when(
             lost, lambda *point: _searched(substance, name, *point), p, goal, phase, side, start, otherwise=found
         )
 
-    c, (cold, hot) = substance.eos.curves, substance.eos.state_range
+    c, (cold, hot) = substance.formulas.curves, substance.formulas.state_range
     pivot = c.saturate_p(clipped(p, c.p_low, c.pc))
     T_sat, (y_liquid, y_vapor) = only((p >= c.p_low) & (p < c.pc), pivot.T), substance.sides(name, pivot)
     quality = (goal - y_liquid) / (y_vapor - y_liquid + 1e-300)

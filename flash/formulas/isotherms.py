@@ -32,9 +32,10 @@ def _root(substance: Substance, name: str, T: Value, goal: Value, start: Bracket
         # Far beyond its range, an equation may do anything.
         y, sound = (
             at.gradient(name),
-            (at.modulus * v > -1e-9 * substance.eos.R * T) & (substance.eos.range_side(T, 0.95 * at.p, v) <= 0),
+            (at.modulus * v > -1e-9 * substance.formulas.R * T)
+            & (substance.formulas.range_side(T, 0.95 * at.p, v) <= 0),
         )
-        noise = 4e-16 * (abs(goal) + substance.eos.R * (T if name == "h" else 1.0))
+        noise = 4e-16 * (abs(goal) + substance.formulas.R * (T if name == "h" else 1.0))
         return Sample(only(sound, y.value - goal), y.by_v * per, noise, at.p, -at.modulus * per)
 
     if name == "h":
@@ -55,18 +56,18 @@ def _on_branch(
     side: Value,
 ) -> tuple[Found, Value]:
     """The state, and the side of the turn on which it was sought. `liquid` is 1 or 0."""
-    eos, (T, psat, v_liquid, v_vapor, _) = substance.eos, saturated
-    ends = when(phase != STABLE, lambda T: eos.branch_ends(T)[2::2], T, otherwise=(v_liquid, v_vapor))
+    formulas, (T, psat, v_liquid, v_vapor, _) = substance.formulas, saturated
+    ends = when(phase != STABLE, lambda T: formulas.branch_ends(T)[2::2], T, otherwise=(v_liquid, v_vapor))
     thinnest = _THINNEST / substance.v_critical * (name == "h")
     low, high = where(liquid > 0, ((1 - _PAST) / ends[0], inf), (0.0, (1 + _PAST) / ends[1]))
-    low, high = where(T < eos.curves.Tc, (low, high), (thinnest, inf))
+    low, high = where(T < formulas.curves.Tc, (low, high), (thinnest, inf))
     longest = where(liquid > 0, 0.12, 2.0) if name == "s" else where(liquid > 0, 0.35, 0.8) / substance.v_critical
     root = _root(substance, name, T, goal, Bracket(start, low, high, side), longest)
-    v, stable = 1 / root.x, (phase == STABLE) & (T < eos.curves.Tc)
+    v, stable = 1 / root.x, (phase == STABLE) & (T < formulas.curves.Tc)
     v = where(stable, where(liquid > 0, lesser(v, v_liquid), greater(v, v_vapor)), v)
-    regime = regime_at_volume(eos, saturated, v, phase)
+    regime = regime_at_volume(formulas, saturated, v, phase)
     p = where(regime == LIQUID, greater(root.carried, psat), root.carried)
-    return only(is_number(regime + v) & (eos.range_side(T, p, v) == 0), Found(T, p, v, regime)), root.side
+    return only(is_number(regime + v) & (formulas.range_side(T, p, v) == 0), Found(T, p, v, regime)), root.side
 
 
 def _gas_start(
@@ -74,17 +75,17 @@ def _gas_start(
 ) -> tuple[Value, Value]:
     """A density and the side of the turn. The density is NaN if no vapor has so much h."""
     (T, _, _, v_vapor, _), rho_c = saturated, 1 / substance.v_critical
-    ideal, below = substance.gas.at(T), T < substance.eos.curves.Tc
+    ideal, below = substance.gas.at(T), T < substance.formulas.curves.Tc
     if name == "s":
-        rho = exp(lesser((ideal.s + substance.s_shift - goal) / substance.eos.R, 30.0)) / standard_volume(
-            substance.eos.R, T
+        rho = exp(lesser((ideal.s + substance.s_shift - goal) / substance.formulas.R, 30.0)) / standard_volume(
+            substance.formulas.R, T
         )
-        vapor = exp((y_vapor - goal) / substance.eos.R) / v_vapor
+        vapor = exp((y_vapor - goal) / substance.formulas.R) / v_vapor
         return where(below, lesser(vapor, 1 / v_vapor), rho / (1 + rho / (1.9 * rho_c))), 1.0
     lack = ideal.h + substance.h_shift - goal
     vapor = only(lack > 0, lesser(lack / (lack + goal - y_vapor), 1.0) / v_vapor)
-    thin = lesser(greater(lack * T / (5 * substance.eos.R * substance.eos.curves.Tc**2), _THINNEST), 1.2)
-    above = where(lack > 0, thin, where(T < 3 * substance.eos.curves.Tc, 2.4, 1.0)) * rho_c
+    thin = lesser(greater(lack * T / (5 * substance.formulas.R * substance.formulas.curves.Tc**2), _THINNEST), 1.2)
+    above = where(lack > 0, thin, where(T < 3 * substance.formulas.curves.Tc, 2.4, 1.0)) * rho_c
     return where(below, vapor, above), where(lack > 0, -1.0, 1.0)
 
 
@@ -92,7 +93,7 @@ def along_isotherm(substance: Substance, name: str, T: Value, goal: Value, phase
     def branch(*point: Value) -> tuple[Found, Value]:
         return _on_branch(substance, name, *point)
 
-    saturated, below = substance.eos.saturation_beside(T), T < substance.eos.curves.Tc
+    saturated, below = substance.formulas.saturation_beside(T), T < substance.formulas.curves.Tc
     y_liquid, y_vapor = when(below, lambda each: substance.sides(name, each), saturated, otherwise=(nan, nan))
     quality = (goal - y_liquid) / (y_vapor - y_liquid)
     start, side = _gas_start(substance, name, saturated, goal, y_vapor)
@@ -100,7 +101,7 @@ def along_isotherm(substance: Substance, name: str, T: Value, goal: Value, phase
     mixed = nearly & ((quality <= 1 + _ROUNDING) | is_nan(start))
     gas = not_(below) | (phase == WANT_VAPOR) | ((phase == STABLE) & (quality > 1) & is_number(start))
     start, side = where(gas, (start, side), (1 / saturated.v_liquid, 0.0))
-    (coldest, hottest), point = substance.eos.state_range, (saturated, goal, phase, where(gas, 0.0, 1.0))
+    (coldest, hottest), point = substance.formulas.state_range, (saturated, goal, phase, where(gas, 0.0, 1.0))
     single = not_(mixed) & (abs(goal + start) < inf) & (T >= coldest * (1 - 1e-9)) & (T <= hottest * (1 + 1e-9))
     found, side = when(single, branch, *point, start, side, otherwise=(Found(), nan))
     beyond_turn = single & not_(gas) & is_nan(found.v)
@@ -116,7 +117,7 @@ def other_on_isotherm(substance: Substance, name: str, T: Value, goal: Value, ph
         found, _ = _on_branch(substance, name, saturated, goal, phase, 1.0 + 0 * v, start, side)
         return only(abs(found.v / v - 1) > 1e-7, found)
 
-    saturated, below = substance.eos.saturation_beside(T), T < substance.eos.curves.Tc
+    saturated, below = substance.formulas.saturation_beside(T), T < substance.formulas.curves.Tc
     possible = is_number(v) & where(
         below, phase != WANT_VAPOR, (goal < substance.gas.at(T).h + substance.h_shift) & (name == "h")
     )

@@ -12,7 +12,7 @@ _ENTROPY_SPAN = 1000  # in R; more than a saturated liquid's s changes, so the s
 @routine
 def mixture_from_h_and_s(substance: Substance, h: Value, s: Value, T: Value) -> Found:
     """Both phases have g = h − T s. That fixes T, from a start, wherever s is above the liquid's."""
-    c = substance.eos.curves
+    c = substance.formulas.curves
 
     def step(now: tuple[Value, ...], h: Value, s: Value) -> tuple[tuple[Value, ...], Value]:
         T, cold, hot = now
@@ -24,14 +24,14 @@ def mixture_from_h_and_s(substance: Substance, h: Value, s: Value, T: Value) -> 
         ahead = T - excess / slope
         solved = (slope > 0) & ((abs(ahead - T) < 1e-13 * T) | (abs(excess) < 1e-15 * (abs(h) + abs(T * s))))
         ahead = where((ahead > cold) & (ahead < hot), ahead, where(solved, T, 0.5 * (cold + hot)))
-        hopeless = abs(excess) > (abs(slope) + _ENTROPY_SPAN * substance.eos.R) * (hot - cold)
+        hopeless = abs(excess) > (abs(slope) + _ENTROPY_SPAN * substance.formulas.R) * (hot - cold)
         return (ahead, cold, hot), solved | hopeless | not_(hot - cold > 1e-14 * T) | is_nan(h + s)
 
     T = clipped(where(T > 0, T, c.Tc), c.T_low, c.Tc * (1 - 1e-6))
     saturated = c.saturate_T(iterate(step, (T, c.T_low, c.Tc), h, s, most=120)[0])
     (h_liquid, s_liquid, _, _), T = substance.heat_of(saturated), saturated.T
     quality = (s - s_liquid) * T / saturated.h_vap
-    exists = (abs(h_liquid + T * (s - s_liquid) - h) < 1e-10 * substance.eos.R * c.Tc) & (
+    exists = (abs(h_liquid + T * (s - s_liquid) - h) < 1e-10 * substance.formulas.R * c.Tc) & (
         abs(quality - 0.5) < 0.5 + AT_SATURATION
     )
     quality = clipped(quality, 0.0, 1.0)

@@ -48,7 +48,7 @@ def from_start(
         where(first == VARIABLES.index(name), a, where(second == VARIABLES.index(name), b, found))
         for name, found in (("T", T), ("p", p), ("v", v))
     )
-    regime = from_volume(substance.eos, T, v, phase).regime
+    regime = from_volume(substance.formulas, T, v, phase).regime
     return only(is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from binodal.core.engine.control import iterate, when
 from binodal.core.engine.values import Value, clipped, exp, is_nan, is_number, lesser, log, nearest, not_, only, where
-from binodal.eos.formulas.surface import Eos
+from binodal.eos.formulas.base import Formulas
 
 _MOST_PROBES = 160
 
@@ -70,9 +70,9 @@ def _probe(count: Value, cold: Value, hot: Value) -> Value:
     return cold * exp(where(count > 6, even * (2 - even), 4 * exp(-math.log(8) * count)) * log(hot / cold))
 
 
-def search(eos: Eos, attempt: Callable[..., Trial], start: Search, patience: float, *given: Value) -> Found:
+def search(formulas: Formulas, attempt: Callable[..., Trial], start: Search, patience: float, *given: Value) -> Found:
     """With `attempt(T, *given)`. Without an answer, all is NaN but T, which is where the states end."""
-    T_low, Tc = eos.state_range[0], eos.curves.Tc
+    T_low, Tc = formulas.state_range[0], formulas.curves.Tc
 
     def step(now: Search, *given: Value) -> tuple[Search, Any]:
         T, trial = now.T, attempt(now.T, *given)
@@ -91,7 +91,7 @@ def search(eos: Eos, attempt: Callable[..., Trial], start: Search, patience: flo
         edge = where(closed & is_nan(now.edge), known, now.edge)
 
         # The states have ended with no answer, but there may be more beyond.
-        beyond = closed & eos.is_patchy & (T > T_low * (1 + 1e-9)) & (T <= Tc)
+        beyond = closed & formulas.is_patchy & (T > T_low * (1 + 1e-9)) & (T <= Tc)
         cold, hot, known = where(beyond, where(exists ^ too_hot, (T, Tc, nan), (T_low, T, nan)), (cold, hot, known))
         probing = blind | beyond
         probes = where(probing, now.probes + 1, now.probes)

@@ -50,24 +50,26 @@ class IsentropeGuesses(NamedTuple):
     ln_v: Grid
 
     def at(self, substance: Substance, h: Value, s: Value) -> Guess:
-        at = clipped(1 + (s - self.s_least) / substance.eos.R, 1.0, self.last)
+        at = clipped(1 + (s - self.s_least) / substance.formulas.R, 1.0, self.last)
         (place, T, h_pivot, offset), (up, down, _, _) = self.pivots(at), self.reaches(at)
         # The pivot is not exact, and just below it a mixture's volume leaps.
-        dense, above = place < 1, h > h_pivot - 0.01 * substance.eos.R * T
+        dense, above = place < 1, h > h_pivot - 0.01 * substance.formulas.R * T
         share = where(above, (h - h_pivot) / up, (h_pivot - h) / down)
         along = where(above, crowded(greater(share, 0.0)), where(dense, sqrt(greater(share, 0.0)), share))
         cell = sheet_of(dense, above), where(dense, place, place - 1), along
-        T, v_pivot = T * exp(self.ln_T.at(*cell)), exp(offset + greater(s, self.s_least) / substance.eos.R)
+        T, v_pivot = T * exp(self.ln_T.at(*cell)), exp(offset + greater(s, self.s_least) / substance.formulas.R)
         # A gas's volume may grow by many decades, so its table holds only what the ideal gas leaves of that.
         ln_v = self.ln_v.at(*cell) + where(dense, 0.0, _ideal_dlnv(substance, self.s_ideal, T))
         wet = (
-            s < substance.heat_of(substance.eos.curves.saturate_T(only(not_(above), T))).s_vapor + 0.3 * substance.eos.R
+            s
+            < substance.heat_of(substance.formulas.curves.saturate_T(only(not_(above), T))).s_vapor
+            + 0.3 * substance.formulas.R
         )
         return Guess(T, v_pivot * exp(ln_v), wet, v_pivot)
 
     @classmethod
     def of(cls, substance: Substance) -> Self:
-        c, R, T_high = substance.eos.curves, substance.eos.R, substance.eos.state_range[1]
+        c, R, T_high = substance.formulas.curves, substance.formulas.R, substance.formulas.state_range[1]
         across, T_floor = np.linspace(0, 1, (ACROSS.size - 1) * _FINER + 1), max(c.T_low, _COLDEST * c.Tc)
         T_pivot, T_top = min(c.Tc, T_high * (1 - 1e-4)), min(T_high, HOTTEST * c.Tc)
         liquid = c.saturate_T(np.maximum(T_pivot - (T_pivot - T_floor) * (1 - across) ** 1.5, T_floor))
@@ -91,12 +93,12 @@ class IsentropeGuesses(NamedTuple):
 
 
 def _ideal_entropy(substance: Substance) -> float:
-    return float(substance.gas.at(np.array([substance.eos.curves.Tc])).s[0])
+    return float(substance.gas.at(np.array([substance.formulas.curves.Tc])).s[0])
 
 
 def _ideal_dlnv(substance: Substance, s_critical: Value, T: Value) -> Value:
     """In ln v along an isentrope, from Tc."""
-    return (s_critical - substance.gas.at(T).s) / substance.eos.R + log(T / substance.eos.curves.Tc)
+    return (s_critical - substance.gas.at(T).s) / substance.formulas.R + log(T / substance.formulas.curves.Tc)
 
 
 def _marched(

@@ -35,11 +35,11 @@ class IsobarGuesses(NamedTuple):
         self, substance: Substance, name: str, p: Value, y: Value, pivot: Saturated, y_liquid: Value, y_vapor: Value
     ) -> tuple[Value, Value]:
         """`pivot` is the saturated state whose pressure is nearest to p."""
-        c = substance.eos.curves
+        c = substance.formulas.curves
         depth, above, rarefied = where(p > 0, log_ratio(p, pivot.p), 0.0), p > c.pc, (p > 0) & (p < pivot.p)
         # Below the lowest vapor pressure, a gas is taken as ideal.
         thinning = where(rarefied, depth, 0.0)
-        y = y - self.y_per_p * greater(p - c.pc, 0.0) + (substance.eos.R * thinning if name == "s" else 0.0)
+        y = y - self.y_per_p * greater(p - c.pc, 0.0) + (substance.formulas.R * thinning if name == "s" else 0.0)
         dense = (y < 0.5 * (y_liquid + y_vapor)) & not_(rarefied)
         y_pivot, v = where(dense, (y_liquid, pivot.v_liquid), (y_vapor, pivot.v_vapor))
         height = sqrt(where(above, depth * (1 / _DEEPEST), (c.Tc - pivot.T) * (1 / (c.Tc - self.T_floor))))
@@ -49,7 +49,7 @@ class IsobarGuesses(NamedTuple):
     @classmethod
     def of(cls, substance: Substance, name: str) -> Self:
         """Solved from the pivots themselves."""
-        c, T_high = substance.eos.curves, substance.eos.state_range[1]
+        c, T_high = substance.formulas.curves, substance.formulas.state_range[1]
         floor = c.saturate_T(max(c.T_low, COLDEST * c.Tc))
         cold, hot = (substance.gas.at(T)[name == "s"] for T in (floor.T, min(T_high, HOTTEST * c.Tc)))
         guesses = cls(floor.T, substance.sides(name, floor)[0], floor.v_liquid * (name == "h"), hot - cold)

@@ -51,7 +51,7 @@ class IsochoreGuesses(NamedTuple):
     def at(self, substance: Substance, name: str, v: Value, y: Value) -> tuple[Value, Value]:
         x = 1 + log_ratio(v, self.v_least)
         place, T, y_edge, depth = self.edges(clipped(x, 1.0, self.last))
-        y = y - substance.eos.R * greater(x - self.last, 0.0) if name == "s" else y * v if name == "p" else y
+        y = y - substance.formulas.R * greater(x - self.last, 0.0) if name == "s" else y * v if name == "p" else y
         stretch, inside = clipped(nearest(place - 0.5), 0.0, _STRETCHES - 1.0), y < y_edge
         along = where(
             inside, 1 - sqrt(greater(1 - (y_edge - y) / depth, 0.0)), crowded((y - y_edge) * (1 / self.reach))
@@ -61,7 +61,7 @@ class IsochoreGuesses(NamedTuple):
     @classmethod
     def of(cls, substance: Substance, name: str) -> Self:
         """From y at given T and v, with no iteration."""
-        c, T_high = substance.eos.curves, substance.eos.state_range[1]
+        c, T_high = substance.formulas.curves, substance.formulas.state_range[1]
         across = np.linspace(0, 1, (ACROSS.size - 1) * _FINER + 1)
         T_floor, T_top = max(c.T_low, COLDEST * c.Tc), min(T_high * (1 - 1e-6), HOTTEST * c.Tc)
         # Water's liquid is densest above its lowest temperature.
@@ -73,7 +73,7 @@ class IsochoreGuesses(NamedTuple):
         T = np.array([floor.T + 0 * across, dome.T[::-1], dome.T])
         y, coldest = (_in_equilibrium(substance, name, each, v) for each in (T, floor.T + 0 * T))
         span = substance.gas.at(T_top)[name == "s"] - substance.gas.at(floor.T)[name == "s"]
-        reach = 3 * substance.eos.R * T_top if name == "p" else span * (1 + 2 * c.Tc / T_top * (name != "s"))
+        reach = 3 * substance.formulas.R * T_top if name == "p" else span * (1 + 2 * c.Tc / T_top * (name != "s"))
         depth = np.nan_to_num(y - coldest) + 1e-6 * reach
 
         v_row, T_row, y_row, depth_row = (each[:, ::_FINER].reshape(-1, 1) for each in (v, T, y, depth))
@@ -91,7 +91,7 @@ class IsochoreGuesses(NamedTuple):
 
 def _in_equilibrium(substance: Substance, name: str, T: Array, v: Array) -> Array:
     shape, T, v = T.shape, T.ravel(), (v + 0 * T).ravel()
-    saturated = substance.eos.curves.saturate_T(T)
+    saturated = substance.formulas.curves.saturate_T(T)
     mixed = (v >= saturated.v_liquid) & (v <= saturated.v_vapor)
     y = substance.of_mixture(name, saturated, v)
     y[~mixed] = substance.surface(T[~mixed], v[~mixed]).gradient(name).value

@@ -61,3 +61,14 @@ class CarnahanStarling(bn.Model):
 
 PROPANE = PCSAFT("propane", 2.002, 3.6184e-10, 208.11)
 OWN = [PROPANE, CPA("water"), PatelTeja("propane"), BWR("propane"), CarnahanStarling("propane")]
+
+
+class Untraceable(bn.Model):
+    """Another model's equation, behind a step that dual numbers cannot take."""
+
+    def __init__(self, inner):
+        super().__init__(inner.fluid)
+        self.inner = inner
+
+    def helmholtz_energy(self, T):
+        return self.inner.helmholtz_energy(np.asarray(T, dtype=float))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.saturation.solver import solver_for
 from tools import make_curves
 from tools.exact import Exact
 
@@ -133,4 +133,4 @@ def test_the_iterative_solver_and_the_polynomials_agree(name, omega):
 def test_the_shipped_polynomials_are_the_scripts():
     with make_curves.mpmath.workdps(make_curves.DIGITS):
         fresh = make_curves.segment(make_curves.Family(2, -1).spinodal, 17)
-    np.testing.assert_array_equal(solver_for(bn.PR("argon")).eos.curves.spinodals.coefficients[17], fresh)
+    np.testing.assert_array_equal(solver_for(bn.PR("argon")).formulas.curves.spinodals.coefficients[17], fresh)

@@ -244,7 +244,7 @@ def test_each_group_of_properties_is_computed_once(monkeypatch):
     x, calls, original = bn.state(bn.Reference("propane"), [300.0, 400.0], 1e5), [], Kernel.many
     monkeypatch.setattr(Kernel, "many", lambda self, *a: calls.append(self.formula.__name__) or original(self, *a))
     assert x.to_frame().h.tolist() == x.h.tolist()
-    assert sorted(calls) == ["acoustics", "caloric", "compressibility", "fundamental_derivative", "residuals"]
+    assert sorted(calls) == ["caloric", "costly", "departure", "equilibrium", "mechanical"]
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,7 @@ def test_states_from_a_users_njit_loop(model):
     x = bn.state(model, p=1e6, h=h)
     expected = [x.T, x.p, x.v, x.quality, bn.state(model, v=x.v, u=x.u).T]
     np.testing.assert_array_equal(flow_code(bn.jit.pack(model), h, x.v, x.u), expected)
-    with pytest.raises(ValueError, match="need Reference"):
+    with pytest.raises(ValueError, match="has an ideal gas"):
         flow_code(bn.jit.pack(bn.PR(bn.Fluid("mine", 500, 3e6, 0.3))), x.h, x.v, x.u)
 
 

@@ -7,7 +7,8 @@ import binodal as bn
 from binodal.core.engine.kernel import Kernel
 from binodal.core.numerics.polygon import Polygon
 from binodal.eos.formulas.regimes import PHASES
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.flash.kernels import PairKernels
+from binodal.saturation.solver import solver_for
 from tests.saturation.equations import OWN, PROPANE
 
 SEARCHED = ("h s", "p h", "p s", "p u", "p v", "v h", "v s", "v u")
@@ -35,7 +36,7 @@ def states_to_the_edges(model, phase, count):
 
     coldest, hottest = solver.state_range
     T = coldest * (min(hottest, 2000.0) / coldest) ** shares()
-    highest = np.minimum(solver.pressure_range(T)[1], 100 * solver.pc)
+    highest = np.minimum(solver.equation.pressure_range(T)[1], 100 * solver.pc)
     yield bn.state(model, T, highest * shares() ** rng.choice([1, 9], count), phase, errors="nan")
     T = solver.T_low + (solver.Tc - solver.T_low) * shares()
     if phase == "stable":
@@ -51,7 +52,7 @@ def assert_outlines_hold(model, phase, pairs, count):
             real = (x.regime != "") & ~(x.cv <= 0)
             if phase == "liquid" and names[0] == "p":  # below pc, its isobar ends at the spinodal
                 real &= (x.regime != "supercritical") | (x.p >= solver_for(model).pc)
-            plane = solver_for(model).kernels.pairs.plane(names, float(PHASES.index(phase)))
+            plane = solver_for(model).kernels[PairKernels].plane(names, float(PHASES.index(phase)))
             with np.errstate(all="ignore"):
                 kept = plane.may_have_state(*(getattr(x, name)[real] for name in names.split()))
             assert kept.size > count / 20
@@ -95,7 +96,7 @@ def test_points_without_a_state_are_not_searched_for(monkeypatch, phase):
     }
     for names in SEARCHED:
         first, second = names.split()
-        thorough = solver_for(water).kernels.pairs[names]
+        thorough = solver_for(water).kernels[PairKernels][names]
 
         def counted(self, *inputs, thorough=thorough):
             found = original(self, *inputs)
@@ -118,5 +119,5 @@ def test_a_heat_capacity_that_refuses_to_go_far_leaves_the_search():
 
     model = bn.PR("propane", cp_ideal=cp)
     x = bn.state(model, np.linspace(250, 600, 50), 4.3e6)
-    assert solver_for(model).kernels.pairs.plane("v h", 0.0) is None
+    assert solver_for(model).kernels[PairKernels].plane("v h", 0.0) is None
     np.testing.assert_allclose(bn.state(model, v=x.v, h=x.h).T, x.T, rtol=1e-9)

@@ -104,11 +104,6 @@ class Ideal(bn.Model):
         return bn.Isotherm(lambda v: bn.R * T / v, 0.0)
 
 
-class Absolute(bn.Model):
-    def helmholtz_energy(self, T):
-        return bn.Helmholtz(lambda v: -np.log(np.abs(1 - 5e-5 / v)) - 0.1 / (T * v), 5e-5)
-
-
 DECANE = PCSAFT("decane", 4.6627, 3.8384e-10, 243.87)
 
 
@@ -117,7 +112,6 @@ DECANE = PCSAFT("decane", 4.6627, 3.8384e-10, 243.87)
     [
         (lambda: bn.critical_point(Ideal("argon")), "no critical point: no isotherm down to .* has a loop"),
         (lambda: bn.saturate(Ideal("argon"), 100), "no critical point"),
-        (lambda: bn.saturate(Absolute("argon"), 100), "loses the imaginary part"),
         (lambda: bn.saturate(PROPANE, 376), r"critical temperature of propane \(PCSAFT\) \(375.14 K"),
         (lambda: bn.saturate(BWR("propane"), 30), "below the end .* vapor pressure underflows"),
         (lambda: bn.saturate(DECANE, 80), "below the end .* no longer both stable"),
@@ -142,6 +136,9 @@ def test_the_fluids_critical_point_stands_for_one_that_rounding_left_short():
 
     model = Rounded("argon")
     assert bn.critical_point(model).T == pytest.approx(model.fluid.Tc * 0.42187 * 64 / 27, rel=1e-12)
+    for Tc in ([model.fluid.Tc], np.array([model.fluid.Tc])):
+        assert bn.saturate(model, Tc, errors="nan").h_vap == bn.state(model, Tc, quality=1.0).quality - 1 == 0
+        assert bn.spinodal(model, Tc, errors="nan").v_liquid == bn.critical_point(model).v
     assert bn.saturate(model, model.fluid.Tc).h_vap == bn.saturate(model, p=model.fluid.pc).h_vap == 0
 
 

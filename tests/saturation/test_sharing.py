@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import binodal as bn
-from binodal.saturation.solvers import dispatch
-from binodal.saturation.solvers.dispatch import solver_for
+from binodal.eos.model import sharing
+from binodal.saturation.solver import solver_for
 
 SHARED = {
     "reference": lambda: bn.Reference("water"),
@@ -62,7 +62,7 @@ def test_the_cache_lets_old_solvers_go():
     kernels = weakref.ref(solver_for(bn.VdW(bn.Fluid("first", 400, 3e6))).kernels)
     gc.collect()
     assert kernels() is not None
-    for k in range(dispatch._MOST_SHARED):
+    for k in range(sharing._MOST_SHARED):
         solver_for(bn.VdW(bn.Fluid("later", 500 + k, 3e6)))
     gc.collect()
     assert kernels() is None

@@ -1,0 +1,52 @@
+"""The members of a model that are Binodal's own. Users neither call nor override them."""
+
+from collections.abc import Callable
+from typing import Any
+
+from binodal.core.arrays import Array
+from binodal.eos.helmholtz import Residual
+from binodal.eos.model.equation import Equation, Offers
+from binodal.eos.model.general import general_equation
+from binodal.eos.model.ideal_gas import IdealGas
+from binodal.eos.model.sharing import equation_of
+
+
+class Internals:
+    """A family may override the first four methods. Releases left the others public, so they still answer."""
+
+    attached_solver: Any = None  # only if the model's parameters cannot change
+    _attached_equation: Equation | None = None
+
+    def offers(self) -> Offers:
+        return Offers()
+
+    def has_concave_alpha(self) -> bool:
+        """Whether it has an alpha function of the user's that may take cv below the ideal gas's."""
+        return False
+
+    def _family_equation(self) -> Equation:
+        """The general one, unless the family has shortcuts."""
+        return general_equation(self)
+
+    @classmethod
+    def _by_name(cls) -> dict[str, Callable[..., Any]]:
+        """The family's names on the command line and in comparisons, each with what builds the model from a fluid."""
+        return {}
+
+    def ideal_gas_part(self) -> IdealGas | None:
+        return equation_of(self).ideal_gas
+
+    def pressure_or_nan(self, T: Array, v: Array) -> Array:
+        return equation_of(self).pressure(T, v)
+
+    def residual_derivatives(self, T: Array, v: Array) -> Residual:
+        return equation_of(self).residual(T, v)
+
+    def temperature_derivatives(self, f: Callable[[Array], Any], T: Array) -> tuple[Array, Array]:
+        return equation_of(self).temperature_derivatives(f, T)
+
+    def why_no_isotherm(self, T: float) -> str | None:
+        return equation_of(self).why_no_isotherm(T)
+
+    def why_no_pressure(self, T: float, v: float) -> str:
+        return equation_of(self).why_no_pressure(T, v)

@@ -1,1 +1,0 @@
-"""Saturation, states and properties, as the engine's formulas."""

@@ -1,1 +1,0 @@
-"""The general solver, and the faster roads that some models offer."""

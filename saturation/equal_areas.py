@@ -6,6 +6,7 @@ Every function returns NaN where it did not converge.
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.numerics.roots import Function, solve
 from binodal.eos.isotherm import Isotherm
 
@@ -60,10 +61,9 @@ def equal_areas(isotherm: Isotherm, spinodals: tuple[Array, Array], RT: Array) -
         if np.all(done | np.isnan(v_liquid + v_vapor)):
             break
         step = isotherm.area(v_liquid, v_vapor) / (p * (v_vapor - v_liquid)) - 1
-        low, high = np.where(step > 0, p, low), np.where(step < 0, p, high)
-        proposed = p * np.exp(step)
-        p = np.where(done, p, np.where((proposed >= low) & (proposed <= high), proposed, (low + high) / 2))
-        done |= np.abs(step) < 1e-11
+        converged = np.abs(step) < 1e-11
+        onward, low, high = bracketed_step(p, p * np.exp(step), step < 0, low, high, accept=converged)
+        p, done = np.where(done, p, onward), done | converged
     # A rounding error in p moves v by p/K times as much, and K vanishes at the critical point.
     ok = np.where(done & (isotherm.modulus(v_liquid) > _RESOLVED * p), 1, np.nan)
     return ok * p, ok * v_liquid, ok * v_vapor

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from binodal.core.arrays import Array
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.table import NO_TABLE, Table
 from binodal.core.numerics.adaptive import NODES, interpolate, side_by_side
 from binodal.core.numerics.quadrature import gauss
@@ -115,8 +116,7 @@ def inverse_table(curves: CubicCurves) -> Table:
             step = (depth - L) / slope
             done = np.abs(step) < 2e-14 * cold
             samples[:, left[done]] = np.array([(cold - step) / L, (e - q * step / (1 + cold)) / L, q])[:, done]
-            low, high = np.where(depth < L, cold, low), np.where(depth < L, high, cold)
-            cold = np.where((low < cold - step) & (cold - step < high), cold - step, (low + high) / 2)
+            cold, low, high = bracketed_step(cold, cold - step, ~(depth < L), low, high)
             if not (going := ~done & (high - low > 1e-15 * low)).any():
                 break
             left, L, cold, low, high = (each[going] for each in (left, L, cold, low, high))

@@ -3,6 +3,7 @@
 from math import inf, nan
 from typing import NamedTuple, Protocol
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, clipped, is_nan, lesser, only, where
 
@@ -49,20 +50,20 @@ def volume(
     def step(now: _Iterate, isothermal: Value, target: Value) -> tuple[_Iterate, Value]:
         delta, first, (by_d, by_dd) = now.delta, is_nan(now.before), terms.in_density(isothermal, now.delta)
         excess, slope = delta * (1 + by_d) - target, 1 + by_d + by_dd
-        low, high = where(excess > 0, (now.low, delta), (delta, now.high))
         assumed, last = (where(delta > 1.5, _LIQUID_BEND, 0.0), delta), delta - now.before
         hermite = (4 * slope + 2 * now.slope_before) * last - 6 * (excess - now.excess_before), slope * last * last
         rise, run = where(first, assumed, hermite)
         newton = excess / slope
         bent = newton * rise / run
         ahead = delta - newton / clipped(1 - 0.5 * bent, 0.6, 3.0)
+        onward, low, high = bracketed_step(delta, ahead, excess > 0, now.low, now.high)
         # The error left is about the step's cube, plus the square of its product with the last step.
         small = (abs(newton) < 1e-5 * delta) & (abs(newton * last) < 2e-8 * delta * delta)
         close = where(first, abs(newton) < 1e-10 * delta, small) & (abs(bent) < 3e-5) & (slope > 0)
         # Beside a spinodal or the critical point, rounding hides the root before the steps become small.
         size = delta + abs(target)
         stuck = (abs(excess) <= 2e-16 * size) | (high - low <= 1e-14 * delta) | is_nan(excess)
-        onward = lesser(where((ahead > low) & (ahead < high), ahead, 0.5 * (low + high)), delta + _LONGEST_STEP)
+        onward = lesser(onward, delta + _LONGEST_STEP)
         onward = where(close, ahead, where(stuck, only(abs(excess) < 1e-8 * size, delta), onward))
         return _Iterate(onward, low, high, delta, excess, slope), close | stuck
 

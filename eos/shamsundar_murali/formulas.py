@@ -3,6 +3,7 @@
 from math import inf
 from typing import Any, NamedTuple
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, greater, is_nan, is_number, not_, only, sqrt, where
 from binodal.eos.formulas.base import Formulas, Point, saturation_slopes
@@ -19,11 +20,11 @@ def _halley(now: Any, c3: Value, c2: Value, c1: Value, c0: Value) -> tuple[Any, 
     """One step towards the root of a rising cubic, inside a bracket."""
     x, low, high = now
     value, slope = c0 + x * (c1 + x * (c2 + x * c3)), c1 + x * (2 * c2 + 3 * x * c3)
-    (low, high), bent = where(value > 0, (low, x), (x, high)), value * (c2 + 3 * x * c3)
+    bent = value * (c2 + 3 * x * c3)
     ahead = x - value * slope / (slope * slope - bent)
+    onward, low, high = bracketed_step(x, ahead, value > 0, low, high)
     close = (abs(bent) <= 1e-6 * slope * slope) & (slope > 0) & (abs(ahead - x) <= 1e-6 * (abs(x) + high - low))
-    onward = where(close | ((ahead > low) & (ahead < high)), ahead, 0.5 * (low + high))
-    return (onward, low, high), close | (high - low <= 1e-15 * abs(x)) | is_nan(x)
+    return (where(close, ahead, onward), low, high), close | (high - low <= 1e-15 * abs(x)) | is_nan(x)
 
 
 def state_on(loop: Loop, Tc: float, T: Value, p: Value, phase: Value) -> Point:

@@ -6,6 +6,7 @@ p/psat = 1 − N/D = Q/D,    N = u (u − um)(u − ug),    D = u³ + d2 u² + d
 from math import inf
 from typing import Any, NamedTuple
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, greater, not_, sqrt, where
 from binodal.eos.formulas.curves import Ends
@@ -39,9 +40,8 @@ class Denominator(NamedTuple):
         def step(now: Any, D: Denominator) -> tuple[Any, Value]:
             u, low, high = now
             value = D.at(u)
-            change, (low, high) = value / D.slope(u), where(value > 0, (low, u), (u, high))
+            onward, low, high = bracketed_step(u, u - (change := value / D.slope(u)), value > 0, low, high)
             done = not_((abs(change) >= 1e-14 * -u) & (high - low >= 1e-14 * -u))
-            onward = where((low < u - change) & (u - change < high), u - change, 0.5 * (low + high))
             return (where(done, u, onward), low, high), done
 
         trough = self.trough()

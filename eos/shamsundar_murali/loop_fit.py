@@ -7,6 +7,7 @@ um. Maxwell's rule, ∫ N/D du = 0 from 0 to ug, is then one equation in um.
 from math import inf, nan
 from typing import Any, NamedTuple
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, is_nan, is_number, lesser, log1p, not_, only, sqrt, where
 from binodal.core.numerics.quadrature import Gauss, panels_for
@@ -74,19 +75,19 @@ def _equal_areas(gauss: Gauss, c: _Conditions) -> Value:
     return iterate(refine, (guess, nan, panels_for(log1p(-c.ug / c.uc), _PANEL)), c, most=7)[0]
 
 
-def _spinodal(D: Denominator, um: Value, ug: Value, stable: Value, start: Value) -> Value:
-    """The zero of Q D′ − Q′ D between um and the `stable` end of the loop. Written with Q, it does not cancel."""
+def _spinodal(D: Denominator, um: Value, ug: Value, is_liquid: bool, start: Value) -> Value:
+    """The zero of Q D′ − Q′ D on the liquid's side of um, or the vapor's. With Q, it does not cancel."""
 
     def step(now: Any, D: Denominator, q2: Value, q1: Value) -> tuple[Any, Value]:
-        u, stable, unstable = now
+        u, low, high = now
         Q = D.d0 + u * (q1 + u * q2)
         turn = Q * D.slope(u) - (q1 + 2 * u * q2) * D.at(u)
         ahead = u - turn / (Q * (2 * D.d2 + 6 * u) - 2 * q2 * D.at(u))
-        done, (stable, unstable) = not_(abs(ahead - u) >= 1e-9 * u), where(turn > 0, (u, unstable), (stable, u))
-        inside = (ahead - stable) * (ahead - unstable) < 0
-        return (where(done | inside, ahead, 0.5 * (stable + unstable)), stable, unstable), done
+        done = not_(abs(ahead - u) >= 1e-9 * u)
+        return bracketed_step(u, ahead, (turn > 0) ^ is_liquid, low, high, accept=done), done
 
-    return iterate(step, (start, stable, um), D, D.d2 + um + ug, D.d1 - um * ug, most=200)[0]
+    first = (start, 0.0, um) if is_liquid else (start, um, ug)
+    return iterate(step, first, D, D.d2 + um + ug, D.d1 - um * ug, most=200)[0]
 
 
 def fit(
@@ -98,8 +99,8 @@ def fit(
     usable = usable & (abs(c.gap) < inf)
     um = _equal_areas(gauss, only(usable, c))
     D = c.denominator(um)
-    liquid = _spinodal(D, um, c.ug, 0.0, lesser(um / 2, 0.3))
-    vapor = _spinodal(D, um, c.ug, c.ug, lesser((um + c.ug) / 2, 2 * um))
+    liquid = _spinodal(D, um, c.ug, True, lesser(um / 2, 0.3))
+    vapor = _spinodal(D, um, c.ug, False, lesser((um + c.ug) / 2, 2 * um))
     loop = Loop(FITTED, p, vf, vg, um, *D, liquid, vapor, nan, nan)
     loop = loop._replace(p_liquid=loop.pressure(liquid), p_vapor=loop.pressure(vapor))
     sound = (liquid < vapor) & (loop.dense_end() < c.uc)

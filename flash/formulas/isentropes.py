@@ -2,7 +2,9 @@
 
 from functools import partial
 from math import inf, nan
+from typing import NamedTuple
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate, rare_routine, when
 from binodal.core.engine.values import Value, clipped, exp, greater, is_nan, is_number, lesser, log, not_, only, where
 from binodal.eos.formulas.regimes import LIQUID, STABLE, TWO_PHASE, WANT_LIQUID, WANT_VAPOR
@@ -10,10 +12,16 @@ from binodal.eos.formulas.surface import Substance
 from binodal.flash.formulas.isochores import regime_at_volume, searched
 from binodal.flash.formulas.mixtures import mixture_from_h_and_s
 from binodal.flash.formulas.newton import newton
-from binodal.flash.formulas.search import THOROUGH, Found
-from binodal.flash.guesses.isentropes import Guess, IsentropeGuesses
+from binodal.flash.formulas.search import THOROUGH, Found, Guesses
 
 _ROUNDING = 3e-12  # in v, by which one phase may lie inside the tables' dome
+
+
+class Guess(NamedTuple):
+    T: Value
+    v: Value
+    inside: Value  # the dome, most likely
+    v_pivot: Value
 
 
 def _one_phase(substance: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value) -> tuple[Found, Value]:
@@ -32,36 +40,43 @@ def _one_phase(substance: Substance, h: Value, s: Value, phase: Value, T: Value,
     )
 
 
+class _Search(NamedTuple):
+    """The ln v to try, and its bracket. `known` is the last one that had a state, and `T` is that state's."""
+
+    ln_v: Value
+    T: Value
+    low: Value = -inf
+    high: Value = inf
+    known: Value = nan
+    last_step: Value = nan
+    found: Found = Found()
+
+
 @rare_routine
 def _searched(substance: Substance, h: Value, s: Value, phase: Value, T: Value, v: Value) -> Found:
     """In ln v, from a volume that the isentrope has. Where it has none, the bracket closes in from that side."""
 
-    def step(now: tuple[Value, ...], h: Value, s: Value, phase: Value, sure: Value) -> tuple[tuple[Value, ...], Value]:
-        x, low, high, known, T, last, _ = now
-        found = searched(substance, "s", THOROUGH, exp(x), s, phase, T)
+    def step(now: _Search, h: Value, s: Value, phase: Value, sure: Value) -> tuple[_Search, Value]:
+        x, known = now.ln_v, now.known
+        found = searched(substance, "s", THOROUGH, exp(x), s, phase, now.T)
         at = substance.equilibrium(found.T, found.v, found.quality)
         newton = (at.u + found.p * found.v - h) / (found.v * at.isentropic_modulus)
         exists = is_number(newton)
         thinner = where(exists, newton > 0, (x < known) | (is_nan(known) & (x < sure)))
-        low, high = where(thinner, (x, high), (low, x))
-        closed = not_(high - low > 1e-13 * (1 + abs(x)))
-        solved = exists & (abs(newton) < where(closed, 1e-8, 1e-12))
         ahead = x + where(exists, clipped(newton, -2.0, 2.0), where(thinner, 0.3, -0.02))
-        halve = (
-            not_((ahead > low) & (ahead < high))
-            | (is_number(known) & not_(exists))
-            | (abs(newton + last) < 0.3 * abs(last))
-        )
-        ahead = where(halve & (high - low < inf), 0.5 * (low + high), ahead)
-        known, T = where(exists, (x, found.T), (known, T))
+        halve = (is_number(known) & not_(exists)) | (abs(newton + now.last_step) < 0.3 * abs(now.last_step))
+        onward, low, high = bracketed_step(x, only(not_(halve), ahead), not_(thinner), now.low, now.high)
+        ahead, closed = where(high - low < inf, onward, ahead), not_(high - low > 1e-13 * (1 + abs(x)))
+        solved = exists & (abs(newton) < where(closed, 1e-8, 1e-12))
+        known, T = where(exists, (x, found.T), (known, now.T))
         lost = is_nan(known) & (high < log(0.1 * substance.v_critical))
-        return (ahead, low, high, known, T, ahead - x, only(solved, found)), solved | closed | lost
+        return _Search(ahead, T, low, high, known, ahead - x, only(solved, found)), solved | closed | lost
 
     # A vapor that is thinner than at its coldest spinodal can only be missing because it would be too cold.
     sure = where(
         phase == WANT_VAPOR, log(substance.formulas.branch_ends(substance.formulas.curves.T_low + 0 * s).v_vapor), -inf
     )
-    return iterate(step, (log(v), -inf, inf, nan, T, nan, Found()), h, s, phase, sure, most=150)[-1]
+    return iterate(step, _Search(log(v), T), h, s, phase, sure, most=150).found
 
 
 def _without_a_table(substance: Substance, s: Value) -> Guess:
@@ -79,9 +94,7 @@ def _without_a_table(substance: Substance, s: Value) -> Guess:
     return Guess(middle.T, v, False, v)
 
 
-def along_isentrope(
-    substance: Substance, guesses: IsentropeGuesses | None, patience: float, h: Value, s: Value, phase: Value
-) -> Found:
+def along_isentrope(substance: Substance, guesses: Guesses, patience: float, h: Value, s: Value, phase: Value) -> Found:
     """The mixture and Newton's method for one phase, the likelier first; else the search."""
     T, v, inside, v_pivot = _without_a_table(substance, s) if guesses is None else guesses.at(substance, h, s)
     mixture, one_phase = partial(mixture_from_h_and_s, substance), partial(_one_phase, substance)

@@ -21,9 +21,7 @@ from binodal.eos.formulas.regimes import (
 )
 from binodal.eos.formulas.surface import Substance
 from binodal.flash.formulas.newton import Root, newton
-from binodal.flash.formulas.search import THOROUGH, Found, Search, Trial, search
-from binodal.flash.guesses.isobars import IsobarGuesses
-from binodal.flash.guesses.isochores import VolumeGuesses
+from binodal.flash.formulas.search import THOROUGH, Found, Guesses, Search, Trial, search
 
 
 def _regime_of_root(formulas: Formulas, root: Root, p: Value, phase: Value) -> Value:
@@ -76,7 +74,7 @@ def _searched(
 
 def along_isobar(
     substance: Substance,
-    guesses: IsobarGuesses | VolumeGuesses | None,
+    guesses: Guesses,
     name: str,
     patience: float,
     p: Value,

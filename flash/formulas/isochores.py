@@ -19,8 +19,7 @@ from binodal.eos.formulas.regimes import (
 )
 from binodal.eos.formulas.surface import Substance
 from binodal.flash.formulas.newton import newton
-from binodal.flash.formulas.search import THOROUGH, Found, Search, Trial, search
-from binodal.flash.guesses.isochores import IsochoreGuesses
+from binodal.flash.formulas.search import THOROUGH, Found, Guesses, Search, Trial, search
 
 _NUDGE = 1e-7  # of T, for the slope of a mixture's property
 
@@ -83,7 +82,7 @@ def searched(substance: Substance, name: str, patience: float, v: Value, goal: V
 
 def along_isochore(
     substance: Substance,
-    guesses: IsochoreGuesses | None,
+    guesses: Guesses,
     name: str,
     patience: float,
     v: Value,

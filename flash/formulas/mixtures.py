@@ -1,5 +1,6 @@
 """The two-phase state with a given h and s."""
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate, routine
 from binodal.core.engine.values import Value, clipped, is_nan, not_, only, where
 from binodal.eos.formulas.regimes import AT_SATURATION, TWO_PHASE
@@ -20,10 +21,10 @@ def mixture_from_h_and_s(substance: Substance, h: Value, s: Value, T: Value) -> 
         h_liquid, s_liquid, _, _ = substance.heat_of(saturated)
         excess = h_liquid + T * (s - s_liquid) - h
         slope = s - s_liquid + saturated.v_liquid * saturated.h_vap / (T * (saturated.v_vapor - saturated.v_liquid))
-        cold, hot = where((excess > 0) | not_(slope > 0), (cold, T), (T, hot))
         ahead = T - excess / slope
         solved = (slope > 0) & ((abs(ahead - T) < 1e-13 * T) | (abs(excess) < 1e-15 * (abs(h) + abs(T * s))))
-        ahead = where((ahead > cold) & (ahead < hot), ahead, where(solved, T, 0.5 * (cold + hot)))
+        onward, cold, hot = bracketed_step(T, ahead, (excess > 0) | not_(slope > 0), cold, hot)
+        ahead = where(solved & (onward != ahead), T, onward)
         hopeless = abs(excess) > (abs(slope) + _ENTROPY_SPAN * substance.formulas.R) * (hot - cold)
         return (ahead, cold, hot), solved | hopeless | not_(hot - cold > 1e-14 * T) | is_nan(h + s)
 

@@ -1,7 +1,5 @@
 """The state from each pair of properties."""
 
-from typing import Any
-
 from binodal.core.engine.values import Value, is_number, only, where
 from binodal.eos.formulas.curves import Curves, Saturated
 from binodal.eos.formulas.regimes import TWO_PHASE
@@ -9,8 +7,7 @@ from binodal.eos.formulas.surface import Substance
 from binodal.flash.formulas.isobars import along_isobar
 from binodal.flash.formulas.isochores import along_isochore, from_volume
 from binodal.flash.formulas.newton import VARIABLES, newton
-from binodal.flash.formulas.search import Found
-from binodal.flash.guesses.isochores import IsochoreGuesses
+from binodal.flash.formulas.search import Found, Guesses
 
 
 def _answer(found: Found) -> Found:
@@ -19,14 +16,14 @@ def _answer(found: Found) -> Found:
 
 
 def from_pressure(
-    substance: Substance, guesses: Any, name: str, patience: float, p: Value, goal: Value, phase: Value
+    substance: Substance, guesses: Guesses, name: str, patience: float, p: Value, goal: Value, phase: Value
 ) -> Found:
     return _answer(along_isobar(substance, guesses, name, patience, p, goal, phase))
 
 
 def from_volume_and(
     substance: Substance,
-    guesses: IsochoreGuesses | None,
+    guesses: Guesses,
     name: str,
     patience: float,
     v: Value,

@@ -18,6 +18,9 @@ _MOST_PROBES = 160
 QUICK, THOROUGH = 7.0, 800.0
 """A search's patience, in steps. A quick pass leaves its few hard points, and those with no state, to the outline."""
 
+Guesses = Any
+"""A table from flash/guesses/, which is made with these formulas; or None."""
+
 
 class Found(NamedTuple):
     """A state. The regime is a number of regimes.py, and in one phase the quality is NaN."""

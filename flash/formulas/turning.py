@@ -4,6 +4,7 @@ from collections.abc import Callable
 from math import nan
 from typing import NamedTuple
 
+from binodal.core.engine.bracket import bracketed_step
 from binodal.core.engine.control import iterate
 from binodal.core.engine.values import Value, clipped, greater, is_nan, is_number, not_, only, where
 
@@ -43,10 +44,11 @@ def beside_turn(
         side = where(now.side == 0, where(f.slope * opens < 0, -1.0, 1.0), now.side)
         newton, right_side, size = -f.excess / f.slope, f.slope * opens * side > 0, unit or abs(x)
         upward = where(right_side, newton > 0, (side > 0) & is_number(newton))
-        low, high = where(upward, (x, now.high), (now.low, x))
         # Halley's step, with the curvature from the last two slopes.
         bent = newton * (f.slope - now.slope_before) / ((x - now.before) * f.slope)
         change = newton / where(is_nan(bent), 1.0, clipped(1 + 0.5 * bent, 0.6, 2.0))
+        ahead = x + where(right_side, clipped(change, -longest, longest), where(upward, longest, -longest))
+        onward, low, high = bracketed_step(x, ahead, not_(upward), now.low, now.high)
         small = (abs(newton) < 1e-11 * size) | (
             (abs(newton) < 3e-7 * size) & (abs(bent * (x - now.before)) < 1e-7 * size)
         )
@@ -57,8 +59,7 @@ def beside_turn(
         closed = beyond_reach | not_(width > 3e-10 * size)
         solved = right_side & (small | (abs(f.excess) <= where(closed, 100.0, 1.0) * f.noise))
         change = where(small | not_(solved), change, 0.0)
-        ahead = x + where(right_side, clipped(change, -longest, longest), where(upward, longest, -longest))
-        ahead = where(solved | ((ahead > low) & (ahead < high)), ahead, greater(0.5 * (low + high), x - longest))
+        ahead = where(solved, x + change, greater(onward, x - longest))
         carried = f.carried + f.carried_slope * change
         return Bracket(only(solved | not_(closed), ahead), low, high, side, carried, x, f.slope), solved | closed
 

@@ -22,19 +22,13 @@ from binodal.eos.formulas.grid import (
     uncrowded,
 )
 from binodal.eos.formulas.surface import Substance
+from binodal.flash.formulas.isentropes import Guess
 from binodal.flash.formulas.mixtures import mixture_from_h_and_s
 from binodal.flash.formulas.newton import newton
 
 _FINER = 8  # pivots for each row of the grid
 _COLDEST = 0.2  # in Tr
 _THINNEST = 1e-9  # of the critical density
-
-
-class Guess(NamedTuple):
-    T: Value
-    v: Value
-    inside: Value  # the dome, most likely
-    v_pivot: Value
 
 
 class IsentropeGuesses(NamedTuple):

@@ -11,7 +11,7 @@ from binodal.cli import options as opt
 from binodal.cli import parsing as parse
 from binodal.cli.distance import note_distance
 from binodal.cli.output import Output, protect
-from binodal.cli.results import Models, Selection, answers, show, show_tables
+from binodal.cli.results import Models, ShownColumns, answers, show, show_tables
 from binodal.cli.streams import note
 from binodal.core.arrays import Array
 from binodal.core.errors import BinodalError
@@ -45,10 +45,10 @@ def temperatures(given: list[str] | None, models: Models, output: Output) -> Arr
     return T
 
 
-def view_of(properties: list[str] | None, full: bool, at: dict[str, Array], *brief: str) -> Selection:
+def view_of(properties: list[str] | None, full: bool, at: dict[str, Array], *brief: str) -> ShownColumns:
     if properties and full:
         raise BinodalError("Give --properties or --full, not both.")
-    return Selection(properties, full, tuple(at), brief)
+    return ShownColumns(properties, full, tuple(at), brief)
 
 
 InputFile = Annotated[

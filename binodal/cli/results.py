@@ -100,7 +100,7 @@ def show_tables(
     output.text("\n".join([*texts, *notes]))
 
 
-class Selection(NamedTuple):
+class ShownColumns(NamedTuple):
     """Which columns to show. `brief` are those that people get besides the headline ones."""
 
     properties: list[str] | None
@@ -136,7 +136,7 @@ def _supercooled(result: Any) -> Any:
     return below
 
 
-def _columns(result: Any, view: Selection, for_people: bool, below: Any) -> list[Column]:
+def _columns(result: Any, view: ShownColumns, for_people: bool, below: Any) -> list[Column]:
     columns = columns_of(result, names := view.names(result, for_people))
     if for_people:
         return [*columns, *[Column("note", np.where(below, "below triple point", ""))] * bool(below.any())]
@@ -153,7 +153,9 @@ def _columns(result: Any, view: Selection, for_people: bool, below: Any) -> list
     return columns
 
 
-def show(output: Output, results: dict[str, Any], view: Selection, more: dict[str, list[Column]] | None = None) -> None:
+def show(
+    output: Output, results: dict[str, Any], view: ShownColumns, more: dict[str, list[Column]] | None = None
+) -> None:
     """`more` has further columns for each model."""
     below = {key: _supercooled(result) for key, result in results.items()}
     tables = {key: _columns(result, view, output.for_people, below[key]) for key, result in results.items()}

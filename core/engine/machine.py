@@ -124,7 +124,7 @@ def _method(formula: Callable[..., Any], constants: Any, use: object, text: str)
     """The text's `@entry`, from the cache on disk if it is there."""
     with no_fork:
         target = *processor(), *_settings()
-    kind = disk.digest(formula.__module__, formula.__qualname__, str(layout(constants)), *target)
+    kind = disk.digest(str(formula.__module__), formula.__qualname__, str(layout(constants)), *target)
     name, version = f"{formula.__name__}-{use}-{kind}", disk.digest(text, str(llvm.llvm_version_info))
     code = disk.read(name, version) or interruptibly(partial(_compiled_and_kept, name, version, text), _tell_if_long)
     with no_fork:

@@ -19,7 +19,7 @@ from binodal.eos.isotherm import Helmholtz, Isotherm, energy_of, isotherm_of, te
 from binodal.eos.model.ideal_gas import checked_heat_capacity
 from binodal.eos.model.internals import Internals
 from binodal.eos.model.sharing import attributes_of, equation_of
-from binodal.eos.model.stated import ENERGY, ISOTHERM, stating_methods
+from binodal.eos.model.stated import ENERGY, ISOTHERM, is_ours, stating_methods
 
 _SETTABLE = ("cp_ideal", "datum", "label", "title")  # once, by a user's subclass, although `Model` has them
 
@@ -53,6 +53,7 @@ class Model(Internals, ABC):
             from the fluid's reference equation, or else from `chemicals`.
 
     Examples:
+        >>> import numpy as np
         >>> class VanDerWaals(bn.Model):
         ...     def helmholtz_energy(self, T):
         ...         a, b = 0.1355, 3.2e-5
@@ -69,7 +70,7 @@ class Model(Internals, ABC):
         """A subclass of ours that states another equation by one method must not inherit ours in the other."""
         super().__init_subclass__(**options)
         for name in {ENERGY, ISOTHERM}.difference(stating_methods(cls)):
-            if getattr(getattr(cls, name), "__module__", "").startswith("binodal."):
+            if is_ours(getattr(cls, name)):
                 setattr(cls, name, getattr(Model, name))
 
     def __init__(self, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> None:
@@ -135,8 +136,7 @@ class Model(Internals, ABC):
         return evaluate(self.pressure_or_nan, self.why_no_pressure, inputs, ("p", "Pa"), errors)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        is_users = not type(self).__module__.startswith("binodal.")
-        settable = name in _SETTABLE and is_users and self._attached_equation is None
+        settable = name in _SETTABLE and not is_ours(type(self)) and self._attached_equation is None
         if name in vars(self) or (hasattr(type(self), name) and not settable):
             raise AttributeError(f"A model is immutable. Build a new one to change {name}.")
         super().__setattr__(name, value)
@@ -161,7 +161,7 @@ class Model(Internals, ABC):
 
     def _arguments(self) -> dict[str, Any]:
         """For a user's constructor, the attributes that are named after its arguments; or else all of them."""
-        if type(self).__init__.__module__.startswith("binodal."):
+        if is_ours(type(self).__init__):
             return self._options()
         takes, kept = list(inspect.signature(type(self).__init__).parameters.values())[1:], attributes_of(self)
         named = [each.name for each in takes if each.kind is not each.VAR_KEYWORD and each.name != "fluid"]

@@ -7,7 +7,7 @@ from typing import Any
 from binodal.eos.model.equation import Equation
 from binodal.eos.model.general import general_equation
 from binodal.eos.model.parameters import ATTACHED, Parameters
-from binodal.eos.model.stated import stating_methods
+from binodal.eos.model.stated import is_ours, stating_methods
 
 _MOST_SHARED = 256  # equations; a loop over all the reference fluids fits
 
@@ -21,15 +21,14 @@ def _is_fixed(value: Any) -> bool:
     read something that has changed since an equal model was made."""
     if type(value) is tuple:
         return all(map(_is_fixed, value))
-    own = type(value).__module__.startswith("binodal.eos.") and isinstance(value, Hashable)
+    own = str(type(value).__module__).startswith("binodal.eos.") and isinstance(value, Hashable)
     return own or type(value) in (float, int, bool, str, type(None))
 
 
 def _built(model: Any) -> Equation:
     """A family's shortcuts hold for its own equation, and not for a subclass that states another."""
-    methods = (getattr(type(model), name) for name in stating_methods(type(model)))
-    is_ours = all(getattr(each, "__module__", "").startswith("binodal.") for each in methods)
-    return model._family_equation() if is_ours else general_equation(model)
+    is_the_familys = all(is_ours(getattr(type(model), name)) for name in stating_methods(type(model)))
+    return model._family_equation() if is_the_familys else general_equation(model)
 
 
 @lru_cache(_MOST_SHARED)

@@ -13,6 +13,11 @@ ENERGY, ISOTHERM = "helmholtz_energy", "isotherm"
 _RESULTS = {ENERGY: ("Helmholtz", "residual"), ISOTHERM: ("Isotherm", "pressure")}
 
 
+def is_ours(thing: Any) -> bool:
+    """Whether a class or a function is Binodal's own."""
+    return str(getattr(thing, "__module__", "")).startswith("binodal.")
+
+
 def stating_methods(kind: type) -> list[str]:
     """Those of the two that the last class to define either has defined. The energy comes first."""
 
@@ -23,14 +28,14 @@ def stating_methods(kind: type) -> list[str]:
     return next(filter(None, map(own, kind.__mro__)), [])
 
 
-class Stated(NamedTuple):
+class FunctionOfVolume(NamedTuple):
     """The residual energy or the pressure as a function of v, at some temperatures."""
 
     function: Callable[[Any], Any]
     v_min: Any
 
 
-def stated(model: Any, method: str, T: Array) -> Stated:
+def stated(model: Any, method: str, T: Array) -> FunctionOfVolume:
     """The user's functions get copies, which they may change in place."""
     T, (kind, field), name = np.array(T, subok=True), _RESULTS[method], f"{type(model).__name__}.{method}"
     found = getattr(model, method)(T.copy())
@@ -53,7 +58,7 @@ def stated(model: Any, method: str, T: Array) -> Stated:
         v = np.array(v, subok=True)
         return shaped(function(v), np.broadcast_shapes(v.shape, T.shape), field)
 
-    return Stated(checked, shaped(found.v_min, T.shape, "v_min"))
+    return FunctionOfVolume(checked, shaped(found.v_min, T.shape, "v_min"))
 
 
 def trial_points(model: Any) -> tuple[Array, Array]:

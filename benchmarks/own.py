@@ -30,8 +30,11 @@ def _beside_teqp(model: PCSAFT, m: float, sigma: float, epsilon: float) -> Row:
     liquid, vapor = np.transpose(theirs[0]())
     p = [rho * bn.R * t * (1 + peer.get_Ar01(t, rho, np.ones(1))) for t, rho in zip(T, vapor, strict=False)]
     agree("teqp", [liquid, vapor, p], [s.rho_liquid[:2000], s.rho_vapor[:2000], s.p[:2000]], 1e-8)
+    x = bn.state(model, T=T[:200], rho=s.rho_liquid[:200] * 1.01)
+    a20 = np.array([peer.get_Ar20(t, rho, np.ones(1)) for t, rho in zip(x.T, x.rho, strict=True)])
+    agree("teqp", bn.state(model, T=x.T, rho=1e-30).cv - bn.R * a20, x.cv, 1e-12)
     times = race((lambda: bn.saturate(model, T), SIZE), theirs, rounds=3)
-    return Row("saturation, 1e5 points", "teqp, from good starts", *times, 50, fluid=model.fluid.name)
+    return Row("saturation, 1e5 points", "teqp, from good guesses", *times, 50, fluid=model.fluid.name)
 
 
 def _beside_feos(model: PCSAFT, m: float, sigma: float, epsilon: float) -> Iterator[Row]:
@@ -55,15 +58,27 @@ def _beside_feos(model: PCSAFT, m: float, sigma: float, epsilon: float) -> Itera
             except RuntimeError:  # it does not converge everywhere
                 continue
 
-    for pair, ours, theirs in (
-        ("(T, p)", lambda: bn.state(model, T, p), from_T),
-        ("(p, h)", lambda: bn.state(model, p=p, h=x.h), from_h),
+    T_many, p_many, h_many = (np.resize(each, 3 * SIZE) for each in (T, p, x.h))
+    floats, in_units = (T, p, x.h), {"units": "mass,degC,bar"}
+    for work, ours, theirs, target in (
+        ("arrays from (T, p)", (lambda: bn.state(model, T_many, p_many), 3 * SIZE), from_T, 40),
+        ("arrays from (p, h)", (lambda: bn.state(model, p=p_many, h=h_many), 3 * SIZE), from_h, 40),
+        ("one float from (T, p)", loop(lambda T, p: bn.state(model, T, p), T, p), from_T, 2),
+        ("one float from (p, h)", loop(lambda _, p, h: bn.state(model, p=p, h=h), *floats), from_h, None),
+        (
+            "the same from (T, p), with `units=`",
+            loop(lambda T, p: bn.state(model, T, p, **in_units), T - 273.15, p / 1e5),
+            from_T,
+            None,
+        ),
+        (
+            "cp in arrays from (T, p)",
+            (lambda: bn.state(model, T_many, p_many).cp, 3 * SIZE),
+            lambda: [each.molar_isobaric_heat_capacity() for each in from_T()],
+            None,
+        ),
     ):
-        yield Row(
-            f"states from {pair}, 1e4 points", "feos", *race((ours, T.size), (theirs, 500), rounds=2), 1, fluid=name
-        )
-    one = loop(lambda *point: bn.state(model, *point), T, p, size=100)
-    yield Row("one state from (T, p)", "feos", *race(one, (from_T, 500), rounds=2), None, fluid=name)
+        yield Row(work, "feos", *race(ours, (theirs, 500), rounds=2), target, fluid=name)
 
 
 def _from_a_file(folder: str) -> Iterator[Row]:

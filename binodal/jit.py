@@ -131,32 +131,32 @@ def _checked(phase: int) -> float:
 
 @_compiled
 def saturate_T(packed: Array, T: float) -> _Four:
-    """p, v_liquid, v_vapor and h_vap at a temperature."""
+    """p in Pa, v_liquid and v_vapor in m³/mol, and h_vap in J/mol, at T in K."""
     return _saturate_T(packed, (_np.float64(T),))[1:]
 
 
 @_compiled
 def saturate_p(packed: Array, p: float) -> _Four:
-    """T, v_liquid, v_vapor and h_vap at a pressure."""
+    """T in K, v_liquid and v_vapor in m³/mol, and h_vap in J/mol, at p in Pa."""
     T, _, v_liquid, v_vapor, h_vap = _saturate_p(packed, (_np.float64(p),))
     return T, v_liquid, v_vapor, h_vap
 
 
 @_compiled
 def spinodal(packed: Array, T: float) -> _Four:
-    """p_liquid, v_liquid, p_vapor and v_vapor at a temperature."""
+    """p_liquid, v_liquid, p_vapor and v_vapor, in Pa and m³/mol, at T in K."""
     return _spinodal(packed, (_np.float64(T),))[1:]
 
 
 @_compiled
 def state_ph(packed: Array, p: float, h: float, phase: int = STABLE) -> _Four:
-    """T, p, v and the quality at a pressure and an enthalpy. `phase` is STABLE, LIQUID or VAPOR."""
+    """T in K, p, v in m³/mol and the quality, at p in Pa and h in J/mol. `phase` is STABLE, LIQUID or VAPOR."""
     T, p, v, _, quality = _state_ph(packed, (_np.float64(p), _np.float64(h), _checked(phase)))
     return T, p, v, quality
 
 
 @_compiled
 def state_vu(packed: Array, v: float, u: float, phase: int = STABLE) -> _Four:
-    """T, p, v and the quality at a volume and an internal energy."""
+    """T in K, p in Pa, v and the quality, at v in m³/mol and u in J/mol."""
     T, p, v, _, quality = _state_vu(packed, (_np.float64(v), _np.float64(u), _checked(phase)))
     return T, p, v, quality

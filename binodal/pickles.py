@@ -48,6 +48,9 @@ def read_pickle(path: PathLike | IO[bytes]) -> Any:
     Args:
         path: A file's name, or a file open in binary mode. Names that end in .gz, .bz2 or .xz are unpacked.
 
+    Returns:
+        Whatever was stored.
+
     Examples:
         >>> import io, pickle, binodal as bn
         >>> bn.read_pickle(io.BytesIO(pickle.dumps(bn.PR("propane"))))

@@ -44,8 +44,10 @@ def precompile() -> int:
     """Compile every kernel, or load it from the cache on disk, and use machine code from now on.
 
     Without this, small jobs run uncompiled and a kernel is compiled when a job is large enough to pay for it.
-    Results agree to rounding. Returns how many kernels are ready: none if NUMBA_DISABLE_JIT is set, or if LLVM
-    cannot be used.
+    Results agree to rounding. It knows the shipped models, and not an equation or a `cp_ideal` of your own.
+
+    Returns:
+        How many kernels are ready: none if NUMBA_DISABLE_JIT is set, or if LLVM cannot be used.
 
     Examples:
         >>> bn.precompile() > 20

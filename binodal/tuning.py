@@ -132,6 +132,9 @@ def fit_cubic(
         consistent: Hold alpha to α ≥ 0, α′ ≤ 0, α″ ≥ 0 and α‴ ≤ 0, without which cv may be unphysical. If no
             such alpha follows the data, it warns and gives the free one.
 
+    Returns:
+        A `CubicFit`, whose `model` is the tuned cubic.
+
     Examples:
         >>> bn.fit_cubic(bn.PR, "water").aard["p"] < 0.3
         True

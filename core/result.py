@@ -63,7 +63,8 @@ class Field(property):
             return result._get(self)
 
         super().__init__(stored if isinstance(value, int) else derived)
-        self.unit, self.value, self.needs, self.dtype, self.__doc__ = unit, value, needs, dtype, doc
+        self.unit, self.value, self.needs, self.dtype, self.meaning = unit, value, needs, dtype, doc
+        self.__doc__ = doc + f" In {pretty_unit(unit)}, unless `units=` says otherwise." * bool(unit)
 
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name

@@ -40,6 +40,9 @@ def set_threads(count: int | None) -> None:
 def get_threads() -> int:
     """The count from `set_threads`, else from BINODAL_NUM_THREADS, else the cores open to this process.
 
+    Returns:
+        A count, from 1 up.
+
     Examples:
         >>> bn.get_threads() >= 1
         True

@@ -69,7 +69,15 @@ class Correlation:
         return self._curve.definition.equation
 
     def antoine_constants(self, units: str = "Pa,K", log: Any = 10) -> dict[str, float]:
-        """For `antoine`, the A, B and C of log p = A − B/(T + C) in these units, and with log 10 or "e"."""
+        """For `antoine`, the A, B and C of log p = A − B/(T + C) in these units, and with log 10 or "e".
+
+        Args:
+            units: Those of p and T, as in "mmHg,degC".
+            log: The logarithm's base.
+
+        Returns:
+            A, B and C by name.
+        """
         if self.name != "antoine":
             raise BinodalError(f"Only antoine has constants in other units, and this is {self.name}.")
         return antoine_from_si(self.inputs, units, log)
@@ -99,14 +107,32 @@ class Correlation:
         return evaluate(self._values, self._explain, {"T": (T, "K")}, (self.property, self._unit), errors)
 
     def derivative(self, T: Any, order: int = 1, *, errors: Errors = "raise") -> Any:
-        """The exact first or second derivative in T."""
+        """The exact first or second derivative in T.
+
+        Args:
+            T: Temperatures in K.
+            order: 1 or 2.
+            errors: As for `saturate`.
+
+        Returns:
+            The property's SI unit over K, or over K².
+        """
         _require_order(order)
         unit = f"{self._unit or '1'}/K**{order}"
         compute = partial(self._values, order=order)
         return evaluate(compute, self._explain, {"T": (T, "K")}, (f"d{order}_{self.property}", unit), errors)
 
     def ln_pr(self, Tr: Any, order: int = 0, *, errors: Errors = "raise") -> Any:
-        """For a vapor pressure, Velasco's f(Tr) = ln(p/pc), or f′ or f″, the derivatives in Tr."""
+        """For a vapor pressure, Velasco's f(Tr) = ln(p/pc), or f′ or f″, the derivatives in Tr.
+
+        Args:
+            Tr: Reduced temperatures, T/Tc.
+            order: 0, 1 or 2.
+            errors: As for `saturate`.
+
+        Returns:
+            Numbers without a unit.
+        """
         _require_order(order)
         if self.property != "p":
             raise BinodalError(f"ln_pr is for vapor pressures, and {self.name} gives {self.property}.")
@@ -115,7 +141,15 @@ class Correlation:
         return evaluate(compute, self._explain_reduced, {"Tr": (Tr, "")}, ("ln_pr", ""), errors)
 
     def inverse(self, value: Any, *, errors: Errors = "raise") -> Any:
-        """The temperature at which the correlation has this value, on the branch that ends at Tc."""
+        """The temperature at which the correlation has this value, on the branch that ends at Tc.
+
+        Args:
+            value: Values of the property, in SI.
+            errors: As for `saturate`.
+
+        Returns:
+            Temperatures in K.
+        """
         inputs = {self.property: (value, self._unit)}
         return evaluate(self._temperatures, self._explain_inverse, inputs, ("T", "K"), errors)
 
@@ -222,6 +256,9 @@ def correlation(
         **inputs: In SI, in place of the fluid's constants and the formula's defaults. `T_ref` and `h_ref` set the
             point that an enthalpy correlation passes through. `over` is the vapor pressure behind ΔZ and Δcv.
 
+    Returns:
+        A `Correlation`. Call it with T in K for its property in SI.
+
     Examples:
         >>> round(bn.correlation("antoine", "water", A=8.07131, B=1730.63, C=233.426, units="mmHg,degC")(373.15))
         101337
@@ -263,6 +300,9 @@ def list_correlations() -> Any:
 
     Where a name has two formulas, their inputs and sources are joined by "or".
 
+    Returns:
+        A DataFrame with one row for each correlation.
+
     Examples:
         >>> bn.list_correlations().set_index("name").equation["antoine"]
         'log10(p/Pa) = A - B/(T + C), T in K'
@@ -299,6 +339,9 @@ def triple_point_coordinates(fluid: Fluid | str, T: Any, p: Any, *, errors: Erro
         T: Temperatures in K.
         p: Their vapor pressures in Pa.
         errors: As for `saturate`.
+
+    Returns:
+        The two arrays t and φ, which have no unit.
 
     Examples:
         >>> [round(x, 3) for x in bn.triple_point_coordinates("water", 373.15, 101418.0)]

@@ -116,7 +116,11 @@ class Fit(Correlation):
         return pd.DataFrame({"value": self.parameters, "standard_error": self.standard_errors})
 
     def save(self, path: PathLike) -> None:
-        """Write JSON that `load_fit` opens, in this and every later release."""
+        """Write JSON that `load_fit` opens, in this and every later release.
+
+        Args:
+            path: The file to write.
+        """
         write_whole(path, storage.dumps(self._fitted))
 
     def _table(self) -> tuple[str, list[str], list[list[str]]]:
@@ -201,6 +205,9 @@ def fit(
         uncertainty: In place of weights: the values' standard uncertainties, in their unit; one for all, or one each.
         robust: Leave out the points that lie too far from the curve of the others. `outliers` lists them.
 
+    Returns:
+        A `Fit`, which is a `Correlation` with its coefficients, their standard errors and its deviations in per cent.
+
     Examples:
         >>> s = bn.saturate(bn.PR("propane"), T=range(200, 360, 10))
         >>> bn.fit("wagner", "propane", s.T, s.p).aard < 0.05
@@ -232,6 +239,9 @@ def load_fit(path: PathLike) -> Fit:
 
     Args:
         path: The JSON file, of at most 50 MB.
+
+    Returns:
+        The `Fit`.
 
     Examples:
         >>> bn.fit("antoine", None, [300, 320, 340], [3536.8, 10546, 27188]).save("water.json")

@@ -187,6 +187,9 @@ def formula(property: str, function: Callable[..., Any], /, **coefficients: floa
         function: Its arguments name what it wants: `T`, `Tr`, any constant of `Fluid`, and its coefficients.
         **coefficients: Their values, which are also where a fit starts.
 
+    Returns:
+        A `Formula`, which `correlation`, `fit`, `fit_all` and `compare` take.
+
     Examples:
         >>> import numpy as np
         >>> mine = bn.formula("p", lambda Tr, pc, omega, a: pc * np.exp(a * (1 + omega) * (1 - 1 / Tr)), a=5.373)

@@ -66,6 +66,9 @@ def fluid(name: str | Fluid) -> Fluid:
     Args:
         name: A name, alias, R-number, formula or CAS number; case, spaces and hyphens are free.
 
+    Returns:
+        A `Fluid`, with its constants in SI.
+
     Examples:
         >>> bn.fluid("HFC-134a").name, bn.fluid("7732-18-5").name
         ('R134a', 'water')
@@ -135,6 +138,9 @@ def list_fluids(query: str | None = None) -> Any:
 
     Args:
         query: Part of a name, alias or CAS number, to list only those.
+
+    Returns:
+        A DataFrame with one row for each fluid, and a column for each field of `Fluid`.
 
     Examples:
         >>> bn.list_fluids("xylene").name.tolist()

@@ -46,7 +46,16 @@ class Fluid:
         Tc: The critical temperature in K. Like pc and omega, it reads as NaN if it is left out.
         pc: The critical pressure in Pa.
         omega: The acentric factor.
-        molar_mass: In kg/mol. The triple and boiling points follow, in K, Pa and J/mol.
+        molar_mass: In kg/mol.
+        T_triple: The triple point's temperature in K.
+        p_triple: Its pressure in Pa.
+        h_vap_triple: The enthalpy of vaporization there, in J/mol.
+        T_boil: The normal boiling point in K.
+        h_vap_boil: The enthalpy of vaporization there, in J/mol.
+        aliases: Its other names.
+        formula: Its molecular formula.
+        cas: Its CAS number, by which its ideal gas is found.
+        source: Where the constants come from.
         reference: The key of its multiparameter equation, if it has one.
 
     Examples:

@@ -27,9 +27,12 @@ def temperatures(T: Any) -> Array:
 
 @dataclass(frozen=True)
 class Isotherm:
-    """p(v) in Pa for v > `v_min`, at each of an array of temperatures. The last axis of v runs over those.
+    """The pressure along isotherms, at each of an array of temperatures.
 
-    `pressure` must be written with numpy operations, so that it takes complex volumes too.
+    Args:
+        pressure: A function of v in m³/mol that gives p in Pa, written with numpy. The last axis of v runs over the
+            temperatures.
+        v_min: The volume in m³/mol above which it holds: one number, or one for each temperature.
 
     Examples:
         >>> round(bn.PR("propane").isotherm([300.0]).pressure(0.01).item())
@@ -61,8 +64,14 @@ class Isotherm:
 
 @dataclass(frozen=True)
 class Helmholtz:
-    """αʳ(v), the Helmholtz energy less the ideal gas's at the same T and v, over RT. As for `Isotherm`, it holds
-    for v > `v_min` at each of an array of temperatures, and must take complex volumes.
+    """The residual Helmholtz energy over RT, αʳ, at each of an array of temperatures.
+
+    That is the Helmholtz energy less the ideal gas's at the same T and v, divided by RT. It has no unit.
+
+    Args:
+        residual: A function of v in m³/mol that gives αʳ, written with numpy. The last axis of v runs over the
+            temperatures.
+        v_min: The volume in m³/mol above which it holds: one number, or one for each temperature.
 
     Examples:
         >>> bn.Helmholtz(lambda v: 1e-4 / v, v_min=0.0).residual(0.01)

@@ -17,6 +17,9 @@ def critical_point(model: Model) -> State:
     Args:
         model: Any model. `ShamsundarMurali` ends just short of it, and gives its reference equation's.
 
+    Returns:
+        A `State` of one point, with T in K, p in Pa and v in m³/mol.
+
     Examples:
         >>> round(bn.critical_point(bn.PR("propane")).z, 4), round(bn.critical_point(bn.Reference("water")).T, 3)
         (0.3074, 647.096)

@@ -146,6 +146,9 @@ def expansion_limit(
         rate: As for `nucleation_limit`.
         errors: "nan" gives NaN for an isentrope that never meets the limit.
 
+    Returns:
+        The `State` at the limit.
+
     Examples:
         >>> tank = bn.state(bn.Reference("CO2"), T=10, p=120, units="degC,bar")
         >>> [round(bn.expansion_limit(tank, each).p, 2) for each in ("saturation", "nucleation", "spinodal")]

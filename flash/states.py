@@ -69,7 +69,20 @@ class State(Result, **_fields()):
 
     def derivative(self, of: str, by: str, at: str) -> Any:
         """∂`of`/∂`by` at constant `at`, each one of T, p, v, rho, h, s, u and g. In two phases it is the equilibrium
-        mixture's, and may be infinite."""
+        mixture's, and may be infinite.
+
+        Args:
+            of: The property that changes.
+            by: The one that it is differentiated by.
+            at: The one that is held constant.
+
+        Returns:
+            The derivative, in the ratio of the state's units.
+
+        Examples:
+            >>> round(bn.state(bn.Reference("water"), T=300.0, p=1e5).derivative("h", "T", "p"), 2)
+            75.32
+        """
         for name in (of, by, at):
             require_choice("variable", name, VARIABLES)
         if by == at or {by, at} == {"v", "rho"}:
@@ -145,6 +158,10 @@ def state(
         quality: The vapor's share, from 0 to 1.
         errors: As for `saturate`. A row without an answer keeps what was given.
         units: As for `saturate`.
+
+    Returns:
+        A `State`. Each quantity has the shape and the container of the input, and is in SI unless `units` says
+        otherwise.
 
     Examples:
         >>> water = bn.Reference("water")

@@ -155,6 +155,9 @@ def nucleation_limit(
         sigma: In N/m, in place of the reference surface tension: a function of T, a number, or an array like T.
         errors: As for `saturate`.
 
+    Returns:
+        A `NucleationLimit`, with T in K, pressures in Pa and σ in N/m.
+
     Examples:
         >>> round(bn.nucleation_limit("water", p=101325.0, method="classical").T, 1)
         576.5

@@ -79,6 +79,10 @@ def saturate(
         method: "maxwell" runs the general equal-area solver on the model's isotherms, in place of its tables.
         units: The units of plain numbers and of the result, in the command line's words, as in "mass,degC,bar".
 
+    Returns:
+        A `Saturation`. Each quantity has the shape and the container of the input, and is in SI unless `units` says
+        otherwise.
+
     Examples:
         >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
         997369

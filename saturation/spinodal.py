@@ -58,6 +58,10 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise", units: str | Non
         errors: "nan" gives NaN for a branch without a spinodal, and keeps the other.
         units: As for `saturate`.
 
+    Returns:
+        A `Spinodal`. Each quantity has the shape and the container of the input, and is in SI unless `units` says
+        otherwise.
+
     Examples:
         >>> round(bn.spinodal(bn.Reference("nitrogen"), T=80.0).p_vapor)
         560537
@@ -128,6 +132,9 @@ def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "rais
         model: Any model.
         p: Pressures in Pa.
         errors: As for `saturate`.
+
+    Returns:
+        Temperatures in K, in the form of p.
 
     Examples:
         >>> round(bn.superheat_limit(bn.ShamsundarMurali("water"), p=101325.0), 1)

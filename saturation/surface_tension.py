@@ -63,6 +63,9 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
             at Tr = 0.7, or at the nearest temperature in range.
         errors: As for `saturate`.
 
+    Returns:
+        Surface tensions in N/m, in the form of T.
+
     Examples:
         >>> round(bn.surface_tension(bn.ShamsundarMurali("water"), T=500.0), 3)
         0.031

@@ -215,6 +215,9 @@ def zchart(model: Model, Tr: Any = None, *, pr_max: float = 1.5, points: int = 2
         pr_max: The reduced pressure at which they start, or a reference equation's limit if that is lower.
         points: About how many rows each has, from 10 to 100 000; a million at most in all.
 
+    Returns:
+        A DataFrame with one row for each point, and v in m³/mol.
+
     Examples:
         >>> sorted(set(bn.zchart(bn.PR("pentane"), Tr=[0.8, 0.9]).curve))
         ['binodal', 'isotherm', 'spinodal']

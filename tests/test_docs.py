@@ -11,9 +11,10 @@ import pytest
 
 import binodal as bn
 from binodal.cli import COMMANDS, main
+from binodal.core.result import Result
 from tools.make_pages import formulas
 from tools.published import ROOT
-from tools.reference_page import reference
+from tools.reference_page import MADE_BY_US, MEMBERS, reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -74,11 +75,18 @@ def test_the_generated_pages_are_current():
     assert formulas() in (ROOT / "docs" / "correlations.md").read_text(encoding="utf-8"), "run `make pages`"
 
 
-def test_every_function_has_an_example_and_explains_its_arguments():
-    for name in (name for name in bn.__all__ if inspect.isfunction(getattr(bn, name))):
-        doc, arguments = inspect.getdoc(getattr(bn, name)), inspect.signature(getattr(bn, name)).parameters
-        assert ">>>" in doc, name
-        assert [each for each in arguments if not re.search(rf"^ +\**{each}:", doc, re.MULTILINE)] == [], name
+def test_everything_that_users_call_explains_its_arguments_and_its_result():
+    """Functions and classes have an example too. A method may leave that to its class."""
+    things = {name: getattr(bn, name) for name in bn.__all__ if name not in MADE_BY_US}
+    things |= {f"{name}.{each}": getattr(getattr(bn, name), each) for name in MEMBERS for each in MEMBERS[name].split()}
+    for name, thing in things.items():
+        if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception | Result)):
+            doc, signature = inspect.getdoc(thing), inspect.signature(thing)
+            arguments = [each for each in signature.parameters if each != "self"]
+            assert [each for each in arguments if not re.search(rf"^ +\**{each}:", doc, re.MULTILINE)] == [], name
+            assert ">>>" in doc or "." in name, name
+            assert "Returns:" in doc or inspect.isclass(thing) or not arguments or not signature.return_annotation, name
+    assert bn.State.h.__doc__ == "Molar enthalpy, from the model's datum. In J/mol, unless `units=` says otherwise."
 
 
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.name)

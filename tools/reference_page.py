@@ -29,7 +29,7 @@ MEMBERS = {
     "State": "derivative",
     "Cubic": "tuned",
     "ShamsundarMurali": "from_data constants",
-    "Model": "pressure isotherm helmholtz_energy label",
+    "Model": "helmholtz_energy isotherm label title pressure",
     "Correlation": "derivative inverse ln_pr antoine_constants equation name property fluid inputs T_range source",
     "Fit": "parameters standard_errors n aard rms max_deviation anchor save to_frame",
     "Formula": "name property parameters equation",
@@ -38,7 +38,7 @@ MEMBERS = {
     "Comparison": "summary points baseline property",
     "Survey": "summary results failures",
 }
-_MADE_BY_US = ("Correlation", "Formula", "UniversalFit", "Fit", "CubicFit", "TableCheck", "Comparison", "Survey")
+MADE_BY_US = ("Correlation", "Formula", "UniversalFit", "Fit", "CubicFit", "TableCheck", "Comparison", "Survey")
 
 
 def _signature(thing: Any) -> str:
@@ -49,13 +49,24 @@ def _signature(thing: Any) -> str:
 
 def _markdown(doc: str) -> str:
     text, _, examples = doc.partition("\n\nExamples:\n")
+    text, _, result = text.partition("\n\nReturns:\n")
     text, _, arguments = text.partition("\n\nArgs:\n")
     listed = re.sub(r"^([\w*]+):", r"- `\1`:", re.sub(r"\n +", " ", textwrap.dedent(arguments)), flags=re.MULTILINE)
-    return "\n\n".join(filter(None, [text, listed, examples and f"```pycon\n{textwrap.dedent(examples)}\n```"]))
+    return "\n\n".join(
+        filter(
+            None,
+            [
+                text,
+                listed,
+                result and f"Returns: {textwrap.dedent(result)}",
+                examples and f"```pycon\n{textwrap.dedent(examples)}\n```",
+            ],
+        )
+    )
 
 
 def _fields(result: type[Result]) -> str:
-    rows = [f"| `{name}` | {pretty_unit(field.unit)} | {field.__doc__} |" for name, field in result._fields.items()]
+    rows = [f"| `{name}` | {pretty_unit(field.unit)} | {field.meaning} |" for name, field in result._fields.items()]
     return "\n".join(["| attribute | unit | meaning |", "| --- | --- | --- |", *rows])
 
 
@@ -63,7 +74,7 @@ def _entry(name: str) -> Iterator[str]:
     thing = getattr(bn, name)
     is_result = inspect.isclass(thing) and issubclass(thing, Result)
     yield f"### `{name}`"
-    if not is_result and name not in _MADE_BY_US:
+    if not is_result and name not in MADE_BY_US:
         yield f"`{name}{_signature(thing)}`"
     yield _markdown(inspect.getdoc(thing))
     if is_result:
@@ -87,7 +98,7 @@ def reference() -> str:
     compiled = [name for name in bn.jit.__all__ if name not in ("LIQUID", "STABLE", "VAPOR")]
     functions = {name: getattr(getattr(bn.jit, name), "py_func", getattr(bn.jit, name)) for name in compiled}
     parts += ["## `binodal.jit`", inspect.getdoc(bn.jit)]
-    parts.append("\n".join(f"- `{name}{_signature(each)}`: {inspect.getdoc(each)}" for name, each in functions.items()))
+    parts += [f"**`{name}{_signature(each)}`** {_markdown(inspect.getdoc(each))}" for name, each in functions.items()]
     errors = [each for name in bn.__all__ if inspect.isclass(each := getattr(bn, name)) and issubclass(each, Exception)]
     parts += ["## Errors and warnings", "\n".join(f"- `{each.__name__}`: {inspect.getdoc(each)}" for each in errors)]
     return "\n\n".join(parts)

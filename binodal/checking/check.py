@@ -55,7 +55,14 @@ class TableCheck(Shown):
         return math.inf if self._impossible else max(float(each.excess.max()) for each in self._verdicts)
 
     def passes(self, limit: float | None = None) -> bool:
-        """Whether every row is within this many per cent, by default the tolerance."""
+        """Whether every row is within this many per cent, by default the tolerance.
+
+        Args:
+            limit: In per cent.
+
+        Returns:
+            True or False.
+        """
         return self.worst <= (self.tolerance if limit is None else limit)
 
     def _summary(self) -> Iterator[dict[str, Any]]:
@@ -219,6 +226,9 @@ def check(fluid: Fluid | str, data: Any, *, tolerance: float = TOLERANCE, **read
         data: A file, or a DataFrame in SI.
         tolerance: The per cent, beyond rounding, from which a row is suspect.
         **reading: For a file, the options of `read_table`.
+
+    Returns:
+        A `TableCheck`, with the findings as sentences and each row's deviations in per cent.
 
     Examples:
         >>> table = {"T": [300, 320, 340, 360, 380], "p": [3536.8, 10546, 27818, 62194, 128850]}

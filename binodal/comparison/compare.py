@@ -112,6 +112,9 @@ def compare(
         extra: Your own formulas, correlations, fits, models or functions of T, in a list or in a dict by name.
         tolerance: In per cent, for the range over which each method can be trusted.
 
+    Returns:
+        A `Comparison`, with a ranking and each point's deviations in per cent.
+
     Examples:
         >>> bn.compare("propane", "h_vap", against="pr").summary.n.max().item()
         49

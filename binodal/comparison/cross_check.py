@@ -81,7 +81,7 @@ def spinodal_rows(model: Model, T: Array) -> Iterator[Row]:
 
 @public
 def cross_check(model: Model, T: Any = None) -> Any:
-    """Check a model's Z-chart. Returns a DataFrame with deviations in per cent.
+    """Check a model's Z-chart, by deviations in per cent.
 
     The binodal: the correlations' p and ΔZ against the model's. The spinodals: the cubics' and the reference's
     against Shamsundar–Murali's, and all against the "nucleation limit" (Dong & Lienhard's eq 4) and the classical one.
@@ -89,6 +89,9 @@ def cross_check(model: Model, T: Any = None) -> Any:
     Args:
         model: Any model.
         T: Temperatures in K; by default those of `compare`.
+
+    Returns:
+        A DataFrame with one row for each curve and method.
 
     Examples:
         >>> bn.cross_check(bn.PR("pentane")).baseline.unique().tolist()

@@ -111,6 +111,9 @@ def compare_all(
         progress: It may wrap the list of fluids, as `tqdm` does.
         tolerance: As for `compare`.
 
+    Returns:
+        A `Survey`, with each method's deviations in per cent over all the fluids.
+
     Examples:
         >>> bn.compare_all("p", fluids=["water", "propane"], methods="pr").summary.worst_fluid[0]
         'water'

@@ -127,6 +127,9 @@ def fit_all(formula: Formula, fluids: Iterable[Fluid | str] | None = None, Tr: A
         fluids: By default every fluid that has a reference equation. One that cannot serve is noted.
         Tr: The reduced temperatures; by default those of `compare`.
 
+    Returns:
+        A `UniversalFit`, with the coefficients and each fluid's deviations in per cent.
+
     Examples:
         >>> import numpy as np
         >>> line = bn.formula("p", lambda Tr, pc, omega, a: pc * np.exp(a * (1 + omega) * (1 - 1 / Tr)), a=5.0)

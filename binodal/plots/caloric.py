@@ -105,6 +105,9 @@ def plot_Ts(
         states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
         metastable: False draws the plain diagram, of stable states alone.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_Ts(bn.PR("CO2", datum="IIR"), p=[2e6, 5e6], units="mass,degC,bar").get_xlabel()
         'Entropy $s$ [kJ/(kg K)]'
@@ -165,6 +168,9 @@ def plot_ph(
         size: The width, or the width and height, in inches.
         states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
         metastable: False draws the plain diagram, of stable states alone.
+
+    Returns:
+        The matplotlib `Axes`.
 
     Examples:
         >>> bn.plot_ph(bn.PR("R134a", datum="IIR"), units="mass,degC,bar").get_yscale()

@@ -73,6 +73,9 @@ def plot_check(
         ylim: The lowest and highest deviation in per cent.
         size: The width, or the width and height, in inches.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_check(bn.check("R134a", "table.csv")).get_xlabel()
         'Temperature $T$ [°C]'

@@ -120,6 +120,9 @@ def plot_deviations(
             on an asinh scale, and the axis says so.
         size: The width, or the width and height, in inches.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_deviations(bn.compare("propane", "h_vap"), top=4).get_title()
         'Enthalpy of vaporization of propane against reference'

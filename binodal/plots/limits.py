@@ -111,6 +111,9 @@ def plot_pT(
         states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
         metastable: False draws the plain diagram, of stable states alone.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_pT(bn.Reference("water"), units="degC", xlim=(0, 380)).get_xlabel()
         'Temperature $T$ [°C]'

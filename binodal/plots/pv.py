@@ -64,6 +64,9 @@ def plot_pv(
         states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
         metastable: False draws the plain diagram, of stable states alone.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_pv(bn.ShamsundarMurali("water"), T=400.0, units="mass").get_xscale()
         'log'

@@ -109,6 +109,9 @@ def plot_zchart(
         states: Your own, to be numbered and joined: a list of them, an array, or a list of several such paths.
         metastable: False draws the plain diagram, of stable states alone.
 
+    Returns:
+        The matplotlib `Axes`.
+
     Examples:
         >>> bn.plot_zchart(bn.PR("pentane"), [0.8, 0.9, 1.1], size=3.35).figure.savefig("zchart.pdf")
     """

@@ -172,6 +172,9 @@ def report(
         extra: Your own methods for the rankings, as for `compare`. A plain function counts as a vapor pressure.
         datum: The zero of h and s, as for the models.
 
+    Returns:
+        The page's HTML.
+
     Examples:
         >>> "Which model to trust" in bn.report("propane", "propane.html", units="mass,degC,bar")
         True

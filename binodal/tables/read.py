@@ -298,6 +298,9 @@ def read_table(
         encoding: The text's encoding, if it is not detected.
         ambient: What gauge pressures are measured from, in Pa; by default 101325.
 
+    Returns:
+        A DataFrame in K, Pa, m³/mol, J/mol and J/(mol K).
+
     Examples:
         >>> list(bn.read_table("table.csv", "R134a"))
         ['T', 'p', 'h_vap', 'v_liquid']

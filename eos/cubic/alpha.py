@@ -24,7 +24,15 @@ class _Constants:
 
 @dataclass(frozen=True)
 class Soave(_Constants):
-    """α = [1 + κ (1 − √Tr)]². Yu & Chen (2020), eqs A6 and A14."""
+    """α = [1 + κ (1 − √Tr)]². Yu & Chen (2020), eqs A6 and A14.
+
+    Args:
+        kappa: κ, above −1.
+
+    Examples:
+        >>> round(float(bn.Soave(0.6)(0.7)), 4)
+        1.2056
+    """
 
     kappa: float
 
@@ -34,7 +42,17 @@ class Soave(_Constants):
 
 @dataclass(frozen=True)
 class Twu(_Constants):
-    """α = Tr^(N (M − 1)) exp[L (1 − Tr^(N M))]. Twu, Bluck, Cunningham & Coon (1991)."""
+    """α = Tr^(N (M − 1)) exp[L (1 − Tr^(N M))]. Twu, Bluck, Cunningham & Coon (1991).
+
+    Args:
+        L: Twu's L.
+        M: Twu's M.
+        N: Twu's N.
+
+    Examples:
+        >>> round(float(bn.Twu(0.4, 0.87, 2.0)(0.7)), 4)
+        1.3201
+    """
 
     L: float
     M: float
@@ -47,7 +65,17 @@ class Twu(_Constants):
 
 @dataclass(frozen=True)
 class MathiasCopeman(_Constants):
-    """α = (1 + c1 s + c2 s² + c3 s³)² with s = 1 − √Tr; above Tc, c1 alone. Mathias & Copeman (1983)."""
+    """α = (1 + c1 s + c2 s² + c3 s³)² with s = 1 − √Tr; above Tc, c1 alone. Mathias & Copeman (1983).
+
+    Args:
+        c1: The coefficient of s, which is Soave's κ.
+        c2: That of s².
+        c3: That of s³.
+
+    Examples:
+        >>> round(float(bn.MathiasCopeman(0.6, -0.1, 0.2)(0.7)), 4)
+        1.2017
+    """
 
     c1: float
     c2: float = 0.0
@@ -60,7 +88,16 @@ class MathiasCopeman(_Constants):
 
 @dataclass(frozen=True)
 class PRSV(_Constants):
-    """Soave's form with κ = κ0(ω) + κ1 (1 + √Tr)(0.7 − Tr), at every Tr. Stryjek & Vera (1986)."""
+    """Soave's form with κ = κ0(ω) + κ1 (1 + √Tr)(0.7 − Tr), at every Tr. Stryjek & Vera (1986).
+
+    Args:
+        omega: The acentric factor.
+        kappa1: κ1, which is fitted for each fluid.
+
+    Examples:
+        >>> round(float(bn.PRSV(0.152, 0.03)(0.6)), 4)
+        1.2922
+    """
 
     omega: float
     kappa1: float = 0.0
@@ -87,6 +124,9 @@ def PR78(omega: float) -> Soave:
 
     Args:
         omega: The acentric factor.
+
+    Returns:
+        A `Soave` alpha function.
 
     Examples:
         >>> round(bn.PR78(0.6).kappa, 4)

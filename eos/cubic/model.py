@@ -94,7 +94,20 @@ class Cubic(Model):
 
     @classmethod
     def tuned(cls, fluid: Fluid | str, *, datum: Any = None, cp_ideal: Any = None) -> Self:
-        """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation."""
+        """This cubic with Twu's alpha and a volume translation, both fitted to the fluid's reference equation.
+
+        Args:
+            fluid: One of the 131 reference fluids, or its name.
+            datum: As for `Model`.
+            cp_ideal: As for `Model`.
+
+        Returns:
+            The model.
+
+        Examples:
+            >>> round(bn.saturate(bn.PR.tuned("water"), T=373.15).p, -2)
+            101500.0
+        """
         found = find_fluid(fluid)
         if cls.__name__ not in tuned_constants():
             raise ModelError(f"Tuned constants are shipped for PR and SRK, not {cls.__name__}. See " + _TUNE + ".")
@@ -207,7 +220,19 @@ def tuned_constants() -> dict[str, dict[str, list[float]]]:
 
 
 class PR(Cubic, key="pr"):
-    """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb."""
+    """Peng–Robinson (1976). Yu & Chen (2020), eqs A14 and A15, with the exact Ωa and Ωb.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
+        997369
+    """
 
     u, w = 2, -1
 
@@ -218,7 +243,19 @@ class PR(Cubic, key="pr"):
 
 
 class SRK(Cubic, key="srk"):
-    """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8."""
+    """Soave–Redlich–Kwong (1972). Yu & Chen (2020), eqs A6 to A8.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> round(bn.saturate(bn.SRK("propane"), T=300.0).p)
+        1008605
+    """
 
     u, w = 1, 0
 
@@ -229,7 +266,19 @@ class SRK(Cubic, key="srk"):
 
 
 class RK(Cubic, key="rk"):
-    """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0."""
+    """Redlich–Kwong (1949): α = 1/√Tr, which is Twu's form with L = 0.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> round(bn.saturate(bn.RK("methane"), T=120.0).p)
+        153721
+    """
 
     u, w = 1, 0
 
@@ -239,7 +288,19 @@ class RK(Cubic, key="rk"):
 
 
 class VdW(Cubic, key="vdw"):
-    """Van der Waals (1873): α = 1."""
+    """Van der Waals (1873): α = 1.
+
+    Args:
+        fluid: A `Fluid`, or its name.
+        alpha: An alpha function, in place of the classic one.
+        translation: Subtracted from every volume, in m³/mol.
+        datum: As for `Model`.
+        cp_ideal: As for `Model`.
+
+    Examples:
+        >>> round(bn.saturate(bn.VdW("argon"), T=120.0).p)
+        1825241
+    """
 
     u, w = 0, 0
 

@@ -45,6 +45,9 @@ def melting_pressure(
             ice Ih's, and "upper" that of the dense ices. Wherever there is one pressure, both give that.
         errors: As for `saturate`.
 
+    Returns:
+        Pressures in Pa, in the form of T.
+
     Examples:
         >>> [round(bn.melting_pressure("water", T) / 1e6, 2) for T in (260.0, 300.0)]
         [138.27, 996.11]

@@ -58,7 +58,20 @@ class Reference(Model):
     @classmethod
     def from_file(cls, path: PathLike, *, datum: Any = None, extrapolate: bool = False) -> Self:
         """The equation in a REFPROP .FLD file or in CoolProp's JSON, of at most 4 MB and 500 terms. Its critical
-        point, its curves and the constants of its `fluid` are computed from it, once in a process."""
+        point, its curves and the constants of its `fluid` are computed from it, once in a process.
+
+        Args:
+            path: The file.
+            datum: As for `Model`.
+            extrapolate: As for `Reference`.
+
+        Returns:
+            The model.
+
+        Examples:
+            >>> round(bn.Reference.from_file("examples/propane.fld").fluid.Tc, 2)
+            369.89
+        """
         from binodal.eos.reference.loading import load
 
         return cls(load(path), datum=datum, extrapolate=extrapolate)

@@ -85,8 +85,23 @@ class ShamsundarMurali(Model):
         datum: Any = None,
         cp_ideal: Any = None,
     ) -> Self:
-        """Fit to your own isotherms, one or many: the saturation state, the saturated liquid's isothermal
-        compressibility (1/Pa) and one compressed-liquid point. Between isotherms the inputs are splined."""
+        """Fit to your own isotherms, one or many. Between them the inputs are splined.
+
+        Args:
+            fluid: A `Fluid` with its Tc and pc, or its name.
+            T: The isotherms' temperatures in K.
+            p: Their saturation pressures in Pa.
+            v_liquid: The saturated liquid's volumes in m³/mol.
+            v_vapor: The saturated vapor's.
+            kappa_T: The saturated liquid's isothermal compressibilities in 1/Pa.
+            p_compressed: A pressure of the compressed liquid on each isotherm, in Pa.
+            v_compressed: Its volume there, in m³/mol.
+            datum: As for `Model`.
+            cp_ideal: As for `Model`.
+
+        Returns:
+            The model.
+        """
         model = cls.__new__(cls)
         Model.__init__(model, fluid, datum=datum, cp_ideal=cp_ideal)
         model._inputs = table = IsothermTable.checked(
@@ -151,7 +166,15 @@ class ShamsundarMurali(Model):
             return Isotherm(lambda v: loop.pressure(loop.reduced(v)), loop.volume(loop.dense_end()))
 
     def constants(self, T: Any, *, errors: Errors = "raise") -> ShamsundarMuraliConstants:
-        """vm, b, c and d of eq 5 at these temperatures."""
+        """vm, b, c and d of eq 5 at these temperatures.
+
+        Args:
+            T: Temperatures in K.
+            errors: As for `saturate`.
+
+        Returns:
+            A result with T, p, v_liquid, v_vapor, vm, b, c and d, in SI.
+        """
         calculation = Calculation(self._constants, self._explain_constants, probe=4)
         return ShamsundarMuraliConstants(self, *run(calculation, {"T": (T, "K")}, errors))
 

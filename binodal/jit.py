@@ -18,7 +18,7 @@ from binodal.core.engine.kernel import Kernel as _Kernel
 from binodal.core.errors import ModelError
 from binodal.eos.model import Model
 from binodal.eos.model.named import build_model as _build_model
-from binodal.flash.kernels import PairKernels as _PairKernels
+from binodal.flash.passes import pair_kernels as _pair_kernels
 from binodal.saturation.solver import solver_for as _solver_for
 
 __all__ = ["LIQUID", "STABLE", "VAPOR", "pack", "saturate_T", "saturate_p", "spinodal", "state_ph", "state_vu"]
@@ -36,8 +36,8 @@ _KERNELS: dict[int, _Callable[[_Any], _Kernel]] = {
     _SATURATE_T: lambda kernels: kernels.saturate_T,
     _SATURATE_P: lambda kernels: kernels.saturate_p,
     _SPINODAL: lambda kernels: kernels.spinodal,
-    _STATE_PH: lambda kernels: kernels[_PairKernels]["p h"],
-    _STATE_VU: lambda kernels: kernels[_PairKernels]["v u"],
+    _STATE_PH: lambda kernels: kernels[_pair_kernels]["p h"],
+    _STATE_VU: lambda kernels: kernels[_pair_kernels]["v u"],
 }
 
 

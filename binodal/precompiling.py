@@ -13,8 +13,8 @@ from binodal.core.threads import get_threads
 from binodal.correlations.curve import kernel_of
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.model.named import builders
-from binodal.flash.kernels import PairKernels
 from binodal.flash.pairs import PAIRS
+from binodal.flash.passes import pair_kernels
 from binodal.saturation.fields import kernel_makers
 from binodal.saturation.kernels import Kernels
 from binodal.saturation.solver import solver_for
@@ -26,7 +26,7 @@ def _kernels() -> Iterator[Kernel | None]:
     """Machine code does not depend on the fluid, so any one serves."""
     solvers = (solver_for(build("argon")) for build in builders().values())
     for solver in {layout(each.substance): each for each in solvers}.values():
-        kernels, pairs = solver.kernels, solver.kernels[PairKernels]
+        kernels, pairs = solver.kernels, solver.kernels[pair_kernels]
         yield from (each.__get__(kernels) for each in vars(Kernels).values() if isinstance(each, lazy))
         yield from (kernels[make] for make in kernel_makers())
         yield from (pairs[names] for names in (*PAIRS, "other T h", "other T s", "from a start"))

@@ -14,7 +14,7 @@ from binodal.core.numerics.roots import solve
 from binodal.core.pointwise import Calculation, Columns, Errors, run
 from binodal.eos.formulas import regimes
 from binodal.flash.formulas.search import Found
-from binodal.flash.kernels import PairKernels
+from binodal.flash.passes import pair_kernels
 from binodal.flash.states import State
 from binodal.saturation.nucleation import DEFAULT_RATE, Nucleation, classical_nucleation
 from binodal.saturation.properties import CALORIC
@@ -38,7 +38,7 @@ class _Expansion:
         """And whether the limit is what was asked for. Where a branch ends sooner, that end stands in for it."""
         solver, none = self.solver, np.full(T.size, np.nan)
         if self.limit == "saturation":
-            found = solver.kernels[PairKernels]["T quality"](T, float(not liquid))
+            found = solver.kernels[pair_kernels]["T quality"](T, float(not liquid))
             return found, ~np.isnan(found.v)
         side = slice(1, 3) if liquid else slice(3, 5)
         (p, v), regime = solver.branch_ends(T)[side], regimes.METASTABLE_LIQUID if liquid else regimes.METASTABLE_VAPOR

@@ -1,4 +1,4 @@
-"""The kernels for pairs other than (T, p). A script that needs none of them does not import their formulas."""
+"""The kernels for pairs other than (T, p)."""
 
 from collections.abc import Callable
 from typing import Any

@@ -11,8 +11,7 @@ from binodal.core.errors import BinodalError, DataWarning, Worded, warn
 from binodal.eos.formulas import regimes
 from binodal.flash import reasons as why
 from binodal.flash.formulas.search import Found
-from binodal.flash.kernels import PairKernels
-from binodal.flash.passes import first_pass, other_states, states_from
+from binodal.flash.passes import first_pass, other_states, pair_kernels, states_from
 from binodal.saturation import reasons
 from binodal.saturation.solver import Solver
 
@@ -45,7 +44,7 @@ class Pair(NamedTuple):
         if self.has_quality and phase != regimes.STABLE:
             raise BinodalError("A quality gives two phases, so it cannot go with a phase.")
         if not self.is_searched:
-            kernel = solver.kernels.state if names == "T p" else solver.kernels[PairKernels][names]
+            kernel = solver.kernels.state if names == "T p" else solver.kernels[pair_kernels][names]
             inputs = (first, second) if self.has_quality else (first, second, phase)
             return kernel.one(*inputs) if is_one else kernel(*inputs)
         if is_one:
@@ -61,7 +60,7 @@ class Pair(NamedTuple):
     def _may_have_several(self, solver: Solver, phase: float, first: Value, second: Value) -> Value:
         if self.names == "T h":
             return True
-        plane = solver.kernels[PairKernels].plane(self.names, phase)
+        plane = solver.kernels[pair_kernels].plane(self.names, phase)
         return plane.is_near_fold(first, second) if plane and plane.folds else False
 
     def _warn_of_another(self, solver: Solver, phase: float, suspect: Value, *columns: Value) -> None:

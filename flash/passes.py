@@ -16,18 +16,24 @@ from binodal.core.engine.values import only
 from binodal.eos.formulas.regimes import STABLE, WANT_LIQUID
 from binodal.flash.formulas.newton import VARIABLES
 from binodal.flash.formulas.search import Found
-from binodal.flash.kernels import PairKernels
 from binodal.saturation.solver import Solver
+
+
+def pair_kernels(solver: Solver) -> Any:
+    """For `solver.kernels`. A script that needs only (T, p) does not import the other pairs' formulas."""
+    from binodal.flash.kernels import PairKernels
+
+    return PairKernels(solver)
 
 
 def first_pass(solver: Solver, names: str) -> Kernel:
     """Along an isotherm, one pass is quick enough."""
-    return solver.kernels[PairKernels][names if names[0] == "T" else f"quick {names}"]
+    return solver.kernels[pair_kernels][names if names[0] == "T" else f"quick {names}"]
 
 
 def _from_start(solver: Solver, names: str, first: Array, second: Array, phase: float, start: Any) -> Found:
     places = (float(VARIABLES.index(name)) for name in names.split())
-    found = solver.kernels[PairKernels]["from a start"](*places, first, second, phase, *start)
+    found = solver.kernels[pair_kernels]["from a start"](*places, first, second, phase, *start)
     past_spinodal = (names[0] == "p" and phase == WANT_LIQUID) & (found.p < solver.pc) & (found.T >= solver.Tc)
     return only(~past_spinodal, found)
 
@@ -36,7 +42,7 @@ def states_from(solver: Solver, names: str, first: Array, second: Array, phase: 
     found = first_pass(solver, names)(first, second, phase)
     left = np.flatnonzero(np.isnan(found.v))
     left = left[np.isfinite(first[left] + second[left])]
-    plane: Any = solver.kernels[PairKernels].plane(names, phase) if left.size else None
+    plane: Any = solver.kernels[pair_kernels].plane(names, phase) if left.size else None
     if plane and (plane.is_sure or names[0] == "T"):  # an isotherm has had its search
         left = left[plane.may_have_state(first[left], second[left])]
     if not left.size:
@@ -46,7 +52,7 @@ def states_from(solver: Solver, names: str, first: Array, second: Array, phase: 
         # This is a search within a search. Beside the limits of a stated range, Newton's method has made it needless.
         if plane and plane.is_sure and names == "h s" and phase == STABLE and not solver.extrapolates:
             first = np.where(plane.is_on_outline(first, second), np.nan, first)
-        return solver.kernels[PairKernels][names](first, second, phase)
+        return solver.kernels[pair_kernels][names](first, second, phase)
 
     def from_outline(odd: bool, first: Array, second: Array) -> Found:
         return _from_start(solver, names, first, second, phase, plane.start_near(first, second, odd))
@@ -66,7 +72,7 @@ def states_from(solver: Solver, names: str, first: Array, second: Array, phase: 
 def other_states(solver: Solver, names: str, first: Array, second: Array, phase: float, found: Found) -> Found:
     """For each point, a state besides the one that was found; or NaN."""
     if names[0] == "T":
-        return solver.kernels[PairKernels][f"other {names}"](first, second, phase, found.v)
-    plane: Any = solver.kernels[PairKernels].plane(names, phase)
+        return solver.kernels[pair_kernels][f"other {names}"](first, second, phase, found.v)
+    plane: Any = solver.kernels[pair_kernels].plane(names, phase)
     other = _from_start(solver, names, first, second, phase, plane.start_near(first, second, odd=True, in_fold=True))
     return other._replace(v=np.where(np.abs(other.T / found.T - 1) > 1e-7, other.v, np.nan))

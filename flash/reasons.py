@@ -6,8 +6,7 @@ import numpy as np
 
 from binodal.eos.formulas import regimes
 from binodal.eos.formulas.surface import Surface
-from binodal.flash.kernels import PairKernels
-from binodal.flash.passes import states_from
+from binodal.flash.passes import pair_kernels, states_from
 from binodal.saturation import reasons
 from binodal.saturation.evaluations import surface_kernel
 from binodal.saturation.properties import CALORIC
@@ -53,7 +52,7 @@ def _beyond(solver: Solver, phase: float, name: str, last: Any) -> str:
 def no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) -> str:
     if not np.isfinite(p + goal) or (name == "v" and goal <= 0):
         return f"is impossible: p and {name} must be finite{', and v positive' * (name == 'v')}."
-    T = solver.kernels[PairKernels].where_states_end(f"p {name}", p, goal, phase)
+    T = solver.kernels[pair_kernels].where_states_end(f"p {name}", p, goal, phase)
     if np.isnan(T[0]):
         if p <= 0 and phase == regimes.WANT_LIQUID:
             return f"is beyond the liquid spinodal of {solver.model.title} at every temperature."
@@ -66,10 +65,10 @@ def no_isobar(name: str, solver: Solver, phase: float, p: float, goal: float) ->
 def no_isochore(name: str, solver: Solver, phase: float, v: float, goal: float) -> str:
     if not (0 < v < np.inf and np.isfinite(goal)):
         return f"is impossible: v must be positive, and v and {name} finite."
-    T = solver.kernels[PairKernels].where_states_end(f"v {name}", v, goal, phase)
+    T = solver.kernels[pair_kernels].where_states_end(f"v {name}", v, goal, phase)
     if np.isnan(T[0]):
         return f"is no state of {solver.model.title}: it has none with that volume." + solver.equation.way_beyond
-    last = solver.kernels[PairKernels]["T v"](T, np.array([v]), phase)
+    last = solver.kernels[pair_kernels]["T v"](T, np.array([v]), phase)
     if last[3][0] == regimes.TWO_PHASE:
         return (
             f"is colder than the lowest temperature of {solver.model.title}, {T[0]:.7g} K." + solver.equation.way_beyond

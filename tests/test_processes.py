@@ -153,7 +153,7 @@ LARGE = "bn.saturate(m, T=np.full(10**6, 300.0)).p[-1]"
         (LARGE, IN_IMPORT.format("machine.py")),
         (LARGE, "from binodal.core.engine import cache\ncache.read, cache.write = lambda *_: None, slowly"),
         ("bn.saturate(m, 300.0).p", IN_IMPORT.format("saturate.py")),
-        ("bn.state(m, T=300.0, quality=0.5).p", IN_IMPORT.format("pair_kernels.py")),
+        ("bn.state(m, T=300.0, quality=0.5).p", IN_IMPORT.format("flash/kernels.py")),
         ("bn.saturate(m, 300.0).to_frame().p[0]", IN_IMPORT.format("pandas/core/frame.py")),
     ],
     ids=["importing LLVM", "compiling", "a public name", "the first pair", "importing pandas"],
@@ -230,14 +230,14 @@ def test_a_flash_compiles_for_other_machines(triple):
     script = f"""
 import binodal as bn, llvmlite.binding as llvm
 from binodal.core.engine import driver, machine, tracing
-from binodal.flash.kernels import PairKernels
+from binodal.flash.passes import pair_kernels
 from binodal.saturation.solver import solver_for
 llvm.initialize_all_targets(), llvm.initialize_all_asmprinters()
 try:
     target = llvm.Target.from_triple({triple!r})
 except RuntimeError:
     raise SystemExit(print("unknown"))
-machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels[PairKernels]["p h"]
+machine._target, k = target.create_target_machine, solver_for(bn.PR("water")).kernels[pair_kernels]["p h"]
 print(len(machine._compiled(tracing.trace(k.formula, k.constants, 3, 8)[0] + driver.many_points(3, 5, 8))))
 """
     if (size := python(script).stdout.strip()) == "unknown":
@@ -319,7 +319,7 @@ def test_a_clone_without_symbolic_links_runs_from_its_root(tmp_path):
     script += "print(*(os.path.relpath(sys.modules[name].__file__) for name in ('binodal', 'binodal.eos.cubic')))"
     p, *files = python(script).stdout.split()
     assert float(p) == pytest.approx(PSAT, rel=1e-13)
-    assert files == [os.path.join("binodal", "__init__.py"), os.path.join("eos", "cubic.py")]
+    assert files == [os.path.join("binodal", "__init__.py"), os.path.join("eos", "cubic", "__init__.py")]
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import binodal as bn
 from binodal.core.engine.kernel import Kernel
 from binodal.core.numerics.polygon import Polygon
 from binodal.eos.formulas.regimes import PHASES
-from binodal.flash.kernels import PairKernels
+from binodal.flash.passes import pair_kernels
 from binodal.saturation.solver import solver_for
 from tests.saturation.equations import OWN, PROPANE
 
@@ -52,7 +52,7 @@ def assert_outlines_hold(model, phase, pairs, count):
             real = (x.regime != "") & ~(x.cv <= 0)
             if phase == "liquid" and names[0] == "p":  # below pc, its isobar ends at the spinodal
                 real &= (x.regime != "supercritical") | (x.p >= solver_for(model).pc)
-            plane = solver_for(model).kernels[PairKernels].plane(names, float(PHASES.index(phase)))
+            plane = solver_for(model).kernels[pair_kernels].plane(names, float(PHASES.index(phase)))
             with np.errstate(all="ignore"):
                 kept = plane.may_have_state(*(getattr(x, name)[real] for name in names.split()))
             assert kept.size > count / 20
@@ -96,7 +96,7 @@ def test_points_without_a_state_are_not_searched_for(monkeypatch, phase):
     }
     for names in SEARCHED:
         first, second = names.split()
-        thorough = solver_for(water).kernels[PairKernels][names]
+        thorough = solver_for(water).kernels[pair_kernels][names]
 
         def counted(self, *inputs, thorough=thorough):
             found = original(self, *inputs)
@@ -119,5 +119,5 @@ def test_a_heat_capacity_that_refuses_to_go_far_leaves_the_search():
 
     model = bn.PR("propane", cp_ideal=cp)
     x = bn.state(model, np.linspace(250, 600, 50), 4.3e6)
-    assert solver_for(model).kernels[PairKernels].plane("v h", 0.0) is None
+    assert solver_for(model).kernels[pair_kernels].plane("v h", 0.0) is None
     np.testing.assert_allclose(bn.state(model, v=x.v, h=x.h).T, x.T, rtol=1e-9)

@@ -18,11 +18,22 @@ from binodal.core.lazy import lazy
 T = TypeVar("T")
 F = TypeVar("F", bound=Callable[..., Any])
 
+MOST_NUMBERED = 64
+
 _CELLS = 12_000  # rows times points in one of numpy's temporaries, so that they stay in the cache
 
 
 def _of_points(tree: Any, chosen: Any) -> Any:
-    return mapped(lambda each: each[chosen] if isinstance(each, np.ndarray) else each, tree)
+    def subset(each: Any) -> Any:
+        return (
+            each[chosen]
+            if isinstance(each, np.ndarray)
+            else _Stack(each.values[:, chosen])
+            if type(each) is _Stack
+            else each
+        )
+
+    return mapped(subset, tree)
 
 
 def _put(targets: Any, chosen: Any, values: Any) -> None:
@@ -135,19 +146,36 @@ class Rows(Generic[T]):
             start = tuple(a + (b[0] if len(b) == 1 else b.sum(axis=0)) for a, b in zip(start, shares, strict=True))
         return start
 
+    def each(self, action: Callable[..., None], *arguments: Any) -> None:
+        """`action(row, *arguments)` for one row after another. It may store a value among `numbered` ones."""
+        for row in self.rows:
+            action(row, *arguments)
+
 
 class _Stack:
-    def __init__(self, values: Sequence[Value]) -> None:
-        self.values = np.empty((len(values), values[-1].size))
-        for k, value in enumerate(values):
-            self.values[k] = value
+    def __init__(self, values: Array) -> None:
+        self.values = values
 
-    def __getitem__(self, column: Array) -> Array:
-        return self.values[int(column[0, 0])] if len(column) == 1 else self.values[column[:, 0].astype(int)]
+    def __getitem__(self, number: Any) -> Array:
+        """By one number, or by a column of them."""
+        if isinstance(number, float):
+            return self.values[int(number)]
+        return self.values[int(number[0, 0])] if len(number) == 1 else self.values[number[:, 0].astype(int)]
+
+    def __setitem__(self, number: float, value: Value) -> None:
+        self.values[int(number)] = value
 
 
-def numbered(*values: Value) -> Any:
-    """Values from which a row of `Rows` picks one by its number, as in `powers[row.l]`. The last is a value."""
+def numbered(*values: Value, count: Value = 0) -> Any:
+    """Values from which a row of `Rows` picks one by its number, as in `powers[row.l]`. The last is a value.
+
+    With a `count`, of at most `MOST_NUMBERED`, there is room for so many in all, and rows store the others.
+    """
     if isinstance(values[-1], Traced):
-        return values[-1].code.numbered(values)
-    return _Stack(values) if isinstance(values[-1], np.ndarray) else dict(enumerate(values))
+        return values[-1].code.numbered(values, MOST_NUMBERED if isinstance(count, Traced) else int(count))
+    if not isinstance(values[-1], np.ndarray):
+        return dict(enumerate(values))
+    stack = _Stack(np.empty((max(len(values), int(count)), values[-1].size)))
+    for k, value in enumerate(values):
+        stack[k] = value
+    return stack

@@ -195,13 +195,16 @@ class Code:
         taken = self._branch(end)
         return tuple(self._merged(a, taken, b, skipped) for a, b in zip(totals, start, strict=True))
 
-    def numbered(self, values: Sequence[Any]) -> "_Numbered":
+    def numbered(self, values: Sequence[Any], count: int) -> "_Numbered":
         lanes = self.type(NUMBER)
-        room = self.at_entry(object(), lambda: self.emit(f"alloca {lanes}, i32 {len(values)}, align 64"))
+        room = self.at_entry(object(), lambda: self.emit(f"alloca {lanes}, i32 {max(len(values), count)}, align 64"))
         for k, value in enumerate(values):
             place = self.emit(f"getelementptr {lanes}, {lanes}* {room}, i64 {k}")
-            self._function.lines.append(f"store {self.typed(value)}, {lanes}* {place}")
+            self.store(value, place)
         return _Numbered(self, room)
+
+    def store(self, value: Any, place: str) -> None:
+        self._function.lines.append(f"store {self.typed(value)}, {self.type(NUMBER)}* {place}")
 
     def look_up(self, slot: int, x: Any) -> Any:
         self.definitions["look_up"] = lookup.function(self.width)
@@ -254,12 +257,18 @@ class _Numbered:
     code: Code
     room: str
 
-    def __getitem__(self, number: Symbol) -> Symbol:
+    def _place(self, number: Symbol) -> str:
         code, lanes = self.code, self.code.type(NUMBER)
         scalar = number.name if code.width == 1 else code.emit(f"extractelement {code.typed(number)}, i32 0")
         index = code.emit(f"fptosi double {scalar} to {BITS}")
-        place = code.emit(f"getelementptr {lanes}, {lanes}* {self.room}, {BITS} {index}")
-        return code.symbol(NUMBER, f"load {lanes}, {lanes}* {place}")
+        return code.emit(f"getelementptr {lanes}, {lanes}* {self.room}, {BITS} {index}")
+
+    def __getitem__(self, number: Symbol) -> Symbol:
+        lanes = self.code.type(NUMBER)
+        return self.code.symbol(NUMBER, f"load {lanes}, {lanes}* {self._place(number)}")
+
+    def __setitem__(self, number: Symbol, value: Any) -> None:
+        self.code.store(value, self._place(number))
 
 
 @dataclass(eq=False)
@@ -272,6 +281,9 @@ class _PackedBlock:
 
     def sum(self, function: Callable[..., Any], *arguments: Any, start: Any) -> Any:
         return self.code.sum(self.slot, self.kind, function, arguments, start)
+
+    def each(self, action: Callable[..., Any], *arguments: Any) -> None:
+        self.sum(lambda *given: action(*given) or (), *arguments, start=())
 
     def __call__(self, x: Any) -> Any:
         return self.code.look_up(self.slot, x)

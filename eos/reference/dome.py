@@ -33,7 +33,7 @@ class _Isotherms:
     def _in_density(self, order: int, T: Array, v: Array) -> Array:
         """p, or the modulus."""
         (T, v), terms = np.broadcast_arrays(T, v), self.terms
-        sums = terms.sums(terms.T_reducing / T.ravel(), 1 / (terms.rho_reducing * v.ravel()), full=False)
+        sums = terms.in_density(terms.isothermal(T.ravel()), 1 / (terms.rho_reducing * v.ravel()))
         return terms.R * T / v * (1 + np.sum(sums[:order], axis=0)).reshape(v.shape)
 
     def isotherm(self, T: Array) -> Isotherm:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Self
 from binodal.core.engine.control import Rows, numbered, when
 from binodal.core.engine.values import Value, exp, log
 from binodal.eos.helmholtz import Residual
+from binodal.eos.reference.factors import Factors
 
 _POWERS = range(16)  # of δ, which are multiplied out
 _NEGLIGIBLE = 60.0  # an exponent that leaves a non-analytic term below every rounding
@@ -41,6 +42,23 @@ class Exponential(NamedTuple):
         power = powers[l]
         term = n * powers[d] * exp(t * ln_tau - g * power)
         return _sums(term, d - g * l * power, -g * l * l * power, (t, -0.0) if full else None)
+
+
+class Factored(NamedTuple):
+    """An `Exponential` term whose τ^t and exp(−g δ^l) are among the `Factors`, at two places. gl is g l."""
+
+    n: float
+    t: float
+    d: float
+    gl: float
+    l: float
+    of_tau: float
+    of_delta: float
+
+    def sums(self, delta: Value, powers: Any, of_tau: Any, of_delta: Any, full: bool) -> Sums:
+        term = self.n * of_tau[self.of_tau] * powers[self.d] * of_delta[self.of_delta]
+        fall = -self.gl * powers[self.l]
+        return _sums(term, self.d + fall, self.l * fall, (self.t, -0.0) if full else None)
 
 
 class Gaussian(NamedTuple):
@@ -82,9 +100,8 @@ class General(NamedTuple):
     q: float
     b: float
 
-    def sums(self, ln_tau: Value, tau: Value, delta: Value, full: bool) -> Sums:
+    def sums(self, ln_tau: Value, ln_delta: Value, tau: Value, delta: Value, full: bool) -> Sums:
         n, t, d, g, l, eta, epsilon, beta, gamma, k, m, q, b = self
-        ln_delta = log(delta)
         x, y, of_delta, of_tau = delta - epsilon, tau - gamma, g * exp(l * ln_delta), k * exp(m * ln_tau)
         peak = 1 / (q * y * y + b)
         pull_x, pull_y, fall = -2 * eta * delta, -2 * (beta + q * peak * peak) * tau, 2 * q * tau * y * peak
@@ -146,8 +163,11 @@ class Multiparameter(NamedTuple):
     T_reducing: float
     rho_reducing: float
     exponential: Rows[Exponential]
+    factored: Rows[Factored]
+    factors: Factors
     gaussian: Rows[Gaussian]
     general: Rows[General]
+    has_general: float
     non_analytic: Rows[NonAnalytic]
     least_C: float
     least_D: float
@@ -165,40 +185,52 @@ class Multiparameter(NamedTuple):
                 gaussian.append((n, t, d, *bell))
             else:
                 general.append((n, t, d, g, l, *bell, k, m, q, b or float("inf")))
-        critical = Rows(NonAnalytic, data["critical"])
+        critical, (factors, places) = Rows(NonAnalytic, data["critical"]), Factors.of(exponential)
+        factored = [(n, t, d, g * l, l, *both) for (n, t, d, g, l), both in zip(exponential, places, strict=False)]
         return cls(
             data["R"],
             float(data["T_reducing"]),
             float(data["rho_reducing"]),
-            Rows(Exponential, exponential),
+            Rows(Exponential, () if factored else exponential),
+            Rows(Factored, factored),
+            factors,
             Rows(Gaussian, gaussian),
             Rows(General, general),
+            float(bool(general)),
             critical,
             min((row.C for row in critical.rows), default=float("inf")),
             min((row.D for row in critical.rows), default=float("inf")),
         )
 
-    def sums(self, tau: Value, delta: Value, full: bool) -> Sums:
+    def isothermal(self, T: Value) -> tuple[Value, Value, Any]:
+        """τ, its logarithm and its shared powers, which serve a whole search along an isotherm."""
+        ln_tau = log(tau := self.T_reducing / T)
+        return tau, ln_tau, self.factors.of_tau(tau, ln_tau)
+
+    def sums(self, isothermal: tuple[Value, Value, Any], delta: Value, full: bool) -> Sums:
         """Over all terms."""
+
+        def with_general(ln_tau: Value, tau: Value, delta: Value, sums: Sums) -> Sums:
+            return self.general.sum(General.sums, ln_tau, log(delta), tau, delta, full, start=sums)
 
         def with_non_analytic(tau: Value, delta: Value, sums: Sums) -> Sums:
             return self.non_analytic.sum(NonAnalytic.sums, tau, delta, full, start=sums)
 
-        ln_tau, products = log(tau), [1.0, delta]
+        (tau, ln_tau, of_tau), products = isothermal, [1.0, delta]
         for k in _POWERS[2:]:
             products.append(products[k // 2] * products[k - k // 2])
         powers = numbered(*products)
         sums = self.exponential.sum(Exponential.sums, ln_tau, powers, full, start=(0.0,) * (6 if full else 2))
+        sums = self.factored.sum(
+            Factored.sums, delta, powers, of_tau, self.factors.of_delta(delta, powers), full, start=sums
+        )
         sums = self.gaussian.sum(Gaussian.sums, ln_tau, powers, tau, delta, full, start=sums)
-        sums = self.general.sum(General.sums, ln_tau, tau, delta, full, start=sums)
+        sums = when(self.has_general > 0, with_general, ln_tau, tau, delta, sums, otherwise=sums)
         near = self.least_C * (delta - 1) * (delta - 1) + self.least_D * (tau - 1) * (tau - 1) < _NEGLIGIBLE
         return when(near, with_non_analytic, tau, delta, sums, otherwise=sums)
 
-    def isothermal(self, T: Value) -> Value:
-        return self.T_reducing / T
-
-    def in_density(self, tau: Value, delta: Value) -> Sums:
-        return self.sums(tau, delta, full=False)
+    def in_density(self, isothermal: tuple[Value, Value, Any], delta: Value) -> Sums:
+        return self.sums(isothermal, delta, full=False)
 
     def residual(self, T: Value, v: Value) -> Residual:
-        return residual_of(self.sums(self.T_reducing / T, 1 / (self.rho_reducing * v), full=True))
+        return residual_of(self.sums(self.isothermal(T), 1 / (self.rho_reducing * v), full=True))

@@ -132,6 +132,26 @@ def test_one_compiled_formula_serves_any_number_of_rows(backend):
         np.testing.assert_allclose(found, [expected(x), expected(x / 2)], rtol=1e-14, atol=1e-14)
 
 
+def test_rows_store_values_that_later_rows_read(backend):
+    """x, x², x⁴ and x⁸, carried into an iteration whose points stop at different times."""
+
+    def formula(rows, count, x):
+        def square(row, powers):
+            powers[row.power] = powers[row.factor] * powers[row.factor]
+
+        def step(total, powers, x):
+            onward = rows.sum(lambda row, x: (powers[row.power] + 0 * x,), x, start=(total,))[0]
+            return onward, onward > 5
+
+        rows.each(square, powers := numbered(x, count=count))
+        return iterate(step, 0.0, powers, x, most=50)
+
+    x = np.linspace(0.7, 1.4, 30)
+    each = x**2 + x**4 + x**8
+    found = Kernel(formula, Rows(Term, [(0, 1), (1, 2), (2, 3)]), 4.0)(x)
+    np.testing.assert_allclose(found, (5 // each + 1) * each, rtol=1e-14)
+
+
 def test_a_table_finds_its_segment_however_they_are_spaced(backend):
     edges = np.unique(np.concatenate([[0, 1e-9, 0.25, 0.5, 7], 0.3 + 1e-6 * np.arange(40), RNG.uniform(1, 7, 30)]))
     coefficients = RNG.normal(size=(edges.size - 1, 8, 4))

@@ -13,8 +13,10 @@ from binodal.core.threads import get_threads
 from binodal.correlations.curve import kernel_of
 from binodal.correlations.registry import DEFINITIONS
 from binodal.eos.model.named import builders
+from binodal.eos.model.units import OFFSET_KERNELS
 from binodal.flash.pairs import PAIRS
-from binodal.flash.passes import pair_kernels
+from binodal.flash.passes import other_kernel, pair_kernels
+from binodal.saturation.derivatives import DERIVATIVE
 from binodal.saturation.fields import kernel_makers
 from binodal.saturation.kernels import Kernels
 from binodal.saturation.solver import solver_for
@@ -29,8 +31,10 @@ def _kernels() -> Iterator[Kernel | None]:
         kernels, pairs = solver.kernels, solver.kernels[pair_kernels]
         yield from (each.__get__(kernels) for each in vars(Kernels).values() if isinstance(each, lazy))
         yield from (kernels[make] for make in kernel_makers())
-        yield from (pairs[names] for names in (*PAIRS, "other T h", "other T s", "from a start"))
+        yield from (pairs[names] for names in (*PAIRS, "from a start"))
+        yield from (other_kernel(solver, names) for names, pair in PAIRS.items() if pair.rule)
         yield from solver.equation.own_kernels()
+    yield from (DERIVATIVE, *OFFSET_KERNELS)
     for variants in DEFINITIONS.values():
         yield from (kernel_of(each, [1.0] * len(each.inputs), 1.0, 1.0, 1.0) for each in variants)
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -47,6 +47,10 @@ class Form:
     labels: tuple[Any, Any] | None = None  # xarray's dims and coords
     lazy: bool = False
     units: UnitSystem | None = None
+
+    # Only a result of one point has shortcuts to its quantities: see `OnePoint`.
+    is_as_stored: ClassVar[bool] = False
+    plans: ClassVar[dict[Any, Any]] = {}
 
     def restore(self, flat: Any, name: str, unit: str | None) -> Any:
         """Dress one output. `unit` is None for words."""
@@ -127,10 +131,15 @@ def column(
 
 
 def evaluate(
-    compute: Callable[..., Array], explain: Callable[..., str], inputs: Inputs, output: tuple[str, str], errors: Errors
+    compute: Callable[..., Array],
+    explain: Callable[..., str],
+    inputs: Inputs,
+    output: tuple[str, str],
+    errors: Errors,
+    system: UnitSystem | None = None,
 ) -> Any:
     """`run` for a calculation with a single output, given as (name, unit)."""
-    columns, form = run(Calculation(partial(_one_column, compute), explain), inputs, errors)
+    columns, form = run(Calculation(partial(_one_column, compute), explain), inputs, errors, system)
     return column(columns, form, _first, *output)
 
 

@@ -10,6 +10,7 @@ from binodal.core.arrays import Array
 from binodal.core.display import html_table, text_table
 from binodal.core.pointwise import Form, Held, column
 from binodal.core.quantities import is_masked
+from binodal.core.unit_system import UnitSystem, offset_shown
 
 _SHOWN = 10  # rows in a repr
 
@@ -36,10 +37,42 @@ class View:
 Derive = Callable[[View], Any]
 
 
+class Prepared:
+    """A `Derive` that does beforehand what depends on the source alone: `prepare(source, for_floats)` gives another."""
+
+    def __init__(self, prepare: Callable[[Any, bool], Derive]) -> None:
+        self._prepare = prepare
+
+    def ready(self, source: Any, for_floats: bool) -> Derive:
+        key = self, for_floats
+        return source.prepared.get(key) or source.prepared.setdefault(key, self._prepare(source, for_floats))
+
+    def __call__(self, view: View) -> Any:
+        return self.ready(view._source, type(view._columns[0]) is float)(view)
+
+
+class OnePoint:
+    """In the place of a `Form`, for a result whose columns are floats. A loop's results share one.
+
+    For each quantity that has been read, `plans` holds its function or None, and its unit's scale and zero.
+    """
+
+    __slots__ = ("is_as_stored", "plans", "units")
+
+    def __init__(self, units: UnitSystem | None) -> None:
+        self.units, self.is_as_stored = units, units is None
+        self.plans: dict[Any, tuple[Any, float, float]] = {}
+
+    def plan(self, quantity: Any, derive: Derive | None, unit: str | None, source: Any) -> None:
+        derive = derive.ready(source, True) if isinstance(derive, Prepared) else derive
+        self.plans[quantity] = derive, *(self.units.factors[unit] if self.units and unit else (0.0, 0.0))
+
+
 class Field(property):
     """One quantity of a result: the stored column of this number, or a function of a view of the columns.
 
-    `needs` names what the model or the fluid must have for it. Tables have it only if the source is `shown_by`.
+    Only a stored one may be a temperature, whose unit has a zero. `needs` names what the model or the fluid must have
+    for it. Tables have it only if the source is `shown_by`.
     """
 
     def __init__(
@@ -54,13 +87,24 @@ class Field(property):
     ) -> None:
         self.shown_by = shown_by
 
+        # These two run at every step of a user's loop, so they call as little as they can. In SI the scale is 0.
         def stored(result: Any) -> Any:
-            return result._columns[value] if result._form is None else result._get(self)
+            form = result._form
+            if form is None or form.is_as_stored:
+                return result._columns[value]
+            plan = form.plans.get(self)
+            if plan is None:
+                return result._get(self)
+            _, scale, zero = plan
+            return offset_shown(result._columns[value], scale, zero) if zero else result._columns[value] / scale
 
         def derived(result: Any) -> Any:
-            if result._form is None and type(result._columns[0]) is float and needs in result._source.met:
-                return value(result)  # type: ignore[operator]
-            return result._get(self)
+            form = result._form
+            plan = None if form is None else form.plans.get(self)
+            if plan is None:
+                return result._get(self)
+            derive, scale, _ = plan
+            return derive(result) / scale if scale else derive(result)
 
         super().__init__(stored if isinstance(value, int) else derived)
         self.unit, self.value, self.needs, self.dtype, self.meaning = unit, value, needs, dtype, doc
@@ -95,13 +139,12 @@ class _Preview(NamedTuple):
 
 
 class Result(View):
-    """Without a form, the columns are floats or read-only one-dimensional arrays, handed out as they are.
+    """Without a form, the columns are read-only one-dimensional arrays, handed out as they are.
 
     After the `_stored` columns may come the inputs that `_given` names, for the rows that have no answer.
     """
 
-    __slots__ = ("_cache", "_form", "_given", "_held")
-    _given: tuple[str, ...]
+    __slots__ = ("_form", "_given")
     _stored: ClassVar[int] = 5
     _fields: ClassVar[dict[str, Field]]
     _headline: ClassVar[tuple[str, ...]]
@@ -112,11 +155,12 @@ class Result(View):
             field.__set_name__(cls, name)
         cls._fields = {name: field for name, field in vars(cls).items() if isinstance(field, Field)}
 
-    def __init__(self, source: Any, columns: Any, form: Form | None = None) -> None:
+    def __init__(self, source: Any, columns: Any, form: Any = None, given: tuple[str, ...] = ()) -> None:
         self._source = source
         self._columns = columns
         self._form = form
-        self._known = {}
+        self._given = given
+        self._known = {}  # for one point, what its kernels gave; for arrays, its quantities as they were handed out
 
     if TYPE_CHECKING:  # the fields that `more_fields` adds
 
@@ -124,19 +168,18 @@ class Result(View):
 
     def __reduce__(self) -> tuple[Any, ...]:
         columns, form = self._arrays()
-        state = (None, {"_given": self._given}) if hasattr(self, "_given") else None
-        return type(self), (self._source, columns if form.lazy else tuple(columns), form), state
+        return type(self), (self._source, columns if form.lazy else tuple(columns), form, self._given)
 
     def _arrays(self) -> tuple[Any, Form]:
-        form = self._form or Form(np.shape(self._columns[0]))
-        if not hasattr(self, "_held"):
-            self._held: Any = self._columns if form.lazy else Held(map(np.atleast_1d, self._columns))
-        return self._held, form
+        form = Form((), units=self._form.units) if self._is_one_point else self._form or Form(self._columns[0].shape)
+        if "held" not in self._known:
+            self._known["held"] = self._columns if form.lazy else Held(map(np.atleast_1d, self._columns))
+        return self._known["held"], form
 
     @property
     def _is_one_point(self) -> bool:
         """Whether its columns are floats."""
-        return isinstance(self._columns, tuple) and type(self._columns[0]) is float
+        return type(self._form) is OnePoint
 
     def _unit_of(self, name: str) -> str:
         """As it is shown."""
@@ -149,30 +192,29 @@ class Result(View):
 
     def _computed(self, value: Derive, name: str, unit: str) -> Any:
         """A quantity that is no field."""
+        if type(form := self._form) is OnePoint:
+            if name not in form.plans:
+                form.plan(name, value, unit, self._source)
+            derive, scale, _ = form.plans[name]
+            return derive(self) / scale if scale else derive(self)
         return column(*self._arrays(), partial(_evaluated, value, self._source), name, unit)
 
     def _picker(self, field: Field) -> Callable[[Held], Array]:
         if field.needs and (error := self._source.lacks(field.needs, field.name)):
             raise error
-        return partial(_pick, type(self), field.name, self._source, getattr(self, "_given", ()))
+        return partial(_pick, type(self), field.name, self._source, self._given)
 
     def _get(self, field: Field) -> Any:
-        if self._form is None and type(self._columns[0]) is float:  # its need has not been checked yet
-            self._picker(field)
-            return field.value(self)  # type: ignore[operator]
-        if self._form is not None and self._is_one_point:
-            self._picker(field)
-            value = self._columns[field.value] if isinstance(field.value, int) else field.value(self)
-            return float(self._form.units.shown(value, field.unit)) if field.unit and self._form.units else value
-        if not hasattr(self, "_cache"):
-            self._cache: dict[str, Any] = {}
-        cache = self._cache
-        if field.name not in cache:
+        if self._is_one_point:
+            self._picker(field)  # which checks its need
+            self._form.plan(field, None if isinstance(field.value, int) else field.value, field.unit, self._source)
+            return getattr(self, field.name)
+        if field not in self._known:
             value = column(*self._arrays(), self._picker(field), field.name, field.unit, field.dtype)
             if not isinstance(value, np.ndarray | float | complex | str | bool) or is_masked(value):
                 return value  # a wrapper can be changed in place, so each reader gets a new one
-            cache[field.name] = value
-        return cache[field.name]
+            self._known[field] = value
+        return self._known[field]
 
     def _names(self) -> list[str]:
         """The quantities that this result has."""

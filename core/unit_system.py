@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-import numpy as np
-
 from binodal.core.errors import DataWarning, UnitError, warn
+from binodal.core.lazy import lazy
 from binodal.core.units import (
     DENSITY,
     ENERGY,
@@ -31,6 +30,7 @@ PRESETS = {
     "us": "degF,psia,ft3/lb,Btu/lb,ft/s",
 }
 
+_WHOLE = 1.5 * 2.0**52  # adding this leaves no bits for a fraction
 _SPEED = "speed"
 _SPEEDS = {"m/s": Unit(_SPEED, 1.0), "ft/s": Unit(_SPEED, 0.3048)}
 _KINDS = {"K": TEMPERATURE, "Pa": PRESSURE, "m**3/mol": VOLUME, "J/mol": ENERGY, "m/s": _SPEED}
@@ -124,19 +124,44 @@ class UnitSystem:
         basis = (SI_BY_MASS if unit.by_mass else SI).get(_KINDS[si])
         return name if si == "m/s" else name_for_pint(name) or f"({unit.factor!r}*{basis})"
 
+    @lazy
+    def factors(self) -> "Scales":
+        return Scales(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.chosen, self.fluid)
+
     def taken(self, values: Any, si: str) -> Any:
         """In SI, from numbers in these units."""
-        unit = self.unit(si)[1]
-        values = unit.to_si(values, self.fluid)
-        return np.round(values, 11) if unit.zero else values  # so that 0.01 °C is 273.16 K
+        scale, zero = self.factors[si]
+        return offset_taken(values, scale, zero) if zero else values * scale
 
     def shown(self, values: Any, si: str) -> Any:
-        unit = self.unit(si)[1]
-        if unit.to_si(1.0, self.fluid) == 1 and not unit.zero:
-            return values
-        values = unit.from_si(values, self.fluid)
-        return np.round(values, 10) + 0.0 if unit.zero else values  # so that 25 °C stays 25
+        """In these units, from SI."""
+        scale, zero = self.factors[si]
+        return offset_shown(values, scale, zero) if zero else values if scale == 1 else values / scale
 
     def text(self, value: float, si: str, digits: int = 6) -> str:
         """One value with its unit."""
         return f"{self.shown(value, si) + 0.0:.{digits}g} {self.unit(si)[0]}".strip()
+
+
+class Scales(dict[str, tuple[float, float]]):
+    """For each SI unit, the scale and the zero of the one that stands for it: SI = (value + zero) × scale."""
+
+    def __init__(self, system: UnitSystem) -> None:
+        self._system = system
+
+    def __missing__(self, si: str) -> tuple[float, float]:
+        unit = self._system.unit(si)[1]
+        return self.setdefault(si, (float(unit._replace(zero=0.0).to_si(1.0, self._system.fluid)), float(unit.zero)))
+
+
+def offset_taken(values: Any, scale: float, zero: float) -> Any:
+    """Rounded to 1e-11 K, so that 0.01 °C is 273.16 K."""
+    return ((values + zero) * scale * 1e11 + _WHOLE - _WHOLE) / 1e11
+
+
+def offset_shown(values: Any, scale: float, zero: float) -> Any:
+    """Rounded to 1e-10 degrees, so that 25 °C stays 25."""
+    return ((values / scale - zero) * 1e10 + _WHOLE - _WHOLE) / 1e10

@@ -38,7 +38,7 @@ class _Expansion:
         """And whether the limit is what was asked for. Where a branch ends sooner, that end stands in for it."""
         solver, none = self.solver, np.full(T.size, np.nan)
         if self.limit == "saturation":
-            found = solver.kernels[pair_kernels]["T quality"](T, float(not liquid))
+            found = solver.kernels[pair_kernels]["T quality"](T, float(not liquid), regimes.STABLE)
             return found, ~np.isnan(found.v)
         side = slice(1, 3) if liquid else slice(3, 5)
         (p, v), regime = solver.branch_ends(T)[side], regimes.METASTABLE_LIQUID if liquid else regimes.METASTABLE_VAPOR
@@ -165,6 +165,4 @@ def expansion_limit(
     expansion = _Expansion(solver, limit, classical_nucleation(solver, rate) if limit == "nucleation" else None)
     bare = State(solver, columns, replace(form, quantity=None, masked=False, labels=None, units=None))
     inputs = {name: (getattr(bare, name), State._fields[name].unit or "") for name in ("T", "p", "v")}
-    result = State(solver, run(Calculation(expansion.compute, expansion.explain, 2), inputs, errors)[0], form)
-    result._given = ("p", "s")
-    return result
+    return State(solver, run(Calculation(expansion.compute, expansion.explain, 2), inputs, errors)[0], form, ("p", "s"))

@@ -9,7 +9,7 @@ from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.packing import is_packable
 from binodal.core.lazy import lazy
 from binodal.eos.formulas.surface import Substance
-from binodal.flash.formulas import isochores, pairs
+from binodal.flash.formulas import isochores, pairs, qualities
 from binodal.flash.formulas.isentropes import along_isentrope
 from binodal.flash.formulas.isobars import along_isobar
 from binodal.flash.formulas.isotherms import along_isotherm, other_on_isotherm
@@ -50,6 +50,11 @@ class PairKernels(dict[str, Kernel]):
                 return Kernel(pairs.from_T_and_quality, self.solver.formulas.curves)
             case ["p", "quality"]:
                 return Kernel(pairs.from_p_and_quality, self.solver.equation.whole_formulas.curves)
+            case [name, "quality"]:
+                with np.errstate(all="ignore"):
+                    return Kernel(qualities.warmest, self._substance, qualities.Sides.of(self._substance, name), name)
+            case ["other", name, "quality"]:
+                return Kernel(qualities.next_warmest, *self[f"{name} quality"].constants)
             case ["T", name]:
                 return Kernel(along_isotherm, self._substance, name)
             case ["p", name]:

@@ -14,7 +14,7 @@ from binodal.core.arrays import Array
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import only
 from binodal.eos.formulas.regimes import STABLE, WANT_LIQUID
-from binodal.flash.formulas.newton import VARIABLES
+from binodal.eos.formulas.surface import VARIABLES
 from binodal.flash.formulas.search import Found
 from binodal.saturation.solver import Solver
 
@@ -69,10 +69,15 @@ def states_from(solver: Solver, names: str, first: Array, second: Array, phase: 
     return Found(*columns)
 
 
+def other_kernel(solver: Solver, names: str) -> Kernel | None:
+    """Of the pair, the phase and the volume that was found: a second state. Only a search along one line has one."""
+    return solver.kernels[pair_kernels][f"other {names}"] if names[0] == "T" or "quality" in names else None
+
+
 def other_states(solver: Solver, names: str, first: Array, second: Array, phase: float, found: Found) -> Found:
     """For each point, a state besides the one that was found; or NaN."""
-    if names[0] == "T":
-        return solver.kernels[pair_kernels][f"other {names}"](first, second, phase, found.v)
+    if kernel := other_kernel(solver, names):
+        return kernel(first, second, phase, found.v)
     plane: Any = solver.kernels[pair_kernels].plane(names, phase)
     other = _from_start(solver, names, first, second, phase, plane.start_near(first, second, odd=True, in_fold=True))
     return other._replace(v=np.where(np.abs(other.T / found.T - 1) > 1e-7, other.v, np.nan))

@@ -23,6 +23,18 @@ def no_quality(name: str, solver: Solver, phase: float, given: float, quality: f
     )
 
 
+def no_mixture(name: str, solver: Solver, phase: float, goal: float, quality: float) -> str:
+    if not 0 <= quality <= 1:
+        return no_quality(name, solver, phase, goal, quality)
+    substance, sides, _ = solver.kernels[pair_kernels][f"{name} quality"].constants
+    liquid, vapor = substance.sides(name, sides.saturated(substance, np.linspace(0, 1, 300)))
+    values = (1 - quality) * liquid + quality * vapor
+    span = f"about {np.nanmin(values):.5g} to {np.nanmax(values):.5g} {_UNITS[name]}"
+    return (
+        f"is no state of {solver.model.title}: at that quality, {name} runs from {span}." + solver.equation.way_beyond
+    )
+
+
 def no_volume(solver: Solver, phase: float, T: float, v: float) -> str:
     if 0 < T < solver.Tc and phase != regimes.STABLE:
         end, _, limit = reasons.branch_end(solver, T, phase)

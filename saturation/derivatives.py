@@ -3,6 +3,7 @@
 from math import inf
 
 from binodal.core.engine.control import routine, when
+from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, greater, is_number, lesser, where
 from binodal.core.numerics.differences import derivatives
 from binodal.eos.formulas.surface import Substance, Surface, jacobian
@@ -10,23 +11,26 @@ from binodal.eos.formulas.surface import Substance, Surface, jacobian
 _STEP = 3e-4  # in ln v
 
 
-def derivative(x: Surface, of: str, by: str, at: str) -> Value:
-    """A ratio of two Jacobians. For arrays, since it may be infinite.
+def derivative(of: Value, by: Value, at: Value, *surface: Value) -> Value:
+    """A ratio of two Jacobians, from three places in `VARIABLES` and the fields of a `Surface`. It may be infinite.
 
     Those among T, p and g are proportional to the modulus, which is 0 in two phases and at the critical point. There
     the ratio is its limit as the modulus falls to 0 from the stable side, so that ∂h/∂T at constant p is +∞, like cp.
     """
 
     def jacobians(x: Surface) -> tuple[Value, Value]:
-        f, g, held = map(x.gradient, (of, by, at))
+        f, g, held = map(x.gradient_at, (of, by, at))
         return jacobian(f, held), jacobian(g, held)
 
     def limit(x: Surface, top: Value) -> Value:
         top_slope, bottom_slope = jacobians(x._replace(modulus=1.0))
         return where(top == 0, top_slope / bottom_slope, top * bottom_slope * inf)
 
-    top, bottom = jacobians(x)
+    top, bottom = jacobians(x := Surface(*surface))
     return when((bottom == 0) & (x.modulus == 0), limit, x, top, otherwise=top / bottom)
+
+
+DERIVATIVE = Kernel(derivative, inputs=3 + len(Surface._fields))
 
 
 @routine

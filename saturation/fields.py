@@ -12,21 +12,22 @@ from typing import Any
 
 from binodal.core.engine.kernel import Kernel
 from binodal.core.engine.values import Value, is_number, only, where
-from binodal.core.result import Derive, Field, View
+from binodal.core.result import Derive, Field, Prepared, View
 from binodal.eos.fluid import R
 from binodal.eos.formulas.base import Formulas
 from binodal.eos.formulas.curves import Saturated
-from binodal.eos.formulas.surface import Substance, Surface
+from binodal.eos.formulas.surface import VARIABLES, Substance, Surface
 from binodal.eos.surface_tension import reference_surface_tension
 from binodal.saturation.cautions import caution
-from binodal.saturation.derivatives import derivative
+from binodal.saturation.derivatives import DERIVATIVE
 from binodal.saturation.evaluations import surface_kernel
 from binodal.saturation.properties import CALORIC, PROPERTIES
 
 Inputs = Callable[..., tuple[Value, ...]]
-"""From a result's columns to a kernel's inputs."""
+"""From a result's columns to a kernel's inputs. None stands for the columns as they are."""
 
-_KEYS: dict[tuple[Callable[[Any], Kernel], Inputs], int] = {}
+_CV = list(CALORIC.formulas).index("cv")
+_KEYS: dict[tuple[Callable[[Any], Kernel], Inputs | None], int] = {}
 
 
 def kernel_makers() -> list[Callable[[Any], Kernel]]:
@@ -34,57 +35,92 @@ def kernel_makers() -> list[Callable[[Any], Kernel]]:
     return list(dict.fromkeys(make for make, _ in _KEYS))
 
 
-def _reader(make: Callable[[Any], Kernel], inputs: Inputs, place: Any, is_caloric: bool = False) -> Derive:
+def _reader(make: Callable[[Any], Kernel], inputs: Inputs | None, place: Any, is_caloric: bool = False) -> Prepared:
     """One of the results of `solver.kernels[make]`, which runs once for all who read it with these inputs."""
     key = _KEYS.setdefault((make, inputs), len(_KEYS))
 
-    def derive(view: View) -> Value:
-        values = view._known.get(key)
-        if values is None:
-            solver, given = view._source, inputs(*view._columns)
+    def prepare(solver: Any, for_floats: bool) -> Derive:
+        kernel, warns = solver.kernels[make], is_caloric and solver.may_extrapolate
+
+        def check(T: Value) -> None:
             if solver.calls_the_user:
                 solver.equation.parameters.require_unchanged()
-            if is_caloric and solver.may_extrapolate:
-                solver.warn_outside(given[0])
-            kernel = solver.kernels[make]
-            values = view._known[key] = kernel.one(*given) if type(given[0]) is float else kernel(*given)
-        return values[place]
+            if warns:
+                solver.warn_outside(T)
 
-    return derive
+        checked = check if warns or solver.calls_the_user else None
+
+        def derive(view: View) -> Value:
+            known = view._known
+            if key not in known:
+                given = inputs(*view._columns) if inputs else view._columns
+                if checked:
+                    checked(given[0])
+                known[key] = kernel.one(*given) if for_floats else kernel(*given)
+            return known[key][place]
+
+        return derive
+
+    return Prepared(prepare)
 
 
-def phase(point: Inputs, **known_better: Derive) -> dict[str, Derive]:
-    """Every property of the phase whose T, p, v, quality and softness `point(*columns)` gives."""
-    caloric = _reader(CALORIC.kernel, point, slice(None), is_caloric=True)
+def _evaluated(name: str, point: Inputs) -> Prepared:
+    """A property that an evaluation gives, with its warnings."""
+    evaluation: Any = PROPERTIES[name].evaluation
+    place, is_caloric = list(evaluation.formulas).index(name), evaluation is CALORIC
+    own, caloric = (
+        _reader(evaluation.kernel, point, place, is_caloric),
+        _reader(CALORIC.kernel, point, slice(None), True),
+    )
 
-    def derive_for(name: str) -> Derive:
-        formula, _, evaluation, _, like_cp, _ = PROPERTIES[name]
-        if evaluation is None:
-            others = [found[each] for each in list(inspect.signature(formula).parameters)[3:]]
-            return lambda view: formula(*point(*view._columns)[:3], *[other(view) for other in others])
-        read = _reader(evaluation.kernel, point, list(evaluation.formulas).index(name), evaluation is CALORIC)
-        judged = name if evaluation is CALORIC else "cp"
+    def prepare(solver: Any, for_floats: bool) -> Derive:
+        read = own.ready(solver, for_floats)
+        if not (PROPERTIES[name].like_cp or (is_caloric and solver.equation.fitted_to)):
+            return read
+        read_caloric, is_doubtful = caloric.ready(solver, for_floats), solver.is_doubtful
 
         def cautioned(view: View) -> Value:
-            if like_cp or view._source.equation.fitted_to:
-                caution(view._source, judged, point(*view._columns), caloric(view))
-            return read(view)
+            values = read_caloric(view)
+            if is_doubtful or (values[_CV] <= 0) is not False:
+                caution(solver, name if is_caloric else "cp", point(*view._columns), values)
+            return values[place] if is_caloric else read(view)
 
-        return cautioned if like_cp or evaluation is CALORIC else read
+        return cautioned
 
+    return Prepared(prepare)
+
+
+def _from_others(formula: Callable[..., Value], point: Inputs, found: dict[str, Prepared]) -> Prepared:
+    """A property that is a formula of T, p, v and those that were found before it."""
+    T, p, v = point(*range(5))[:3]  # their places among the columns
+
+    def prepare(solver: Any, for_floats: bool) -> Derive:
+        others = [found[name].ready(solver, for_floats) for name in list(inspect.signature(formula).parameters)[3:]]
+        if not others:
+            return lambda view: formula((columns := view._columns)[T], columns[p], columns[v])
+        return lambda view: formula((columns := view._columns)[T], columns[p], columns[v], *[f(view) for f in others])
+
+    return Prepared(prepare)
+
+
+def phase(point: Inputs, **known_better: Prepared) -> dict[str, Prepared]:
+    """Every property of the phase whose T, p, v, quality and softness `point(*columns)` gives."""
     found = dict(known_better)
-    for name in PROPERTIES:
-        found[name] = found.get(name) or derive_for(name)
+    for name, declared in PROPERTIES.items():
+        if name not in found:
+            found[name] = (
+                _evaluated(name, point) if declared.evaluation else _from_others(declared.formula, point, found)
+            )
     return found
 
 
-def field_of(name: str, derived: dict[str, Derive], side: str = "") -> Field:
+def field_of(name: str, derived: dict[str, Prepared], side: str = "") -> Field:
     declared = PROPERTIES[name]
     meaning = (declared.formula.__doc__ or name).removesuffix(".") + f" ({side})" * bool(side) + "."
     return Field(declared.unit, meaning, derived[name], needs=declared.needs)
 
 
-def fields_of_both_phases(after: dict[str, Field], **sides: dict[str, Derive]) -> dict[str, Field]:
+def fields_of_both_phases(after: dict[str, Field], **sides: dict[str, Prepared]) -> dict[str, Field]:
     """`h_liquid`, `h_vapor` and so on. The fields `after` stay behind s_residual, as in released tables."""
     fields: dict[str, Field] = {}
     for name in (name for name, declared in PROPERTIES.items() if declared.per_phase):
@@ -109,13 +145,27 @@ def _point(T: Value, p: Value, v: Value, regime: Value, quality: Value = nan, *g
 
 
 OF_STATE = phase(_point)
-_surface = _reader(surface_kernel, _point, slice(None))
+_surface, _SURFACE_CV = _reader(surface_kernel, _point, slice(None)), Surface._fields.index("cv")
 
 
-def partial_derivative(of: str, by: str, at: str, view: View) -> Value:
-    if {of, by, at} & set("hsug"):
-        OF_STATE["cv"](view)  # for its warnings
-    return derivative(Surface(*_surface(view)), of, by, at)
+def partial_derivative(of: str, by: str, at: str) -> Derive:
+    places, is_caloric = [float(VARIABLES.index(name)) for name in (of, by, at)], bool({of, by, at} & set("hsug"))
+
+    def prepare(solver: Any, for_floats: bool) -> Derive:
+        surface, is_doubtful = (
+            _surface.ready(solver, for_floats),
+            is_caloric and (solver.is_doubtful or solver.may_extrapolate),
+        )
+
+        def derive(view: View) -> Value:
+            x = surface(view)
+            if is_doubtful or (is_caloric and (x[_SURFACE_CV] <= 0) is not False):
+                OF_STATE["cv"](view)  # for its warnings
+            return DERIVATIVE.one(*places, *x) if for_floats else DERIVATIVE(*places, *x)
+
+        return derive
+
+    return Prepared(prepare)
 
 
 # For the two spinodals.
@@ -124,7 +174,9 @@ AT_VAPOR_END = phase(lambda T, _p, _v, p, v: (T, p, v, nan, 1.0))
 
 
 # For saturation, whose columns are T, p, v_liquid, v_vapor and h_vap.
-def _readers(make: Callable[[Any], Kernel], inputs: Inputs, count: int, is_caloric: bool = False) -> list[Derive]:
+def _readers(
+    make: Callable[[Any], Kernel], inputs: Inputs | None, count: int, is_caloric: bool = False
+) -> list[Prepared]:
     return [_reader(make, inputs, place, is_caloric) for place in range(count)]
 
 
@@ -132,19 +184,23 @@ def _slopes(formulas: Formulas, T: Value, p: Value, v_liquid: Value, v_vapor: Va
     return formulas.slopes(Saturated(T, p, v_liquid, v_vapor, h_vap))
 
 
+def _heat(substance: Substance, T: Value, p: Value, v_liquid: Value, v_vapor: Value, h_vap: Value) -> Any:
+    return substance.saturated_heat(T, p, v_liquid, h_vap)
+
+
 def _heat_kernel(solver: Any) -> Kernel:
-    return Kernel(Substance.saturated_heat, solver.substance)
+    return Kernel(_heat, solver.substance)
 
 
 def _sigma_kernel(solver: Any) -> Any:
     return getattr(reference_surface_tension(solver.fluid, solver.extrapolates), "kernel", None)
 
 
-_h_liquid, _s_liquid, _h_vapor, _s_vapor = _readers(_heat_kernel, lambda T, p, v, _, h_vap: (T, p, v, h_vap), 4, True)
+_h_liquid, _s_liquid, _h_vapor, _s_vapor = _readers(_heat_kernel, None, 4, True)
 # The two phases are soft where they meet.
 OF_LIQUID = phase(lambda T, p, v, w, _: (T, p, v, nan, 1.0 * (v == w)), h=_h_liquid, s=_s_liquid)
 OF_VAPOR = phase(lambda T, p, v, w, _: (T, p, w, nan, 1.0 * (v == w)), h=_h_vapor, s=_s_vapor)
-dp_dT, d2p_dT2 = _readers(lambda solver: Kernel(_slopes, solver.formulas), lambda *columns: columns, 2)
+dp_dT, d2p_dT2 = _readers(lambda solver: Kernel(_slopes, solver.formulas), None, 2)
 sigma = _reader(_sigma_kernel, lambda T, p, v, *_: (only(is_number(v), T),), 0)
 
 

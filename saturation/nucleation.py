@@ -16,10 +16,12 @@ from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import Calculation, Columns, Errors, Inputs, call_on_array, run
 from binodal.core.quantities import number
 from binodal.core.result import Field, Result
+from binodal.core.unit_system import UnitSystem
 from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.model import Model
 from binodal.eos.model.named import best_model
+from binodal.eos.model.units import system_of
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation import reasons
 from binodal.saturation.fields import extrapolated
@@ -106,6 +108,10 @@ def most_exact(model: Model) -> Model | Fluid:
     return model.fluid if model.fluid.reference and not solver_for(model).extrapolates else model
 
 
+def _users_sigma(sigma: Callable[[Any], Any], system: UnitSystem | None, T: Array) -> Array:
+    return call_on_array("sigma", sigma, system.shown(T, "K") if system else T, "N/m")
+
+
 def _constant(value: float, T: Array) -> Array:
     return np.full(T.shape, value)
 
@@ -141,6 +147,7 @@ def nucleation_limit(
     rate: float = DEFAULT_RATE,
     sigma: Any = None,
     errors: Errors = "raise",
+    units: str | None = None,
 ) -> NucleationLimit:
     """The limit of superheat or tension at a temperature or at a pressure. On real surfaces liquids boil sooner.
 
@@ -154,6 +161,7 @@ def nucleation_limit(
         rate: The classical method's bubbles per m³ and second.
         sigma: In N/m, in place of the reference surface tension: a function of T, a number, or an array like T.
         errors: As for `saturate`.
+        units: As for `saturate`. A function `sigma` gets T in them too. σ is always in N/m.
 
     Returns:
         A `NucleationLimit`, with T in K, pressures in Pa and σ in N/m.
@@ -164,13 +172,13 @@ def nucleation_limit(
     """
     require_one("nucleation_limit", T, p)
     solver = solver_for(fluid if isinstance(fluid, Model) else best_model(find_fluid(fluid)))
-    j = number("j", j)
+    j, system = number("j", j), system_of(units, solver.fluid)
     classical_rate = _checked_rate(solver.fluid, method, j, number("rate", rate, "1/(m**3*s)"))
     inputs: Inputs = {"T": (T, "K")} if p is None else {"p": (p, "Pa")}
     if sigma is None:
         sigma = required_surface_tension(solver.fluid, "Give your own, in N/m, as sigma.", solver.extrapolates)
     elif callable(sigma):
-        sigma = partial(call_on_array, "sigma", sigma, unit="N/m")
+        sigma = partial(_users_sigma, sigma, system)
     elif p is None:
         inputs = {**inputs, "sigma": (sigma, "N/m")}
     elif (value := number("sigma", sigma, "N/m")) > 0:
@@ -179,4 +187,4 @@ def nucleation_limit(
         raise OutOfRangeError(f"sigma = {value:g} N/m is impossible: it must be positive.")
     limit = Nucleation(solver, sigma, j, classical_rate)
     by_T, by_p = Calculation(limit.at_T, limit.explain_T, 1), Calculation(limit.at_p, limit.explain_p, 0)
-    return NucleationLimit(solver, *run(by_T if p is None else by_p, inputs, errors))
+    return NucleationLimit(solver, *run(by_T if p is None else by_p, inputs, errors, system))

@@ -3,19 +3,19 @@
 from functools import partial
 from typing import Any, Literal
 
-from binodal.core.arrays import is_plain_vector
 from binodal.core.errors import BinodalError, require_choice
 from binodal.core.exports import public
 from binodal.core.pointwise import Calculation, Errors, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
+from binodal.core.unit_system import offset_taken
 from binodal.eos.model import Model
+from binodal.eos.model.units import system_of
 from binodal.saturation import fields, reasons
-from binodal.saturation.choices import system_of
+from binodal.saturation.curve_calls import on_vector
 from binodal.saturation.fields import OF_LIQUID, OF_VAPOR, fields_of_both_phases
-from binodal.saturation.maxwell import MaxwellCheck
 from binodal.saturation.properties import ENERGY, ENTROPY, VOLUME
-from binodal.saturation.solver import Solver, solver_for
+from binodal.saturation.solver import Solver, maxwell_solver, solver_for
 
 
 class Saturation(
@@ -87,31 +87,41 @@ def saturate(
         >>> round(bn.saturate(bn.PR("propane"), T=300.0).p)
         997369
     """
+    # This runs at every step of a user's loop. All that does not depend on the number is looked up at once.
+    given, shortcut = T if p is None else p, None
     try:
         solver: Any = model.attached_solver or solver_for(model)
-    except AttributeError:  # not a model, which solver_for says in better words
+        if type(given) in SCALARS and (p is None or T is None) and method == "auto" and errors in ("raise", "nan"):
+            shortcut = (solver.shortcuts_at_T if p is None else solver.shortcuts_at_p)[units]
+    except (AttributeError, TypeError):  # no model, or no units, which is said in better words below
         solver = solver_for(model)
-    # Plain floats and plain vectors go straight to a kernel. If any point is NaN, the general way below says why.
-    if units is None and method == "auto" and errors in ("raise", "nan") and (p is None or T is None):
-        if type(given := T if p is None else p) in SCALARS:
-            values = solver.kernels.saturate_T.one(T) if p is None else solver.kernels.saturate_p.one(p)
-            if values[2] == values[2]:
-                return Saturation(solver, values)
-        elif is_plain_vector(given):
-            values, missing = solver.kernels.saturate_T.many(T) if p is None else solver.kernels.saturate_p.many(p)
-            if not missing or errors == "nan":
-                return Saturation(solver, values)
-            del values
+    if shortcut:
+        kernel, scale, zero, form = shortcut
+        values = kernel.one(offset_taken(given, scale, zero) if zero else given * scale if scale else given)
+        if values[2] == values[2]:
+            return Saturation(solver, values, form)
     return _saturate_any(solver, T, p, errors, method, units)
 
 
 def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str, units: str | None) -> Saturation:
     require_one("saturate", T, p)
     require_choice("method", method, ("auto", "maxwell"))
-    route = Solver(solver.model, MaxwellCheck(solver.equation)) if method == "maxwell" else solver
+    require_choice("errors", errors, ("raise", "nan"))
+    given = T if p is None else p
+    route = solver if method == "auto" else maxwell_solver(solver.model)
+    name, unit, kernel = ("T", "K", route.kernels.saturate_T) if p is None else ("p", "Pa", route.kernels.saturate_p)
     system = system_of(units, solver.fluid)
-    if p is None:
-        calculation = Calculation(route.saturate_T, partial(reasons.no_curve_at_T, route, "saturated state"), 2)
-        return Saturation(solver, *run(calculation, {"T": (T, "K")}, errors, system))
-    calculation = Calculation(route.saturate_p, partial(reasons.no_curve_at_p, route), 2)
-    return Saturation(solver, *run(calculation, {"p": (p, "Pa")}, errors, system))
+    if method == "auto" and (quick := on_vector(kernel, given, unit, system, errors)):
+        return Saturation(solver, *quick)
+    why: Any = (
+        partial(reasons.no_curve_at_T, route, "saturated state") if p is None else partial(reasons.no_curve_at_p, route)
+    )
+    return Saturation(
+        solver,
+        *run(
+            Calculation(route.saturate_T if p is None else route.saturate_p, why, 2),
+            {name: (given, unit)},
+            errors,
+            system,
+        ),
+    )

@@ -20,34 +20,45 @@ from binodal.eos.formulas.surface import Substance
 from binodal.eos.model import Model
 from binodal.eos.model.equation import Equation
 from binodal.eos.model.ideal_gas import warn_outside
+from binodal.eos.model.internals import Internals
 from binodal.eos.model.sharing import equation_of
 from binodal.eos.surface_tension import reference_surface_tension
+from binodal.saturation.curve_calls import Shortcuts
 from binodal.saturation.kernels import Kernels
-from binodal.saturation.maxwell import WithoutDome
+from binodal.saturation.maxwell import MaxwellCheck, WithoutDome
 
 
 class Solver:
     """There is one kind for all models. Its methods take flat SI arrays, and give NaN where there is no answer."""
 
-    __slots__ = ("__dict__", "model")  # for `lent_to`
+    # A loop's calls read these, and a slot is quickest. All else is in the dictionary, which `lent_to` shares.
+    __slots__ = ("__dict__", "model", "shortcuts_at_T", "shortcuts_at_p", "shortcuts_to_spinodal", "shortcuts_to_state")
 
     def __init__(self, model: Model, equation: Equation) -> None:
         self.model, self.equation, self.fluid, self.offers = model, equation, model.fluid, equation.offers
         self.formulas, self.extrapolates, self.kernels = equation.formulas, equation.extrapolates, Kernels(self)
         self.R, self.Tc, self.pc = self.offers.gas_constant, self.formulas.curves.Tc, self.formulas.curves.pc
         self.T_range, self.T_low, self.state_range = equation.T_range, equation.T_range[0], self.formulas.state_range
+        self.shortcuts_at_T, self.shortcuts_at_p = (
+            Shortcuts(self, "saturate_T", "K"),
+            Shortcuts(self, "saturate_p", "Pa"),
+        )
+        self.shortcuts_to_spinodal = Shortcuts(self, "spinodal", "K")
+        self.shortcuts_to_state: dict[tuple[Any, ...], Any] = {}  # by a call's options and its inputs' types
+        self.prepared: dict[Any, Any] = {}  # for its results' fields
         self.met = {""}  # the needs that `lacks` has found nothing against
 
     def lent_to(self, model: Model) -> "Solver":
         """For an equal model. The two share all that either makes, and each one's results name its own model."""
         twin = object.__new__(Solver)
-        twin.__dict__, twin.model = self.__dict__, model
+        for name in Solver.__slots__:
+            setattr(twin, name, model if name == "model" else getattr(self, name))
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.equation.parameters:
             self.equation.parameters.require_unchanged()
-        return solver_for, (self.model,)
+        return maxwell_solver if isinstance(self.equation, MaxwellCheck) else solver_for, (self.model,)
 
     @property
     def critical(self) -> CriticalPoint:
@@ -88,6 +99,11 @@ class Solver:
     @lazy
     def has_concave_alpha(self) -> bool:
         return self.model.has_concave_alpha()
+
+    @lazy
+    def is_doubtful(self) -> bool:
+        """Whether its caloric properties need more of a check than that cv is positive."""
+        return self.has_concave_alpha or self.equation.fitted_to is not None
 
     @lazy
     def calls_the_user(self) -> bool:
@@ -150,8 +166,8 @@ class Solver:
 
 
 def require_model(model: Any) -> Model:
-    if isinstance(model, Model):
-        return model
+    if isinstance(model, Internals):  # the base of `Model`, which is quicker to test for than an abstract class
+        return model  # type: ignore[return-value]
     name = model.name if isinstance(model, Fluid) else model if isinstance(model, str) else "propane"
     raise ModelError(f"Expected a model, such as PR({name!r}) or Reference({name!r}), not {model!r}.")
 
@@ -166,3 +182,8 @@ def solver_for(model: Any) -> Solver:
     if model.attached_solver is None:
         vars(model)["attached_solver"] = equation.solver.lent_to(model)
     return model.attached_solver
+
+
+def maxwell_solver(model: Model) -> Solver:
+    """One that works from the model's isotherms alone, as a check on its own."""
+    return Solver(model, MaxwellCheck(solver_for(model).equation))

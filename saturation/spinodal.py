@@ -6,18 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from binodal.core.arrays import Array, is_plain_vector
-from binodal.core.errors import Worded
+from binodal.core.arrays import Array
+from binodal.core.errors import Worded, require_choice
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.numerics.roots import Branch
 from binodal.core.pointwise import Calculation, Errors, evaluate, run
 from binodal.core.quantities import SCALARS
 from binodal.core.result import Field, Result
+from binodal.core.unit_system import offset_taken
 from binodal.eos.fluid import ATMOSPHERE
 from binodal.eos.model import Model
+from binodal.eos.model.units import system_of
 from binodal.saturation import reasons
-from binodal.saturation.choices import system_of
+from binodal.saturation.curve_calls import on_vector
 from binodal.saturation.fields import AT_LIQUID_END, AT_VAPOR_END, extrapolated, fields_of_both_phases
 from binodal.saturation.properties import VOLUME
 from binodal.saturation.solver import Solver, solver_for
@@ -68,20 +70,20 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise", units: str | Non
     """
     try:
         solver: Any = model.attached_solver or solver_for(model)
-    except AttributeError:  # not a model, which solver_for says in better words
-        solver = solver_for(model)
-    if units is None and errors in ("raise", "nan"):
-        if type(T) in SCALARS:
-            values = solver.kernels.spinodal.one(T)
-            if values[2] <= values[4]:
-                return Spinodal(solver, values)
-        elif is_plain_vector(T):
-            values, missing = solver.kernels.spinodal.many(T)
-            if not missing:
-                return Spinodal(solver, values)
-            del values
+        shortcut = solver.shortcuts_to_spinodal[units] if type(T) in SCALARS and errors in ("raise", "nan") else None
+    except (AttributeError, TypeError):  # as in `saturate`
+        solver, shortcut = solver_for(model), None
+    if shortcut:
+        kernel, scale, zero, form = shortcut
+        values = kernel.one(offset_taken(T, scale, zero) if zero else T * scale if scale else T)
+        if values[2] <= values[4]:
+            return Spinodal(solver, values, form)
+    require_choice("errors", errors, ("raise", "nan"))
+    kernel, system = solver.kernels.spinodal, system_of(units, solver.fluid)
+    if quick := on_vector(kernel, T, "K", system, errors):
+        return Spinodal(solver, *quick)
     calculation = Calculation(solver.spinodal, partial(reasons.no_curve_at_T, solver, "spinodal"), (2, 4))
-    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors, system_of(units, solver.fluid)))
+    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors, system))
 
 
 @dataclass(frozen=True)
@@ -123,15 +125,16 @@ class _Superheat:
 
 
 @public
-def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "raise") -> Any:
+def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "raise", units: str | None = None) -> Any:
     """The temperature in K at which the liquid spinodal reaches a pressure: in this model no liquid can be hotter.
 
     Real liquids boil sooner: see `nucleation_limit`.
 
     Args:
         model: Any model.
-        p: Pressures in Pa.
+        p: Pressures in Pa. The default is 1 atm, whatever the units.
         errors: As for `saturate`.
+        units: As for `saturate`.
 
     Returns:
         Temperatures in K, in the form of p.
@@ -140,5 +143,6 @@ def superheat_limit(model: Model, p: Any = ATMOSPHERE, *, errors: Errors = "rais
         >>> round(bn.superheat_limit(bn.ShamsundarMurali("water"), p=101325.0), 1)
         602.0
     """
-    limit = _Superheat(solver_for(model))
-    return evaluate(limit.temperature, limit.explain, {"p": (p, "Pa")}, ("T", "K"), errors)
+    limit, system = _Superheat(solver_for(model)), system_of(units, model.fluid)
+    p = system.shown(p, "Pa") if system and p is ATMOSPHERE else p
+    return evaluate(limit.temperature, limit.explain, {"p": (p, "Pa")}, ("T", "K"), errors, system)

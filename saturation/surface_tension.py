@@ -10,9 +10,11 @@ from binodal.core.errors import BinodalError, OutOfRangeError
 from binodal.core.exports import public
 from binodal.core.numerics.quadrature import gauss
 from binodal.core.pointwise import Errors, evaluate
-from binodal.core.quantities import number
+from binodal.core.quantities import has_unit, number
+from binodal.core.unit_system import UnitSystem
 from binodal.eos.coefficients import coefficients
 from binodal.eos.model import Model
+from binodal.eos.model.units import system_of
 from binodal.eos.surface_tension import required_surface_tension
 from binodal.saturation.reasons import no_curve_at_T
 from binodal.saturation.solver import Solver, solver_for
@@ -40,18 +42,23 @@ def _scaled_integral(solver: Solver, scale: float, T: Array) -> Array:
     return scale * van_der_waals_integral(solver, T)
 
 
-def _anchor(solver: Solver, anchor: Any) -> tuple[float, float]:
+def _anchor(solver: Solver, anchor: Any, system: UnitSystem | None) -> tuple[float, float]:
     if anchor is None:
         reference = required_surface_tension(solver.fluid, "Give one measured point as anchor=(T, sigma).")
         T = float(np.clip(max(0.7 * solver.fluid.Tc, coefficients(solver.fluid.reference)["T_min"]), *solver.T_range))
         return T, float(reference(np.array([T]))[0])
     if not isinstance(anchor, tuple | list | np.ndarray) or len(anchor) != 2:
         raise BinodalError(f"anchor must be a pair (T in K, sigma in N/m), not {anchor!r}.")
-    return number("The anchor's T", anchor[0], "K"), number("The anchor's sigma", anchor[1], "N/m")
+    T = number("The anchor's T", anchor[0], "K")
+    return system.taken(T, "K") if system and not has_unit(anchor[0]) else T, number(
+        "The anchor's sigma", anchor[1], "N/m"
+    )
 
 
 @public
-def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors = "raise") -> Any:
+def surface_tension(
+    model: Model, T: Any, anchor: Any = None, *, errors: Errors = "raise", units: str | None = None
+) -> Any:
     """The surface tension in N/m, by van der Waals' integral over the model's isotherm.
 
     `Reference` has no whole isotherm, so for it this is the fluid's published correlation.
@@ -62,6 +69,7 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
         anchor: The point (T, σ) through which the integral is scaled. By default it is the published correlation's
             at Tr = 0.7, or at the nearest temperature in range.
         errors: As for `saturate`.
+        units: As for `saturate`. They hold for T and the anchor's T. σ is always in N/m.
 
     Returns:
         Surface tensions in N/m, in the form of T.
@@ -70,12 +78,12 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
         >>> round(bn.surface_tension(bn.ShamsundarMurali("water"), T=500.0), 3)
         0.031
     """
-    solver = solver_for(model)
+    solver, system = solver_for(model), system_of(units, model.fluid)
     compute: Any
     if not solver.offers.isotherms and anchor is None:
         compute = required_surface_tension(model.fluid, "Use another model, with an anchor.", solver.extrapolates)
     else:
-        T0, sigma0 = _anchor(solver, anchor)
+        T0, sigma0 = _anchor(solver, anchor, system)
         with np.errstate(all="ignore"):
             integral = van_der_waals_integral(solver, np.array([T0]))[0]
             if np.isnan(integral):
@@ -84,4 +92,4 @@ def surface_tension(model: Model, T: Any, anchor: Any = None, *, errors: Errors 
             raise OutOfRangeError(f"The anchor ({T0:g} K, {sigma0:g} N/m) must be below Tc, with a positive sigma.")
         compute = partial(_scaled_integral, solver, sigma0 / integral)
     explain = partial(no_curve_at_T, solver, "surface tension")
-    return evaluate(compute, explain, {"T": (T, "K")}, ("sigma", "N/m"), errors)
+    return evaluate(compute, explain, {"T": (T, "K")}, ("sigma", "N/m"), errors, system)

@@ -37,6 +37,7 @@ POINT = {
     "u": "kJ/kg",
     "quality": "",
 }
+PLAIN = {bn.superheat_limit: ("K", "degC"), bn.melting_pressure: ("Pa", "bar"), bn.surface_tension: ("N/m", "N/m")}
 LOOSER = {"fundamental_derivative": 1e-4}  # it takes differences of the speed of sound
 ALL, PINT = slice(None), pint.UnitRegistry()
 
@@ -110,7 +111,7 @@ def known_states(model, phase):
     T = bn.critical_point(model).T * np.array([0.78, 0.84, 0.9])
     s = bn.saturate(model, T)
     v = {
-        "stable": [0.998 * s.v_liquid[0], 1.5 * s.v_vapor[1], 0.4 * s.v_vapor[2]],
+        "stable": [0.998 * s.v_liquid[0], 1.5 * s.v_vapor[1], 0.6 * s.v_liquid[2] + 0.4 * s.v_vapor[2]],
         "liquid": s.v_liquid * [0.998, 1.002, 1.01],
         "vapor": s.v_vapor * [1.5, 0.99, 0.97],
     }
@@ -202,7 +203,9 @@ def test_every_calculation_of_a_model(kind, use_backend):
                 assert list(found) == list(expected), where
                 for name, values in expected.items():
                     values = values[which] if is_float else values
-                    if units and name != "dh/dT" and (unit := result._fields[name].unit):
+                    if units and not isinstance(result, Result):
+                        values = conversion(*PLAIN[function], model.fluid.molar_mass)(values)
+                    elif units and name != "dh/dT" and (unit := result._fields[name].unit):
                         values = conversion(unit, other._unit_of(name), model.fluid.molar_mass)(values)
                     elif units and name == "dh/dT":
                         values = values / 1e3 / model.fluid.molar_mass

@@ -26,7 +26,7 @@ Entropies = Annotated[list[str] | None, opt.option("--s", "VALUES", "Entropies, 
 Volumes = Annotated[list[str] | None, opt.option("--v", "VALUES", "Volumes, such as 0.02m3/kg.")]
 Densities = Annotated[list[str] | None, opt.option("--rho", "VALUES", "Densities, such as 800kg/m3, in place of --v.")]
 Energies = Annotated[list[str] | None, opt.option("--u", "VALUES", "Internal energies; with --p or --v.")]
-Qualities = Annotated[list[str] | None, opt.option("--quality", "VALUES", "Vapor fractions, 0 to 1; with --T or --p.")]
+Qualities = Annotated[list[str] | None, opt.option("--quality", "VALUES", "Vapor fractions, 0 to 1; with any but --u.")]
 Derivatives = Annotated[
     list[str] | None, opt.option("--derivative", "OF,BY,AT", "Add a column, such as p,rho,u for ∂p/∂ρ at constant u.")
 ]

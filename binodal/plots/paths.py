@@ -11,7 +11,8 @@ from binodal.core.errors import BinodalError, DataWarning, warn
 from binodal.eos.fluid import R
 from binodal.eos.formulas import regimes
 from binodal.eos.model import Model
-from binodal.flash.states import State, state
+from binodal.flash.solving import state
+from binodal.flash.states import State
 from binodal.plots.curves import Line, SampledLine, sampled
 from binodal.saturation.solver import solver_for
 

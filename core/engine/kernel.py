@@ -92,10 +92,13 @@ class Kernel:
     `one(*floats)` gives a float or a plain tuple of them, without the formula's field names, on every shared.
     `many` and calling take flat arrays of one size, among which may be floats.
     `refined()` gives better constants of the same layout, which are worth making only for machine code.
+    `inputs` says how many there are, if the formula's signature does not.
     """
 
-    def __init__(self, formula: Callable[..., Any], *constants: Any, refined: Callable[[], Any] | None = None) -> None:
-        self._refined = refined
+    def __init__(
+        self, formula: Callable[..., Any], *constants: Any, refined: Callable[[], Any] | None = None, inputs: int = 0
+    ) -> None:
+        self._refined, self._inputs = refined, inputs
         self.formula, self.constants, self._packable = formula, constants, is_packable(constants)
         self._takes_floats = self._packable or takes_floats(constants)
         self._for_one, self._for_many = (
@@ -107,7 +110,7 @@ class Kernel:
 
     @property
     def inputs(self) -> int:
-        return inspect.unwrap(self.formula).__code__.co_argcount - len(self.constants)
+        return self._inputs or inspect.unwrap(self.formula).__code__.co_argcount - len(self.constants)
 
     @lazy
     def packed(self) -> Array:

@@ -4,10 +4,12 @@ from math import nan
 from typing import Any, NamedTuple
 
 from binodal.core.engine.control import when
-from binodal.core.engine.values import Value, is_nan, is_number, log_ratio
+from binodal.core.engine.values import Value, is_nan, is_number, log_ratio, where
 from binodal.eos import helmholtz
 from binodal.eos.formulas.base import Formulas
 from binodal.eos.formulas.curves import Saturated
+
+VARIABLES = ("T", "p", "v", "h", "s", "u", "rho", "g")
 
 
 class Gradient(NamedTuple):
@@ -59,6 +61,15 @@ class Surface(NamedTuple):
             case "g":
                 return Gradient(u + p * v - T * s, T * (v * p_T - s), -v * modulus)
         return Gradient(s, cv, v * p_T)
+
+    def gradient_at(self, place: Value) -> Gradient:
+        """By its place in `VARIABLES`, which is the same for all points. So one kernel serves them all."""
+        if isinstance(place, float):
+            return self.gradient(VARIABLES[int(place)])
+        chosen = self.gradient(VARIABLES[0])
+        for each, name in enumerate(VARIABLES[1:], 1):
+            chosen = where(place == each, self.gradient(name), chosen)
+        return chosen
 
 
 class Heat(NamedTuple):

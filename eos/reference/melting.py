@@ -13,6 +13,7 @@ from binodal.eos.catalogue import fluid as find_fluid
 from binodal.eos.coefficients import ROUNDING, coefficients
 from binodal.eos.fluid import Fluid
 from binodal.eos.model.contract import Model
+from binodal.eos.model.units import system_of
 from binodal.eos.reference.model import Reference
 from binodal.eos.reference.published import ReferenceData
 
@@ -34,7 +35,12 @@ def _explain(equation: ReferenceData, T: float) -> str:
 
 @public
 def melting_pressure(
-    fluid: Fluid | str | Model, T: Any, *, branch: Literal["lower", "upper"] = "lower", errors: Errors = "raise"
+    fluid: Fluid | str | Model,
+    T: Any,
+    *,
+    branch: Literal["lower", "upper"] = "lower",
+    errors: Errors = "raise",
+    units: str | None = None,
 ) -> Any:
     """The pressure in Pa at which the solid melts.
 
@@ -44,6 +50,7 @@ def melting_pressure(
         branch: Below their triple points, water and heavy water are liquid between two pressures. "lower" gives
             ice Ih's, and "upper" that of the dense ices. Wherever there is one pressure, both give that.
         errors: As for `saturate`.
+        units: As for `saturate`.
 
     Returns:
         Pressures in Pa, in the form of T.
@@ -58,4 +65,4 @@ def melting_pressure(
         raise MissingInputError(f"There is no melting line for {found.name}.")
     equation = Reference(found.reference).equation
     compute = partial(_pressure, equation, branch == "upper")
-    return evaluate(compute, partial(_explain, equation), {"T": (T, "K")}, ("p", "Pa"), errors)
+    return evaluate(compute, partial(_explain, equation), {"T": (T, "K")}, ("p", "Pa"), errors, system_of(units, found))

@@ -1,16 +1,14 @@
 """Newton's method in ln T and ln ρ together, for any pair of properties. Each step evaluates the equation once."""
 
 from math import nan
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from binodal.core.engine.control import iterate
-from binodal.core.engine.values import Value, greater, not_, only, where
+from binodal.core.engine.values import Value, greater, not_, only
 from binodal.eos.formulas.surface import Gradient, Substance, Surface, jacobian
 
 _SMALL = 1e-7  # the error that such a step leaves is about its square
 _MOST_STEPS = 16
-
-VARIABLES = "Tpvhsu"
 
 
 class Root(NamedTuple):
@@ -20,12 +18,7 @@ class Root(NamedTuple):
 
 
 def _gradient(x: Surface, name: str | Value) -> Gradient:
-    if isinstance(name, str):
-        return x.gradient(name)
-    chosen = x.gradient(VARIABLES[0])
-    for place, each in enumerate(VARIABLES[1:], 1):
-        chosen = where(name == place, x.gradient(each), chosen)
-    return chosen
+    return x.gradient(name) if isinstance(name, str) else x.gradient_at(name)
 
 
 def newton(
@@ -37,7 +30,7 @@ def newton(
     by their places in `VARIABLES`, it is either.
     """
 
-    def step(now: Root, names: tuple[Any, Any], goals: tuple[Value, Value]) -> tuple[Root, Value]:
+    def step(now: Root, goals: tuple[Value, Value]) -> tuple[Root, Value]:
         x = substance.surface(now.T, now.v)
         f, g = _gradient(x, names[0]), _gradient(x, names[1])
         f_gap, g_gap, per = goals[0] - f.value, goals[1] - g.value, 1 / jacobian(f, g)
@@ -52,4 +45,4 @@ def newton(
         sound = (x.modulus > 0) & not_(x.cv <= 0) & warmer  # from p and v, cv may be unknown
         return only(not_(done) | (sound & (size <= _SMALL)), onward), done
 
-    return iterate(step, Root(T, v), names, goals, most=_MOST_STEPS)
+    return iterate(step, Root(T, v), goals, most=_MOST_STEPS)

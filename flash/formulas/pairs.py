@@ -3,10 +3,10 @@
 from binodal.core.engine.values import Value, is_number, only, where
 from binodal.eos.formulas.curves import Curves, Saturated
 from binodal.eos.formulas.regimes import TWO_PHASE
-from binodal.eos.formulas.surface import Substance
+from binodal.eos.formulas.surface import VARIABLES, Substance
 from binodal.flash.formulas.isobars import along_isobar
 from binodal.flash.formulas.isochores import along_isochore, from_volume
-from binodal.flash.formulas.newton import VARIABLES, newton
+from binodal.flash.formulas.newton import newton
 from binodal.flash.formulas.search import Found, Guesses
 
 
@@ -49,14 +49,14 @@ def from_start(
     return only(is_number(regime) & (regime != TWO_PHASE), Found(T, p, v, regime))
 
 
-def _mixture(saturated: Saturated, quality: Value) -> Found:
+def mixture(saturated: Saturated, quality: Value) -> Found:
     v = only((quality >= 0) & (quality <= 1), saturated.volume(quality))
     return Found(saturated.T, saturated.p, v, *only(is_number(v), (TWO_PHASE, quality)))
 
 
-def from_T_and_quality(curves: Curves, T: Value, quality: Value) -> Found:
-    return _mixture(curves.saturate_T(T), quality)
+def from_T_and_quality(curves: Curves, T: Value, quality: Value, _phase: Value) -> Found:
+    return mixture(curves.saturate_T(T), quality)
 
 
-def from_p_and_quality(curves: Curves, p: Value, quality: Value) -> Found:
-    return _mixture(curves.saturate_p(p), quality)
+def from_p_and_quality(curves: Curves, p: Value, quality: Value, _phase: Value) -> Found:
+    return mixture(curves.saturate_p(p), quality)

@@ -12,6 +12,7 @@ import pytest
 
 import binodal as bn
 from binodal.jit import saturate_p, saturate_T, spinodal, state_ph, state_vu
+from tests.saturation.equations import PROPANE, PatelTeja, Untraceable
 
 M = bn.PR("propane")
 T = np.random.default_rng(0).uniform(100, 369, 500_003)
@@ -119,7 +120,12 @@ def flow_code(packed, h, v, u):
 
 @pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")
 @pytest.mark.parametrize(
-    "model", [bn.Reference("water", datum="NBP"), bn.PR("propane", datum="IIR"), bn.ShamsundarMurali("water")], ids=repr
+    "model",
+    [
+        *(bn.Reference("water", datum="NBP"), bn.PR("propane", datum="IIR"), bn.ShamsundarMurali("water")),
+        *(PROPANE, PatelTeja("propane"), bn.PR("isooctane"), bn.SRK("propane", cp_ideal=lambda T: 30 + 0.15 * T)),
+    ],
+    ids=lambda model: model.title,
 )
 def test_states_from_a_users_njit_loop(model):
     s = bn.saturate(model, p=1e6)
@@ -127,8 +133,21 @@ def test_states_from_a_users_njit_loop(model):
     x = bn.state(model, p=1e6, h=h)
     expected = [x.T, x.p, x.v, x.quality, bn.state(model, v=x.v, u=x.u).T]
     np.testing.assert_array_equal(flow_code(bn.jit.pack(model), h, x.v, x.u), expected)
-    with pytest.raises(ValueError, match="has an ideal gas"):
-        flow_code(bn.jit.pack(bn.PR(bn.Fluid("mine", 500, 3e6, 0.3))), x.h, x.v, x.u)
+
+
+def test_states_that_a_loop_cannot_have():
+    """The last array stands for one that was packed in another process, whose key is unknown here."""
+    elsewhere, x = bn.jit.pack(PROPANE).copy(), bn.state(M, T[:1], 1e6)
+    elsewhere[bn.jit._TO_KIND + bn.jit._STATE_PH] += 1
+    elsewhere.flags.writeable = False
+    assert saturate_T(elsewhere, 200.0)[0] == pytest.approx(20180.23559, rel=1e-9)
+    for packed, reason in (
+        (bn.jit.pack(bn.PR(bn.Fluid("mine", 500, 3e6, 0.3))), "has an ideal gas"),
+        (bn.jit.pack(Untraceable(PROPANE)), "uncompiled"),
+        (elsewhere, r"Call binodal.jit.pack\(model\) in it"),
+    ):
+        with pytest.raises(ValueError, match=reason):
+            flow_code(packed, x.h.copy(), x.v, x.u)
 
 
 @pytest.mark.filterwarnings("ignore:.*Shamsundar:binodal.RangeWarning")

@@ -9,7 +9,8 @@ import pytest
 
 import binodal as bn
 from binodal.eos.model import sharing
-from binodal.saturation.solver import solver_for
+from binodal.saturation.maxwell import MaxwellCheck
+from binodal.saturation.solver import maxwell_solver, solver_for
 
 SHARED = {
     "reference": lambda: bn.Reference("water"),
@@ -66,3 +67,7 @@ def test_the_cache_lets_old_solvers_go():
         solver_for(bn.VdW(bn.Fluid("later", 500 + k, 3e6)))
     gc.collect()
     assert kernels() is None
+
+
+def test_the_maxwell_solver_is_still_itself_in_another_process():
+    assert type(pickle.loads(pickle.dumps(maxwell_solver(bn.PR("water")))).equation) is MaxwellCheck

@@ -1,11 +1,7 @@
 """A user's equation runs on every backend with exact derivatives; or as it is, with a note."""
 
 import math
-import pickle
-import subprocess
-import sys
 
-import numba
 import numpy as np
 import pytest
 from scipy.interpolate import interp1d
@@ -17,7 +13,6 @@ from binodal.eos.model import untraced
 from tests.conftest import BACKENDS
 from tests.saturation.equations import OWN, PCSAFT, PROPANE, Untraceable
 from tests.saturation.test_own_equations import exact_pressure, mp
-from tools.published import ROOT
 
 # teqp 0.23.2's PC-SAFT of propane: T, ρ, and its Ar01, Ar02, Ar11 and Ar20.
 TEQP = [
@@ -134,8 +129,6 @@ def test_the_two_ways_agree():
     slow, T = Untraceable(PROPANE), np.array([150.0, 300.0, 370.0])
     ours, theirs = (bn.saturate(model, T).to_frame() for model in (PROPANE, slow))
     np.testing.assert_allclose(ours, theirs, rtol=1e-6)
-    with pytest.raises(ValueError, match="uncompiled"):
-        bn.jit.state_ph(bn.jit.pack(slow), 1e5, 1e4)
 
 
 def as_floats(T):
@@ -212,27 +205,3 @@ def test_a_heat_capacity_that_refuses_far_temperatures_still_works(notes):
     x = bn.state(bn.PR("propane", cp_ideal=interp1d([200, 600], [50, 130])), T=398.15, p=1e-20)
     assert x.h == pytest.approx(100 * (50 + 0.2 * 148.15), rel=1e-12)
     assert "cannot be put in a table" in notes()[0]
-
-
-@numba.njit
-def there_and_back(packed, p, h, v, u):
-    return bn.jit.state_ph(packed, p, h)[0], bn.jit.state_vu(packed, v, u)[0]
-
-
-def test_states_in_a_users_njit_loop():
-    for model in (PROPANE, OWN[2], bn.PR("isooctane"), bn.SRK("propane", cp_ideal=lambda T: 30 + 0.15 * T), PROPANE):
-        x = bn.state(model, 330.0, 3e6)
-        assert there_and_back(bn.jit.pack(model), x.p, x.h, x.v, x.u) == pytest.approx((330, 330), rel=1e-12)
-
-
-def test_a_packed_array_in_another_process_has_its_curves_and_asks_to_be_packed_again():
-    script = """
-import pickle, sys, binodal as bn
-packed = pickle.load(sys.stdin.buffer)
-print(round(bn.jit.saturate_T(packed, 200.0)[0]))
-bn.jit.state_ph(packed, 1e5, 1e4)
-"""
-    packed = pickle.dumps(bn.jit.pack(PROPANE))
-    done = subprocess.run([sys.executable, "-c", script], input=packed, capture_output=True, cwd=ROOT)
-    assert done.stdout.split() == [b"20180"]
-    assert b"Call binodal.jit.pack(model) in it" in done.stderr

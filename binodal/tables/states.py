@@ -12,7 +12,8 @@ from binodal.core.errors import BinodalError, DataWarning, TableError, warn
 from binodal.core.units import DENSITY, ENERGY, ENTROPY, PRESSURE, TEMPERATURE, VOLUME, gauge_unit, listed_unit
 from binodal.eos.fluid import ATMOSPHERE, Fluid, R
 from binodal.eos.model import Model
-from binodal.flash.states import State, state
+from binodal.flash.solving import state
+from binodal.flash.states import State
 from binodal.tables import numbers
 from binodal.tables.labels import read_label, readings_of
 from binodal.tables.layout import header_cells, is_empty
@@ -34,7 +35,10 @@ _COLUMNS = {
     "path": ("path|cycle", None),
 }
 # Of a row with more than two properties, the first of these pairs is taken.
-_PAIRS = "p quality,T quality,p h,p s,T v,T rho,T p,h s,T s,p u,v u,rho u,v h,rho h,v s,rho s,p v,p rho,T h"
+_PAIRS = (
+    "p quality,T quality,p h,p s,T v,T rho,T p,h s,T s,p u,v u,rho u,v h,rho h,v s,rho s,p v,p rho,T h,"
+    "v quality,rho quality,s quality,h quality"
+)
 _AGREE = 0.01
 
 

@@ -85,3 +85,34 @@ def test_on_the_command_line(records, run):
     assert [row["p"] for row in ends] == pytest.approx([3.77935e6, 1.06982e6, -1.63882e6], rel=5e-6)
     assert run("expand CO2 --T 400 --p 1bar --limit saturation").status == 2
     assert "no effect" in run("expand CO2 --T 280 --p 100bar --limit spinodal --rate 1e6").err
+
+
+def test_the_limits_and_the_critical_point_take_units():
+    """IAPWS's critical point, surface tension at 100 °C, and melting pressure at 260 K."""
+    units, fitted = "mass,degC,bar", bn.ShamsundarMurali("water")
+    x = bn.critical_point(WATER, units=units)
+    assert (x.T, x.p, x.rho) == pytest.approx((373.946, 220.64, 322), rel=1e-6)
+    assert bn.surface_tension(WATER, 100, units=units) == pytest.approx(0.05891, rel=1e-3)
+    assert bn.surface_tension(fitted, 100, (100, 0.05), units=units) == pytest.approx(0.05, rel=1e-12)
+    assert bn.melting_pressure("water", -13.15, units=units) == pytest.approx(1382.68, rel=1e-5)
+    for given, pascals in (((), 101325.0), ((30,), 30e5), ((101325.0 / 1e3,), 101325e2)):
+        expected = bn.superheat_limit(fitted, pascals) - 273.15
+        assert bn.superheat_limit(fitted, *given, units=units) == pytest.approx(expected, rel=1e-11)
+    limit = bn.nucleation_limit(WATER, p=30, sigma=lambda celsius: 2e-4 * (374 - celsius), units=units)
+    si = bn.nucleation_limit(WATER, p=30e5, sigma=lambda T: 2e-4 * (647.15 - T))
+    assert (limit.T, limit.p_sat, limit.sigma) == pytest.approx((si.T - 273.15, si.p_sat / 1e5, si.sigma), rel=1e-9)
+
+
+def test_round_temperatures_stay_round_in_an_array_of_any_size(backend):
+    for T in (np.array([0.01, 25.0, 100.1]), np.linspace(0.01, 60.0, 6000).round(2)[:: 1 + 99 * (backend == "floats")]):
+        s = bn.saturate(WATER, T, units="degC")
+        np.testing.assert_array_equal(s.T, T)
+        assert s.p[0] * 1e3 == pytest.approx(bn.saturate(WATER, 273.16).p, rel=1e-13)
+    assert bn.state(WATER, T=0.01, quality=0, units="degC").T == 0.01
+
+
+def test_one_model_in_several_units_at_once():
+    for _ in range(2):
+        found = [bn.state(WATER, T, p, units=units) for T, p, units in ((25, 1, "degC,bar"), (77, 100, "us,kPa"))]
+        assert [x.T for x in found] == [25, 77]
+        assert found[0].cp / M.m == pytest.approx(Q(found[1].cp, "Btu_it/(lb*degR)").m_as("kJ/(kg*K)"), rel=1e-12)

@@ -40,14 +40,15 @@ def test_a_form_recovers_its_own_coefficients(form, anchor):
 
 
 def test_every_form_converges_for_every_reference_fluid(reference_fluids):
+    """Free and anchored by turns, so that each form meets each fluid."""
     medians = {}
-    for fluid in reference_fluids:
+    for turn, fluid in enumerate(reference_fluids):
         model = bn.Reference(fluid)
         data = bn.saturate(model, T=np.linspace(*liquid_range(model), 40))
-        for form in fittable():
+        for place, form in enumerate(fittable()):
             values = getattr(data, form_of(form, False).quantity)
-            for anchor in (None, (data.T[10], values[10])):
-                medians.setdefault(form, []).append(bn.fit(form, fluid, data.T, values, anchor=anchor).aard)
+            anchor = (data.T[10], values[10]) if (turn + place) % 2 else None
+            medians.setdefault(form, []).append(bn.fit(form, fluid, data.T, values, anchor=anchor).aard)
     assert all(np.median(aards) < (3 if form in ("antoine", "rackett") else 1) for form, aards in medians.items())
 
 

@@ -9,7 +9,7 @@ from binodal.eos.cubic.formulas import CubicFormulas
 from binodal.eos.cubic.tables import ALPHA_OCTAVES, inverse_table
 from binodal.eos.helmholtz import Residual
 from binodal.eos.model.equation import Equation
-from binodal.eos.model.general import general_equation
+from binodal.eos.model.sharing import general_equation
 
 
 class CubicEquation(Equation):

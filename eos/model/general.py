@@ -165,7 +165,7 @@ class UntracedEquation(GeneralEquation):
         return energy_and_slope(self.helmholtz_energy(T), v)
 
 
-def general_equation(model: Any) -> GeneralEquation:
+def traced_or_not(model: Any) -> GeneralEquation:
     methods = stating_methods(type(model))
     with np.errstate(all="ignore"):
         try:

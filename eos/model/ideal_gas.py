@@ -6,7 +6,6 @@ from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.polynomial.polynomial import polyint, polyval
 
 from binodal.core.arrays import Array
 from binodal.core.engine.control import Rows
@@ -23,7 +22,6 @@ from binodal.eos.coefficients import coefficients, lowest_temperature
 from binodal.eos.fluid import Fluid, R
 from binodal.eos.formulas.ideal import IdealTerms, Power, Vibration
 from binodal.eos.helmholtz import Ideal
-from binodal.eos.model.untraced import note_slowness, obstacle_of
 
 _T_ZERO = 298.15
 _ZERO = "zero for the ideal gas at 298.15 K and 1 atm"
@@ -51,6 +49,8 @@ class _Tabled(NamedTuple):
 
 def _tabled(cp: Callable[[Array], Array]) -> _Tabled:
     """Polynomials follow cp and cp/T, kinks and all, and h and s are their integrals."""
+    from numpy.polynomial.polynomial import polyint, polyval
+
     sizes = []
 
     def sample(x: Array) -> tuple[Array, Array]:
@@ -123,6 +123,8 @@ def ideal_gas_of(fluid: Fluid, cp: Any) -> IdealGas | None:
     except BinodalError:
         raise
     except Exception as error:  # noqa: BLE001 (it may refuse any temperature but those that it is asked about)
+        from binodal.eos.model.untraced import note_slowness, obstacle_of
+
         note_slowness("A model with this cp_ideal", obstacle_of(error, "cannot be put in a table"))
         return IdealGas(_ByQuadrature(partial(_users, cp)))
 

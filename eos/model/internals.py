@@ -6,9 +6,8 @@ from typing import Any
 from binodal.core.arrays import Array
 from binodal.eos.helmholtz import Residual
 from binodal.eos.model.equation import Equation, Offers
-from binodal.eos.model.general import general_equation
 from binodal.eos.model.ideal_gas import IdealGas
-from binodal.eos.model.sharing import equation_of
+from binodal.eos.model.sharing import equation_of, general_equation
 
 
 class Internals:

@@ -5,7 +5,6 @@ from functools import lru_cache
 from typing import Any
 
 from binodal.eos.model.equation import Equation
-from binodal.eos.model.general import general_equation
 from binodal.eos.model.parameters import ATTACHED, Parameters
 from binodal.eos.model.stated import is_ours, stating_methods
 
@@ -23,6 +22,13 @@ def _is_fixed(value: Any) -> bool:
         return all(map(_is_fixed, value))
     own = str(type(value).__module__).startswith("binodal.eos.") and isinstance(value, Hashable)
     return own or type(value) in (float, int, bool, str, type(None))
+
+
+def general_equation(model: Any) -> Equation:
+    """Without a family's shortcuts. A script that uses only shipped families does not import what this takes."""
+    from binodal.eos.model.general import traced_or_not
+
+    return traced_or_not(model)
 
 
 def _built(model: Any) -> Equation:

@@ -1,10 +1,9 @@
-"""Noticing, in a fraction of a microsecond, that something which an object's functions can read has changed."""
+"""Noticing, in about a microsecond, that something which an object's functions can read has changed."""
 
 import dis
 import sys
 from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache, partial
-from operator import call, itemgetter
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -35,7 +34,8 @@ class Watch:
 
     def __init__(self, thing: Any, ignored: Collection[str]) -> None:
         self._ignored, self._names, self.is_blind = ignored, set[str](), False
-        self._readers: list[Callable[[], Any]] = []
+        self._named: list[tuple[Any, str, Any]] = []  # a mapping, a key, and the very object that it held
+        self._contents: list[tuple[Callable[[], Any], Any]] = []  # what reads something, and what it gave
         seen, left = {}, [thing]
         while left:
             if id(thing := left.pop()) not in seen:
@@ -51,21 +51,23 @@ class Watch:
                     for each in self._entries(vars(module), self._names)
                     if id(each) not in seen
                 ]
-        self._values = [*map(call, self._readers)]
 
     def _entries(self, mapping: Any, names: Collection[str]) -> list[Any]:
-        if present := [name for name in names if name in mapping]:
-            self._readers.append(partial(itemgetter(*present), mapping))
-        return [mapping[name] for name in present]
+        self._named += (present := [(mapping, name, mapping[name]) for name in names if name in mapping])
+        return [value for _, _, value in present]
+
+    def _keep(self, read: Callable[[], Any]) -> None:
+        self._contents.append((read, read()))
 
     def _parts(self, thing: Any) -> Iterator[Any]:
         """Watch the thing itself, and give what it holds."""
         if isinstance(thing, (*_UNCHANGING, ModuleType)):
             return
         if isinstance(thing, np.ndarray) and thing.dtype != object:
-            self._readers.append(thing.tobytes)
+            self._keep(thing.tobytes)
         elif isinstance(thing, tuple | frozenset | list | set | dict):
-            self._readers += [] if isinstance(thing, tuple | frozenset) else [thing.copy]
+            if isinstance(thing, list | set | dict):
+                self._keep(thing.copy)
             yield from thing.values() if isinstance(thing, dict) else thing
         elif isinstance(thing, FunctionType):
             yield from () if _is_from_a_library(thing) and not thing.__closure__ else self._of_function(thing)
@@ -94,11 +96,17 @@ class Watch:
             except ValueError:  # it is not filled yet
                 self.is_blind = True
             else:
-                self._readers.append(partial(getattr, cell, "cell_contents"))
+                self._keep(partial(getattr, cell, "cell_contents"))
 
     def may_have_changed(self) -> bool:
         """Always, if there is something that cannot be looked into."""
         try:
-            return self.is_blind or [*map(call, self._readers)] != self._values
+            for mapping, name, value in self._named:
+                if mapping[name] is not value:
+                    return True
+            for read, value in self._contents:
+                if (now := read()) is not value and (type(now) is np.ndarray or now != value):
+                    return True
         except (ValueError, KeyError):  # one array has taken the place of another, or a name has gone
             return True
+        return self.is_blind

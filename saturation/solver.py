@@ -174,6 +174,9 @@ def require_model(model: Any) -> Model:
 
 def solver_for(model: Any) -> Solver:
     """The model's solver, built on first use. Equal models share its kernels and tables."""
+    known = getattr(model, "_attached_equation", None)
+    if known and known.parameters and known.solver and not known.parameters.watch.may_have_changed():
+        return known.solver  # a user's model comes here at every call
     equation = equation_of(require_model(model))
     if equation.solver is None:
         equation.solver = Solver(model, equation if equation.formulas else WithoutDome(equation))

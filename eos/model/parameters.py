@@ -44,19 +44,19 @@ class Parameters:
 
     def __init__(self, model: Any) -> None:
         self._model, self._fingerprint = model, _fingerprint(model)
-        self._watch = Watch(model, ATTACHED)
+        self.watch = Watch(model, ATTACHED)
 
     def look_again(self) -> None:
         """For a change that the watch cannot see: a new attribute."""
-        self._watch.is_blind = True
+        self.watch.is_blind = True
 
     def have_changed(self) -> bool:
         """A counter or a cache may change too, so the functions' values decide."""
-        if not self._watch.may_have_changed():
+        if not self.watch.may_have_changed():
             return False
         if _fingerprint(self._model) != self._fingerprint:
             return True
-        self._watch = Watch(self._model, ATTACHED)
+        self.watch = Watch(self._model, ATTACHED)
         return False
 
     def require_unchanged(self) -> None:

@@ -134,7 +134,7 @@ class UnitSystem:
     def taken(self, values: Any, si: str) -> Any:
         """In SI, from numbers in these units."""
         scale, zero = self.factors[si]
-        return offset_taken(values, scale, zero) if zero else values * scale
+        return offset_taken(values, scale, zero) if zero else values if scale == 1 else values * scale
 
     def shown(self, values: Any, si: str) -> Any:
         """In these units, from SI."""

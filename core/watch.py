@@ -78,6 +78,8 @@ class Watch:
             yield from (
                 getattr(thing, name, None) for name in ("__func__", "__self__", "fget", "func", "args", "keywords")
             )
+        elif _is_from_a_library(type(thing)) and getattr(getattr(thing, "__dataclass_params__", None), "frozen", False):
+            yield from vars(thing).values()
         elif hasattr(thing, "__dict__") and not any(vars(each).get("__slots__") for each in type(thing).__mro__):
             has_caches = any(hasattr(thing, name) for name in self._ignored)
             yield type(thing)

@@ -1,4 +1,6 @@
-"""Run the benchmarks and print their tables, with our targets. With --write, put them into docs/performance.md."""
+"""Run the benchmarks and print their tables, with our targets. With --write, put the main ones into
+docs/performance.md, where one row stands for all its fluids.
+"""
 
 import argparse
 import os
@@ -12,8 +14,9 @@ import llvmlite.binding
 import pandas as pd
 
 import binodal as bn
-from benchmarks import accuracy, cubics, latency, no_state, own, pairs, real_fluids, release, scripts
+from benchmarks import accuracy, cubics, latency, no_state, own, pairs, real_fluids, release, scripts, units
 from benchmarks.timing import Row, duration
+from binodal.core.engine import kernel
 from tools.pages import DOCS, fill, markdown
 
 PACKAGES = ("numba", "numpy", "CoolProp", "teqp", "thermo", "chemicals", "feos", "thermopack")
@@ -29,11 +32,26 @@ def machine() -> str:
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}, Python {platform.python_version()}; {versions}."
 
 
+def _times(value: float) -> str:
+    return f"{value:.{0 if value >= 20 else 1 if value >= 3 else 2}f}"
+
+
 def ratio(row: Row) -> str:
     value = max(row.theirs / row.ours, row.ours / row.theirs)
-    return (
-        f"{value:.{0 if value >= 20 else 1 if value >= 3 else 2}f}× {'faster' if row.ours < row.theirs else 'slower'}"
-    )
+    return f"{_times(value)}× {'faster' if row.ours < row.theirs else 'slower'}"
+
+
+def summary(rows: Iterable[Row]) -> pd.DataFrame:
+    """For the page: the first fluid's times, and the range of the peer's time over ours."""
+    groups: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        groups.setdefault((row.work, row.peer), []).append(row)
+    records = []
+    for (work, peer), group in groups.items():
+        span = dict.fromkeys(_times(pick(row.theirs / row.ours for row in group)) for pick in (min, max))
+        records.append((work, peer, duration(group[0].ours), duration(group[0].theirs), f"{' to '.join(span)}×"))
+    table = pd.DataFrame(records, columns=["work", "beside", "ours", "theirs", "our speed"])
+    return table if table.beside.nunique() > 1 else table.drop(columns="beside")
 
 
 def speed_table(rows: Iterable[Row]) -> pd.DataFrame:
@@ -50,8 +68,6 @@ def speed_table(rows: Iterable[Row]) -> pd.DataFrame:
     table = pd.DataFrame(records, columns=["work", "beside", "fluid", "ours", "theirs", "we are", "target"])
     table = pd.concat(each for _, each in table.groupby(["work", "beside"], sort=False))
     table.loc[table.duplicated(["work", "beside"]), ["work", "beside"]] = ""
-    if table.beside.nunique() <= 2 and "0.2.0" in set(table.beside):
-        table = table.drop(columns="beside").rename(columns={"theirs": "0.2.0"})
     return table if any(table.fluid) else table.drop(columns="fluid")
 
 
@@ -78,21 +94,23 @@ def errors(figure: Path) -> pd.DataFrame:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[], pd.DataFrame]] = {
-        "scripts": lambda: speed_table(scripts.rows()),
+    parts: dict[str, Callable[[], pd.DataFrame | Iterable[Row]]] = {
+        "scripts": scripts.rows,
+        "real": real_fluids.rows,
+        "units": units.rows,
+        "worst": units.worst,
+        "cubics": cubics.rows,
+        "own": own.rows,
+        "accuracy": lambda: errors((DOCS / "figures" if options.write else Path("build")) / "accuracy.png"),
         "sweep": scripts.sweep,
-        "release": lambda: speed_table(release.rows()),
-        "real": lambda: speed_table(real_fluids.rows()),
+        "release": release.rows,
         "pairs": pairs.table,
         "no-state": no_state.table,
         "tabular": lambda: tabular(options.svdsbtl),
-        "points": lambda: speed_table(latency.single_points()),
-        "new-models": lambda: speed_table(latency.new_models()),
-        "start": lambda: speed_table(latency.start_up()),
-        "cubics": lambda: speed_table(cubics.rows()),
-        "own": lambda: speed_table(own.rows()),
+        "points": latency.single_points,
+        "new-models": latency.new_models,
+        "start": latency.start_up,
         "scaling": scaling,
-        "accuracy": lambda: errors((DOCS / "figures" if options.write else Path("build")) / "accuracy.png"),
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="run only these")
@@ -100,14 +118,13 @@ def main() -> None:
     parser.add_argument("--svdsbtl", action="store_true", help="also build CoolProp's SVDSBTL tables: five minutes")
     options = parser.parse_args()
     bn.set_threads(1)
-    bn.precompile()
+    kernel.LARGE_JOB = kernel.LONG_LOOP = 0  # a long job's machine code from the first call, for a user's equation too
     print(machine())
     for name in options.only:
-        print(f"\n{markdown(table := parts[name]())}", flush=True)
-        if options.write:
-            fill(
-                "performance.md", {"machine": machine(), name: markdown(table.drop(columns="target", errors="ignore"))}
-            )
+        rows = None if isinstance(table := parts[name](), pd.DataFrame) else list(table)
+        print(f"\n{markdown(table if rows is None else speed_table(rows))}", flush=True)
+        if options.write and f"<!-- {name} -->" in (DOCS / "performance.md").read_text(encoding="utf-8"):
+            fill("performance.md", {"machine": machine(), name: markdown(table if rows is None else summary(rows))})
 
 
 if __name__ == "__main__":

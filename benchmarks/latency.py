@@ -6,13 +6,12 @@ from itertools import product
 from pathlib import Path
 
 import chemicals
-import CoolProp.CoolProp as CP
 import numpy as np
 
 import binodal as bn
 from benchmarks import peers, real_fluids
 from benchmarks.processes import as_installed, process, release
-from benchmarks.timing import DOZEN, FLUIDS, Row, agree, loop, race, usual_and_worst
+from benchmarks.timing import FLUIDS, Row, agree, loop, race
 
 HEOS = "CoolProp HEOS, low-level"
 THERMO = "from thermo import PR; print(PR(Tc=369.89, Pc=4251200.0, omega=0.1521, T=300.0, P=1e5).Psat(300.0))"
@@ -47,46 +46,6 @@ def first_answers(folder: str) -> Iterator[Row]:
     yield Row("`binodal compare water`, a million rows", "reading them with pandas", *times, None, True)
 
 
-def _with_a_property(name: str) -> Iterator[Row]:
-    m = bn.Reference(name)
-    peer, Ts, (T, p) = (
-        CP.AbstractState("HEOS", m.fluid.reference),
-        real_fluids.saturated_temperatures(m.fluid),
-        real_fluids.single_phase(m.fluid),
-    )
-    update, hmolar, smolar, h = peer.update, peer.hmolar, peer.smolar, bn.state(m, T[:1000], p[:1000]).h
-    # The peer fails on a few points.
-    solved = np.isfinite(CP.PropsSI("T", "P", p[:1000], "Hmolar", h, m.fluid.reference))
-    T, p, h = T[:1000][solved], p[:1000][solved], h[solved]
-    by_T, by_T_and_p, by_h_and_p = CP.QT_INPUTS, CP.PT_INPUTS, CP.HmolarP_INPUTS
-    for work, ours, theirs, given, target in (
-        (
-            "saturate(m, T=T).h_liquid",
-            lambda T: bn.saturate(m, T=T).h_liquid,
-            lambda T: update(by_T, 0, T) or hmolar(),
-            [Ts],
-            1,
-        ),
-        (
-            "state(m, T, p).h",
-            lambda T, p: bn.state(m, T, p).h,
-            lambda T, p: update(by_T_and_p, p, T) or hmolar(),
-            [T, p],
-            1.5,
-        ),
-        (
-            "state(m, p=p, h=h).s",
-            lambda p, h: bn.state(m, p=p, h=h).s,
-            lambda p, h: update(by_h_and_p, h, p) or smolar(),
-            [p, h],
-            8,
-        ),
-    ):
-        entries = [loop(function, *given, size=300) for function in (ours, theirs)]
-        np.testing.assert_allclose(entries[1][0](), entries[0][0](), 1e-6, 1e-4)
-        yield Row(f"`{work}`", HEOS, *race(*entries, rounds=12), target, fluid=name)
-
-
 def _slowest_properties() -> Iterator[Row]:
     m = bn.Reference("propane")
     T = real_fluids.saturated_temperatures(m.fluid)
@@ -112,7 +71,6 @@ def _slowest_properties() -> Iterator[Row]:
 
 
 def single_points() -> Iterator[Row]:
-    yield from usual_and_worst(row for name in DOZEN for row in _with_a_property(name))
     yield from _slowest_properties()
     for name in FLUIDS:
         model, fitted = bn.Reference(name), bn.ShamsundarMurali(name)

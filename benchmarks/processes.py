@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from tools.published import ROOT
 
-RELEASES = {"0.1.0": "4dd1a5e", "0.2.0": "a2d4ff6"}
+RELEASES = {"0.1.0": "4dd1a5e", "0.3.0": "b021d2d"}
 
 
 def as_installed() -> None:

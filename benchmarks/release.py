@@ -1,4 +1,4 @@
-"""Beside release 0.2.0. Each side is a process that stays, and the two take turns at the same lines of code."""
+"""Beside release 0.3.0. Each side is a process that stays, and the two take turns at the same lines of code."""
 
 import contextlib
 import subprocess
@@ -11,12 +11,13 @@ import numpy as np
 import binodal as bn
 from benchmarks.processes import as_installed, environment, process, release
 from benchmarks.real_fluids import saturated_temperatures, single_phase
-from benchmarks.timing import DOZEN, Row, race, usual_and_worst
+from benchmarks.timing import FLUIDS, Row, race
 
 WORKER = """
 import sys, tracemalloc, numba, numpy as np, binodal as bn
 from binodal.jit import saturate_T
-bn.precompile()
+from binodal.core.engine import kernel
+kernel.LARGE_JOB = kernel.LONG_LOOP = 0  # so that all is compiled
 def six(m, **pair):
     x = bn.state(m, **pair)
     return x.T, x.v, x.h, x.s, x.cp, x.speed_of_sound
@@ -41,16 +42,16 @@ SET_UP = (
 )
 STATES, CURVES, LOOP = 250_000, 10**6, 4000
 
-# work: its code, its points and its target
+# work: its code, its points and its target. Propane's equation is short, and need only be no slower.
 PAIRS = {
-    "six outputs from (p, h)": ("six(m, p=p, h=h)", STATES, 4),
-    "six outputs from (p, s)": ("six(m, p=p, s=s)", STATES, 4),
-    "six outputs from (v, u)": ("six(m, v=v, u=u)", STATES, 3),
-    "six outputs from (T, p)": ("six(m, T=T, p=p)", STATES, 1.5),
-    "v from (T, p)": ("bn.state(m, T, p)", STATES, 1),
+    "six outputs from (p, h)": ("six(m, p=p, h=h)", STATES, 1),
+    "six outputs from (p, s)": ("six(m, p=p, s=s)", STATES, 1),
+    "six outputs from (v, u)": ("six(m, v=v, u=u)", STATES, 1),
+    "six outputs from (T, p)": ("six(m, T=T, p=p)", STATES, 1.4),
+    "v from (T, p)": ("bn.state(m, T, p)", STATES, 1.4),
 }
 OTHERS = {
-    "six outputs from (v, u), two phases": ("six(m, v=v_mixed, u=u_mixed)", STATES, 3),
+    "six outputs from (v, u), two phases": ("six(m, v=v_mixed, u=u_mixed)", STATES, 1),
     "`saturate(T=)`": ("bn.saturate(m, Ts)", CURVES, 1),
     "`saturate(p=)`": ("bn.saturate(m, p=ps)", CURVES, 1),
     "`saturate(T=)`, with h and s": ("bn.saturate(m, Ts).h_vapor", CURVES, 1),
@@ -99,22 +100,18 @@ def _rows(folder: str, old: str) -> Iterator[Row]:
             *(process(each, *arguments, empty_cache=empty_cache) for each in (folder, old)), rounds=rounds, repeats=1
         )
 
-    alone, theirs = both("-m", "binodal", "precompile")
-    yield Row("`binodal precompile`, from an empty cache", "0.2.0", alone, theirs, 5)
-    (shared,) = race(process(folder, "-m", "binodal", "precompile", empty_cache=True, threads=2), rounds=1, repeats=1)
-    yield Row("the same on two cores, of which 0.2.0 uses one", "0.2.0", shared, theirs, 5)
     for model in ("PR", "Reference"):
         script = f"import binodal as bn; print(bn.state(bn.{model}('water'), 300.0, 1e5).h)"
-        yield Row(f"a script's first answer, `{model}`", "0.2.0", *both("-c", script, rounds=15, empty_cache=True), 1)
+        yield Row(f"a script's first answer, `{model}`", "0.3.0", *both("-c", script, rounds=15, empty_cache=True), 1)
     with worker(folder) as ours, worker(old) as theirs:
-        for name in DOZEN:
+        for name in (*FLUIDS, "methanol"):
             _save_inputs(path := f"{folder}/inputs.npz", name)
             for ask in (ours, theirs):
                 ask(SET_UP.format(name=name, path=path))
             for work, (code, size, target) in (PAIRS | OTHERS if name == "propane" else PAIRS).items():
                 entries = ((lambda ask=ask, code=code: ask(code), size) for ask in (ours, theirs))
-                times = race(*entries, rounds=3 if work in PAIRS else 12, repeats=1 + (work not in PAIRS))
-                yield Row(work, "0.2.0", *times, target, fluid=name)
+                times = race(*entries, rounds=6 if work in PAIRS else 12, repeats=1 + (work not in PAIRS))
+                yield Row(work, "0.3.0", *times, 1 if name == "propane" else target, fluid=name)
         for work, (code, size, _) in (("saturate", OTHERS["`saturate(T=)`"]), *PAIRS.items()):
             sizes = [round(int(ask(f"answer = peak(lambda: {code})")) / size) for ask in (ours, theirs)]
             if sizes[0] > sizes[1]:
@@ -124,5 +121,5 @@ def _rows(folder: str, old: str) -> Iterator[Row]:
 def rows() -> list[Row]:
     as_installed()
     with tempfile.TemporaryDirectory() as folder:
-        old = release("0.2.0", folder)
-        return usual_and_worst(_rows(folder, old)) if old else []
+        old = release("0.3.0", folder)
+        return list(_rows(folder, old)) if old else []

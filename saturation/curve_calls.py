@@ -9,7 +9,6 @@ from binodal.core.arrays import is_plain_vector
 from binodal.core.engine.kernel import Kernel
 from binodal.core.pointwise import Form
 from binodal.core.result import OnePoint
-from binodal.core.unit_system import UnitSystem
 from binodal.eos.model.units import system_of
 
 
@@ -29,9 +28,10 @@ class Shortcuts(dict[str | None, tuple[Kernel, float, float, OnePoint]]):
         )
 
 
-def on_vector(kernel: Kernel, given: Any, unit: str, system: UnitSystem | None, errors: str) -> tuple[Any, Any] | None:
+def on_vector(shortcut: tuple[Any, ...], given: Any, unit: str, errors: str) -> tuple[Any, Any] | None:
     """The columns and their form, or None."""
     if not is_plain_vector(given):
         return None
+    kernel, system = shortcut[0], shortcut[-1].units
     columns, missing = kernel.many(system.taken(given, unit) if system else given)
     return None if missing and errors == "raise" else (columns, system and Form(given.shape, units=system))

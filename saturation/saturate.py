@@ -91,37 +91,26 @@ def saturate(
     given, shortcut = T if p is None else p, None
     try:
         solver: Any = model.attached_solver or solver_for(model)
-        if type(given) in SCALARS and (p is None or T is None) and method == "auto" and errors in ("raise", "nan"):
+        if (p is None or T is None) and method == "auto" and errors in ("raise", "nan"):
             shortcut = (solver.shortcuts_at_T if p is None else solver.shortcuts_at_p)[units]
     except (AttributeError, TypeError):  # no model, or no units, which is said in better words below
         solver = solver_for(model)
-    if shortcut:
+    if shortcut and type(given) in SCALARS:
         kernel, scale, zero, form = shortcut
         values = kernel.one(offset_taken(given, scale, zero) if zero else given * scale if scale else given)
         if values[2] == values[2]:
             return Saturation(solver, values, form)
+    elif shortcut and (quick := on_vector(shortcut, given, "K" if p is None else "Pa", errors)):
+        return Saturation(solver, *quick)
     return _saturate_any(solver, T, p, errors, method, units)
 
 
 def _saturate_any(solver: Solver, T: Any, p: Any, errors: Errors, method: str, units: str | None) -> Saturation:
     require_one("saturate", T, p)
     require_choice("method", method, ("auto", "maxwell"))
-    require_choice("errors", errors, ("raise", "nan"))
-    given = T if p is None else p
-    route = solver if method == "auto" else maxwell_solver(solver.model)
-    name, unit, kernel = ("T", "K", route.kernels.saturate_T) if p is None else ("p", "Pa", route.kernels.saturate_p)
-    system = system_of(units, solver.fluid)
-    if method == "auto" and (quick := on_vector(kernel, given, unit, system, errors)):
-        return Saturation(solver, *quick)
-    why: Any = (
-        partial(reasons.no_curve_at_T, route, "saturated state") if p is None else partial(reasons.no_curve_at_p, route)
-    )
-    return Saturation(
-        solver,
-        *run(
-            Calculation(route.saturate_T if p is None else route.saturate_p, why, 2),
-            {name: (given, unit)},
-            errors,
-            system,
-        ),
-    )
+    route, system = solver if method == "auto" else maxwell_solver(solver.model), system_of(units, solver.fluid)
+    if p is None:
+        calculation = Calculation(route.saturate_T, partial(reasons.no_curve_at_T, route, "saturated state"), 2)
+        return Saturation(solver, *run(calculation, {"T": (T, "K")}, errors, system))
+    calculation = Calculation(route.saturate_p, partial(reasons.no_curve_at_p, route), 2)
+    return Saturation(solver, *run(calculation, {"p": (p, "Pa")}, errors, system))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from binodal.core.arrays import Array
-from binodal.core.errors import Worded, require_choice
+from binodal.core.errors import Worded
 from binodal.core.exports import public
 from binodal.core.lazy import lazy
 from binodal.core.numerics.roots import Branch
@@ -70,20 +70,18 @@ def spinodal(model: Model, T: Any, *, errors: Errors = "raise", units: str | Non
     """
     try:
         solver: Any = model.attached_solver or solver_for(model)
-        shortcut = solver.shortcuts_to_spinodal[units] if type(T) in SCALARS and errors in ("raise", "nan") else None
+        shortcut = solver.shortcuts_to_spinodal[units] if errors in ("raise", "nan") else None
     except (AttributeError, TypeError):  # as in `saturate`
         solver, shortcut = solver_for(model), None
-    if shortcut:
+    if shortcut and type(T) in SCALARS:
         kernel, scale, zero, form = shortcut
         values = kernel.one(offset_taken(T, scale, zero) if zero else T * scale if scale else T)
         if values[2] <= values[4]:
             return Spinodal(solver, values, form)
-    require_choice("errors", errors, ("raise", "nan"))
-    kernel, system = solver.kernels.spinodal, system_of(units, solver.fluid)
-    if quick := on_vector(kernel, T, "K", system, errors):
+    elif shortcut and (quick := on_vector(shortcut, T, "K", errors)):
         return Spinodal(solver, *quick)
     calculation = Calculation(solver.spinodal, partial(reasons.no_curve_at_T, solver, "spinodal"), (2, 4))
-    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors, system))
+    return Spinodal(solver, *run(calculation, {"T": (T, "K")}, errors, system_of(units, solver.fluid)))
 
 
 @dataclass(frozen=True)

@@ -133,7 +133,7 @@ def plot_pT(
             ] if metastable else [])  # fmt: skip
         curves = [*enumerate(binodals), *((k, curve) for k, own in enumerate(limits) for *_, curve in own)]
         x, y = zip(*(diagram.coordinates(k, curve.line) for k, curve in curves), strict=True)
-        pc = max(float(overlay.shown(k, each.fluid.pc, "Pa")) for k, each in enumerate(overlay.models))
+        pc = max(float(overlay.shown(k, solver_for(each).pc, "Pa")) for k, each in enumerate(overlay.models))
         left, right = padded(x, 0)
         heights = padded(y) if ends else (-2 * pc * metastable + 0.0, 1.15 * pc)
         set_limits(

@@ -94,7 +94,7 @@ def _set_axes(diagram: Diagram, charts: list[list[SampledLine]], xlim: Any, ylim
     own = [(diagram.coordinates(k, path.states)) for k, path in diagram.paths]
     thinnest = padded([[most], *(x for x, _ in own)], 0)[1]
     log = thinnest > _FAR_APART * least
-    pc = max(float(overlay.shown(k, m.fluid.pc, "Pa")) for k, m in enumerate(overlay.models))
+    pc = max(float(overlay.shown(k, solver_for(m).pc, "Pa")) for k, m in enumerate(overlay.models))
     psat = [float(y[-1]) for y in pressures] + [float(y[y > 0].min()) for _, y in own if (y > 0).any()]
     asinh = ylim is None and padded([[highest], *(y for _, y in own)], 0)[1] - lowest > _FAR_APART * 2 * min(psat)
     diagram.name_axes()
@@ -133,7 +133,8 @@ def draw_pv(
         for k, (model, each) in enumerate(zip(overlay.models, Tr, strict=True)):
             top = max(overlay.taken(k, (checked_limits("ylim", ylim) or (0, 0))[1], "Pa"), 1.1 * diagram.reach("p")[1])
             cold, low = 0.95 * diagram.reach("T")[0], 0.1 * diagram.reach("p")[0]
-            charts.append(chart(model, each, max(_TOP, top / model.fluid.pc), points_for(size), cold, low))
+            pr_max = max(_TOP, max(_TOP * solver_for(model).pc, top) / model.fluid.pc)
+            charts.append(chart(model, each, pr_max, points_for(size), cold, low))
         _set_axes(diagram, charts, xlim, ylim)
         guide(diagram.ax)
         for k, (*isotherms, binodal, spinodal) in enumerate(charts):

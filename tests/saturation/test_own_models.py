@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.integrate import quad
 
 import binodal as bn
@@ -134,6 +135,13 @@ def test_no_phase_lies_below_the_common_tangent(model):
     g = energy.residual(v) - np.log(v) + s.p * v / (bn.R * T)
     np.testing.assert_allclose(g[1], g[0], rtol=0, atol=1e-9)
     assert np.all(g[2:] > g[0] - 1e-9)
+
+
+@pytest.mark.parametrize("model", [PrintedCPA(), CHAIN], ids=["above the fluid's pc", "far below it"])
+def test_a_diagram_is_as_high_as_the_models_own_dome(model):
+    pc = bn.critical_point(model).p
+    for plot, options in ((bn.plot_pT, {}), (bn.plot_pv, {"T": 0.95 * bn.critical_point(model).T})):
+        assert pc < plot(model, ax=Figure().subplots(), units="Pa", **options).get_ylim()[1] < 2.5 * pc
 
 
 def test_a_polymer_has_a_liquid_where_its_vapor_pressure_underflows(backend):
